@@ -325,3 +325,16 @@ def test_a_small_capacity_is_open_though_nothing_is_shipped(capacity):
     loop = ft.Network([0, 1], [1, 0], [1, 1], [0, 0], [0, 0], capacity=capacity)
     # Below −1, going round the loop would pay.
     assert (ft.sensitivity(ft.solve(loop)).lower >= -1).all()
+
+
+@pytest.mark.parametrize(
+    ("supply", "demand"),
+    [
+        ([1e12, 0, 0], [0, 1e-9, 1 / 3]),
+        ([12306255976.478374, 0, 0], [0, 0.0002584344812719766, 12306255976.478115]),
+    ],
+)
+def test_a_quantity_that_is_left_over_in_full_keeps_every_digit(supply, demand):
+    closed = ft.Network([1], [0], [1], supply, demand, shortage_cost=1e15)
+    solution = ft.solve(closed)
+    assert (solution.unused_supply.tolist(), solution.unmet_demand.tolist()) == (supply, demand)

@@ -149,7 +149,10 @@ impl Ranked {
         let mut leftovers = vec![0.0; routes.lines()];
         if !net.links.is_empty() {
             for (link, amount) in flow.amounts(&net).filter(|(arc, _)| !arc.is_route()) {
-                leftovers[line_of(routes, link)] = net.scale.value(amount);
+                // Counting may have cut off a quantity's last digits. All of it is still all of it.
+                let (line, is_whole) = (line_of(routes, link), amount == net.room(link));
+                leftovers[line] =
+                    if is_whole { self.quantities.ranks[line] } else { net.scale.value(amount) };
             }
         }
         // A basis has an arc above each node, save that none need join the root.
