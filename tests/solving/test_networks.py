@@ -338,3 +338,9 @@ def test_a_quantity_that_is_left_over_in_full_keeps_every_digit(supply, demand):
     closed = ft.Network([1], [0], [1], supply, demand, shortage_cost=1e15)
     solution = ft.solve(closed)
     assert (solution.unused_supply.tolist(), solution.unmet_demand.tolist()) == (supply, demand)
+
+
+@pytest.mark.parametrize("prohibitive", [1e15, 1e25])
+def test_an_interval_keeps_its_digits_when_every_shipment_is_prohibitive(prohibitive):
+    there_and_back = ft.Network([0, 1], [1, 0], [prohibitive, 2.17], [5, 0], [0, 5], capacity=9)
+    assert ft.sensitivity(ft.solve(there_and_back)).lower[0] == -2.17

@@ -48,8 +48,8 @@ pub fn sensitivity(
     let signed = potentials.iter().enumerate().map(|(line, p)| routes.signed(line, -sign * p));
     let potentials: Vec<f64> = signed.take(net.root()).chain([0.0]).collect();
     let basic = || (0..net.root()).filter_map(|node| Some((node, flow.arc_above(node)?)));
-    let sizes = basic().map(|(_, arc)| arc.cost.abs()).filter(|&size| size > 0.0);
-    let accuracy = tolerance(sizes.fold(f64::MAX, f64::min));
+    let least = |size: f64, arc: Arc| if arc.cost == 0.0 { size } else { size.min(arc.cost.abs()) };
+    let least_basic = basic().map(|(_, arc)| arc).fold(f64::MAX, least);
 
     let mut outside = Vec::new();
     make_room(&mut outside, costs.count() + net.links.len())?;
@@ -73,6 +73,8 @@ pub fn sensitivity(
         let (reduced, is_basic, way) =
             (arc.reduced(&potentials), flow.is_basic(arc), flow.movable(&net, arc));
         let sizes = arc.cost.abs() + potentials[tail].abs() + potentials[head].abs();
+        // An interval may end at any cost of this arc's loop, and must have that cost's digits.
+        let accuracy = tolerance(least(least_basic, arc));
         let rounding = 1e-9 * sizes + 1e-20 * dearest;
         if way.is_some_and(|way| way.reduced(&potentials) < -rounding)
             || (is_basic && reduced > rounding)
