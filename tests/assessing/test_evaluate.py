@@ -206,3 +206,11 @@ def test_without_an_optimum_the_plan_is_still_judged():
 def test_a_plan_that_cannot_be_taken_is_refused_by_place(plan, message):
     with pytest.raises(ft.InputError, match=message):
         ft.evaluate(PROBLEM, plan)
+
+
+def test_the_rounding_of_the_totals_is_no_violation_where_closed_routes_leave_it():
+    # The totals agree but for rounding, and only the small destination can bear that.
+    problem = ft.Problem([[1, None], [1, 9]], [1e12 / 3, 2 / 3], [1e12 / 3 + 2e-4, 2 / 3])
+    assert ft.evaluate(problem, [[1e12 / 3, 0], [2e-4, 2 / 3 - 2e-4]]).is_feasible
+    (broken,) = ft.evaluate(problem, [[1e12 / 3, 0], [0.1, 2 / 3 - 0.1]]).violations
+    assert (broken.rule, broken.destination) == ("demand", 1)

@@ -27,6 +27,8 @@ from .plans import take_plan
 
 # Quantities that differ by no more than this share agree. It allows for a plan that was printed.
 _ROUNDING = 1e-9
+# The solver may let a total give way by so many of its rounding steps.
+_TOTAL_STEPS = 32
 # Objectives agree if they differ by no more than this share of all that they add up.
 _TIE = 1e-12
 _LARGEST = 1e305
@@ -175,6 +177,10 @@ class _Plan:
         for side, actual in enumerate((sent, received)):
             gap = limits[side] - actual
             gap[abs(gap) <= self.tolerance * sizes[side]] = 0
+            if not problem._terms.keys() & {"surplus_cost", "shortage_cost"}:
+                # Closed routes may leave the rounding of the totals with one small line.
+                noise = _TOTAL_STEPS * max(math.ulp(1), *problem._provenance.roundings)
+                gap[(gap > 0) & (gap <= noise * limits[side].sum()) & np.isinf(prices[side])] = 0
             is_broken = (gap < 0) | ((gap > 0) & np.isinf(prices[side]))
             is_broken |= actual < -self.tolerance * sizes[side]
             for k in _where(is_broken):
