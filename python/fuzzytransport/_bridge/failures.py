@@ -37,6 +37,13 @@ def translate(
     return input_error(failure, problem)
 
 
+def batch_error(failure: _core.Stopped | _core.BadRequest) -> TransportError:
+    """The error for a failure that is no single problem's."""
+    if isinstance(failure, _core.Stopped):
+        return TimeLimitError("the time limit passed before the batch was solved")
+    return InputError(str(failure))
+
+
 def input_error(failure: _core.Failure, problem: Contents) -> InputError:
     if not isinstance(failure, _core.BadValue):
         return InputError(str(failure))

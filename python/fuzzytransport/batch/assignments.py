@@ -23,10 +23,10 @@ from .._arguments.options import (
     check_ranking,
 )
 from .._arguments.values import Floats, read_only
-from .._bridge.failures import value_error
+from .._bridge.failures import batch_error, value_error
 from .._intake.alignment import unwrap_costs
 from ..assignment import Assignment, assign, is_empty
-from ..errors import CellError, InputError, TimeLimitError, warn
+from ..errors import CellError, InputError, warn
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,10 +114,8 @@ def _solve(
     """None unless the costs are plain arrays of floats in C order."""
     try:
         found = _core.assign_many(costs, maximize, ranking, limits)
-    except _core.Stopped:
-        raise TimeLimitError("the time limit passed before the batch was solved") from None
-    except _core.BadRequest as failure:
-        raise InputError(str(failure)) from None
+    except (_core.Stopped, _core.BadRequest) as failure:
+        raise batch_error(failure) from None
     except _core.BadValue as failure:
         k, cell = failure.problem, failure.index
         if maximize and with_losses_closed(costs[k], 2) is not None:

@@ -16,12 +16,12 @@ from .._arguments.closed import with_losses_closed
 from .._arguments.options import Corners, Limits
 from .._arguments.precision import narrow_type, widened
 from .._arguments.values import Floats, as_values, read_only
-from .._bridge.failures import value_error
+from .._bridge.failures import batch_error, value_error
 from .._bridge.inputs import core_terms
 from .._intake.alignment import NAMES, Sides, check_shapes
 from .._intake.provenance import Provenance
 from .._intake.terms import LIMITS
-from ..errors import CellError, InputError, TimeLimitError
+from ..errors import CellError, InputError
 from ..problem import Problem
 from ..solution import Solution
 from ..solver import solve
@@ -121,10 +121,8 @@ def _solve(
             terms=core_terms(terms, 2, leading=1),
         )
         optima = _core.solve_many(given, count, ranking, limits)
-    except _core.Stopped:
-        raise TimeLimitError("the time limit passed before the batch was solved") from None
-    except _core.BadRequest as failure:
-        raise InputError(str(failure)) from None
+    except (_core.Stopped, _core.BadRequest) as failure:
+        raise batch_error(failure) from None
     except _core.BadValue as failure:
         if maximize and (closed := with_losses_closed(costs, 3)) is not None:
             return _solve(

@@ -13,8 +13,8 @@ import numpy as np
 from .. import _core
 from .._arguments.options import Corners, Limits
 from .._arguments.values import read_only
-from .._bridge.failures import input_error
-from ..errors import InputError, TimeLimitError
+from .._bridge.failures import batch_error, input_error
+from ..errors import InputError
 from ..problem import Problem
 from ..solution import Solution
 from ..solver import solve
@@ -53,10 +53,8 @@ class ListedBatch(Batch):
 def solve_listed(problems: list[Problem], ranking: str | Corners, limits: Limits | None) -> Batch:
     try:
         found = _core.solve_each([problem._arrays for problem in problems], ranking, limits)
-    except _core.Stopped:
-        raise TimeLimitError("the time limit passed before the batch was solved") from None
-    except _core.BadRequest as failure:
-        raise InputError(str(failure)) from None
+    except (_core.Stopped, _core.BadRequest) as failure:
+        raise batch_error(failure) from None
     except _core.BadValue as failure:
         raise in_problem(input_error(failure, problems[failure.problem]), failure.problem) from None
     return ListedBatch(
