@@ -17,6 +17,7 @@ __all__ = [
     "Failure",
     "Infeasible",
     "Points",
+    "Shortcut",
     "Snapshot",
     "Stopped",
     "Unbounded",
@@ -24,7 +25,7 @@ __all__ = [
     "amounts_on",
     "answer_lines",
     "assign_many",
-    "assign_small",
+    "check_and_solve",
     "cost_cut",
     "cost_membership",
     "cost_range",
@@ -194,6 +195,12 @@ class Arrays:
     def check(self) -> tuple[int, int]: ...
 
 @final
+class Shortcut:
+    def __new__(cls, function: object, kind: type) -> Self: ...
+    def __call__(self, *args: Any, **kwargs: Any) -> Any: ...
+    def small(self, costs: object, maximize: bool, /) -> Any: ...
+
+@final
 class Snapshot:
     @property
     def costs(self) -> _Floats: ...
@@ -268,6 +275,7 @@ def solve(
     warm_start: _Basis | None,
     limits: Limits | None,
 ) -> Answer: ...
+def check_and_solve(arrays: Arrays) -> Answer: ...
 def initial_solution(arrays: Arrays, ranking: _Ranking, start: str) -> Answer: ...
 def sensitivity(
     arrays: Arrays, ranking: _Ranking, potentials: _Floats, basis: _Basis
@@ -287,7 +295,6 @@ def solve_each(list: list[Arrays], ranking: _Ranking, limits: Limits | None) -> 
 def answer_lines(
     chunk: bytes, first_number: int, settings: _LineSettings, limits: Limits | None
 ) -> _Answered: ...
-def assign_small(costs: object, maximize: bool, /) -> dict[str, Any] | None: ...
 def assign_many(
     costs: object, maximize: bool, ranking: _Ranking, limits: Limits | None
 ) -> _Assignments | None: ...

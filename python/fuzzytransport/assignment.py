@@ -6,7 +6,7 @@ import functools
 import math
 from collections.abc import Callable, Iterable, Sized
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,8 @@ from .problem import Name, Problem
 from .routes import Routes
 from .solution import Solution
 from .solver import solve
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +107,11 @@ class EmptyAssignment(Assignment):
         return f"<p>{self}</p>"
 
 
+def _with_shortcut(function: _Function) -> _Function:
+    return cast(_Function, functools.wraps(function)(_core.Shortcut(function, Assignment)))
+
+
+@_with_shortcut
 def assign(
     costs: Any,
     *,
@@ -132,19 +139,16 @@ def assign(
     >>> pairs.columns, pairs.objective
     (array([1, 0]), 3.0)
     """
-    # A small solve takes a microsecond, so an array with the usual options skips all the checks.
     if (
-        type(costs) is _ARRAY
+        type(costs) is np.ndarray
         and sources is destinations is None
         and limit is threads is time_limit is None
         and progress is None
         and ranking is _MEAN
         and (maximize is False or maximize is True)
         and (partial is False or partial is True)
-        and (fields := _assign_small(costs, maximize) or _assign_converted(costs, maximize))
+        and (pairs := _assign_array(costs, maximize, partial))
     ):
-        pairs = _new(Assignment)
-        _set_fields(pairs, fields)
         return pairs
     costs, partial = collected(costs), check_flag("partial", partial)
     if limit is not None and math.isinf(limit := check_number("limit", limit)):
@@ -180,18 +184,24 @@ def assign(
     return as_assignment(solution)
 
 
-_ARRAY, _MEAN, _assign_small, _new = np.ndarray, "mean", _core.assign_small, object.__new__
-_set_fields = vars(Assignment)["__dict__"].__set__
-# A larger matrix is beyond the core's quick way, so converting it for that would be in vain.
-_MOST_CELLS = 2**17
+_MEAN = "mean"
 
 
-def _assign_converted(costs: NDArray[Any], maximize: bool) -> dict[str, Any] | None:
-    """As the core's `assign_small`, for an array of another type or order."""
-    is_refused_already = costs.dtype == np.float64 and costs.flags.c_contiguous
-    if is_refused_already or costs.size > _MOST_CELLS or not np.can_cast(costs.dtype, np.float64):
+def _assign_array(costs: NDArray[Any], maximize: bool, partial: bool) -> Assignment | None:
+    """For a matrix of numbers with the usual options. None for anything else, faults included."""
+    if costs.ndim != 2 or not np.can_cast(costs.dtype, np.float64):
         return None
-    return _assign_small(costs.astype(np.float64, order="C"), maximize)
+    costs = np.ascontiguousarray(costs, np.float64)
+    pairs: Assignment | None = cast(_core.Shortcut, assign).small(costs, maximize)
+    # The longer way would have to find again that there is no full pairing.
+    if pairs or partial:
+        return pairs
+    problem = Problem._unchecked(costs, *map(np.ones, costs.shape), maximize=maximize)
+    try:
+        answer = _core.check_and_solve(problem._arrays)
+    except (TypeError, _core.Failure):
+        return None
+    return as_assignment(Solution(problem, "ranked", _MEAN, answer))
 
 
 def _in_units(costs: Floats, maximize: bool) -> Problem:

@@ -106,6 +106,15 @@ class Problem(Contents):
         )
         fields["_arrays"] = arrays
 
+    @staticmethod
+    def _unchecked(costs: Any, supply: Any, demand: Any, *, maximize: bool) -> Problem:
+        """A problem on clean arrays, to be kept only if `check_and_solve` accepts them."""
+        problem, arrays = object.__new__(Problem), _core.Arrays(costs, supply, demand, maximize)
+        sides = {"sources": range(len(supply)), "destinations": range(len(demand))}
+        problem.__dict__.update(sides, costs=costs, supply=supply, demand=demand)
+        problem.__dict__.update(maximize=maximize, _arrays=arrays)
+        return problem
+
     def _take(
         self, data: tuple[Any, ...], names: Sides, terms: tuple[Any, ...], original: Problem | None
     ) -> None:

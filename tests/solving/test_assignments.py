@@ -2,18 +2,20 @@
 
 import copy
 import dataclasses
+import inspect
 import pickle
+import pydoc
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+from scipy.sparse.csgraph import maximum_bipartite_matching, min_weight_full_bipartite_matching
 
 import fuzzytransport as ft
 from certificates import assert_optimal
-from support import assert_certificate
+from support import as_sparse, assert_certificate
 
 KINDS = {
     "floats": lambda rng, m, n: rng.random((m, n)),
@@ -64,6 +66,90 @@ def test_sparse_ones_agree_with_scipy(shape):
     assert ft.assign(costs).objective == costs[min_weight_full_bipartite_matching(costs)].sum()
 
 
+def listed(rng, shape, kind, reach=None):
+    """A few routes for each line, among them a pairing. With `reach`, only to lines nearby."""
+    (m, n), costs = shape, np.full(shape, np.inf)
+    rows = np.r_[: min(shape), rng.integers(m, size=4 * max(shape))]
+    jumps = rng.integers(*(-reach, reach) if reach else (0, n), len(rows))
+    cells = rows, np.where(np.arange(len(rows)) < min(shape), rows, (rows + jumps) % n)
+    costs[cells] = KINDS[kind](rng, m, n)[cells]
+    return costs
+
+
+def assert_as_the_simplex_tells(solution, costs):
+    """Pairs that are proved without a tree come with all that a tree would give."""
+    problem, ones = solution.problem, [np.ones(count) for count in costs.shape]
+    assert_optimal(solution, costs.tolist(), [1] * sum(costs.shape))
+    assert_certificate(solution, costs, *ones)
+    other = ft.solve(problem, start="least-cost")
+    assert (solution.is_unique, solution.is_degenerate) == (other.is_unique, other.is_degenerate)
+    assert ft.solve(problem, warm_start=solution).shipments == solution.shipments
+    ranges, sign = ft.sensitivity(solution), -1 if problem.maximize else 1
+    for k in solution._routes[:3]:
+        end = (ranges.lower if problem.maximize else ranges.upper).flat[k]
+        moved, cell = costs.copy(), problem._ends(k)
+        moved[cell] = end - sign * 1e-9 * abs(end - costs[cell]) if np.isfinite(end) else sign * 1e6
+        total = moved[solution.shipments.rows, solution.shipments.columns].sum()
+        closed_well = np.where(np.isfinite(moved), moved, sign * np.inf)
+        assert total == pytest.approx(best(closed_well, problem.maximize), rel=1e-12)
+    return solution.is_unique
+
+
+@pytest.mark.parametrize("shape", [(7, 7), (30, 30), (260, 260), (20, 33), (33, 20)])
+def test_listed_ones_have_a_whole_solution(shape):
+    rng, verdicts = np.random.default_rng(6), set()
+    for kind in ["floats", "ties", "tenths"] * (2 if shape[0] > 100 else 12):
+        costs = listed(rng, shape, kind, rng.choice([0, 3]))
+        pairs = ft.assign(as_sparse(costs), maximize=bool(rng.integers(2)))
+        verdicts.add(assert_as_the_simplex_tells(pairs.solution, costs))
+    assert verdicts == {False, True}
+
+
+@pytest.mark.parametrize(
+    ("kind", "shape", "is_unique"),
+    [("floats", (90, 1500), True), ("tenths", (90, 1500), False), ("ties", (370, 370), False)],
+)
+@pytest.mark.parametrize("maximize", [False, True])
+def test_large_easy_ones_have_a_whole_solution(kind, shape, is_unique, maximize):
+    rng = np.random.default_rng(7)
+    costs = np.where(rng.random(shape) < 0.1, np.inf, KINDS[kind](rng, *shape))
+    pairs = ft.assign(costs, maximize=maximize)
+    assert assert_as_the_simplex_tells(pairs.solution, costs) is is_unique
+    assert np.array_equal(ft.assign_many([costs], maximize=maximize).columns[0], pairs.columns)
+
+
+@pytest.mark.parametrize("is_sparse", [False, True])
+def test_prohibitive_costs_stay_out_of_the_potentials(is_sparse):
+    rng = np.random.default_rng(8)
+    for size in 9, 40, 250:
+        costs = listed(rng, (size, size), "floats")
+        costs[np.isinf(costs) & (rng.random(costs.shape) < (2 / size if is_sparse else 1))] = 1e15
+        solution = ft.assign(as_sparse(costs) if is_sparse else costs).solution
+        assert solution.objective == pytest.approx(best(costs), rel=1e-14)
+        assert abs(np.r_[solution.u, solution.v]).max() < 1e4
+
+
+def test_a_long_list_without_a_pairing_is_refused_or_paired_in_part():
+    costs = listed(np.random.default_rng(9), (400, 400), "floats")
+    costs[:30, 29:] = np.inf
+    with pytest.raises(ft.InfeasibleError):
+        ft.assign(as_sparse(costs))
+    most = (maximum_bipartite_matching(sparse.csr_array(np.isfinite(costs))) >= 0).sum()
+    assert len(ft.assign(as_sparse(costs), partial=True).rows) == most
+
+
+def test_assign_is_a_function_like_any_other():
+    assert inspect.isfunction(ft.assign)
+    assert pickle.loads(pickle.dumps(ft.assign)) is copy.deepcopy(ft.assign) is ft.assign
+    assert "assign(costs: 'Any', *, sources" in pydoc.plain(pydoc.render_doc(ft.assign))
+    costs = np.array([[1.0, 9], [9, 1]])
+    assert ft.assign(costs=costs).objective == ft.assign(costs, threads=1).objective == 2
+    assert ft.assign(np.ma.array(costs, mask=np.eye(2))).objective == 18
+    for args, options in ((), {}), ((costs, True), {}), ((costs,), {"maximise": True}):
+        with pytest.raises(TypeError, match="assign"):
+            ft.assign(*args, **options)
+
+
 def test_an_answer_outlives_its_matrix():
     costs = np.array([[4.0, 1, 3], [2, np.inf, 5]])
     pairs, given = ft.assign(costs), costs.copy()
@@ -87,12 +173,16 @@ def test_arrays_of_other_types_and_orders(kind):
         assert ft.assign_many(given[None]).objective == [best(given.astype(float))]
 
 
-def test_a_fault_in_a_small_array_is_still_named():
+@pytest.mark.parametrize("shape", [(2, 2), (2, 70_000), (400, 400), (70_000, 2)])
+def test_a_fault_in_an_array_is_still_named(shape):
+    costs = np.random.default_rng(0).random(shape)
     for fault, cause in (np.nan, "NaN"), (-np.inf, "finite|inf"), (1e308, "overflow"):
-        with pytest.raises(ft.InputError, match=rf"costs\[1, 0\].*({cause})"):
-            ft.assign(np.array([[1, 2], [fault, 4]]))
+        costs[1, -1] = fault
+        with pytest.raises(ft.InputError, match=rf"costs\[1, {shape[1] - 1}\].*({cause})"):
+            ft.assign(costs)
+    costs[1] = costs[:, -1] = np.inf
     with pytest.raises(ft.InfeasibleError):
-        ft.assign(np.array([[1, np.inf], [2, np.inf]]))
+        ft.assign(costs)
 
 
 @pytest.mark.parametrize("maximize", [False, True])

@@ -23,6 +23,10 @@ def tied(kind, rng):
         + rng.choice([0, 5, np.inf], (M, N), p=[0.96, 0.02, 0.02]),
         "diagonal": 1 - np.eye(M, N),
         "sums": np.add.outer(rng.uniform(0, 100, M), rng.uniform(0, 100, N)),
+        "sums, some closed": np.add.outer(rng.uniform(0, 100, M), rng.uniform(0, 100, N))
+        + rng.choice([0, np.inf], (M, N), p=[0.9, 0.1]),
+        "sums in zones": np.add.outer(rng.uniform(0, 100, M), rng.uniform(0, 100, N))
+        + np.outer(rng.integers(2, size=M), rng.integers(2, size=N)),
         "sums, with tiny gains": np.add.outer(rng.integers(9, size=M), rng.integers(9, size=N))
         - 1e-12 * (lengths < 0.1),
         "large integers": 2.0**52 - (lengths < 0.05) + rng.integers(3, size=N),
@@ -37,6 +41,8 @@ def tied(kind, rng):
         "capped, some closed or dearer",
         "diagonal",
         "sums",
+        "sums, some closed",
+        "sums in zones",
         "sums, with tiny gains",
         "large integers",
     ],

@@ -3,10 +3,10 @@
 use fuzzytransport::{CostsCopy, Matrix, Paired, Values};
 use numpy::npyffi::{_PyArray_GET_ITEM_DATA, NPY_ARRAY_WRITEABLE};
 use numpy::{PyArray1, PyArray2, PyArrayMethods, PyUntypedArray, PyUntypedArrayMethods};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyDict, PyList};
+use pyo3::types::{PyBool, PyDict, PyList, PyString, PyTuple, PyType};
+use pyo3::{ffi, intern};
 
 use crate::arrays::{Flat, collected, flat};
 use crate::control::{Limits, run};
@@ -55,33 +55,114 @@ fn range(py: Python<'_>, count: usize) -> Flat<'_, isize> {
     RANGES.get(count).map_or_else(new, |x| x.get_or_init(py, || new().unbind()).bind(py).clone())
 }
 
-/// The first fields of an `Assignment`, for a small matrix of plain floats in C order. None for
-/// anything else, faults included.
-#[pyfunction]
-#[pyo3(signature = (costs, maximize, /))]
-pub fn assign_small<'py>(
-    costs: &Bound<'py, PyAny>,
-    maximize: bool,
-) -> PyResult<Option<Bound<'py, PyDict>>> {
-    let py = costs.py();
-    let Ok(array) = costs.cast::<numpy::PyArrayDyn<f64>>() else { return Ok(None) };
-    let (&[m, n], Ok(costs)) = (array.shape(), slice(array)) else { return Ok(None) };
-    let read = |py: Python, paired: Paired| {
-        let (fields, count) = (PyDict::new(py), m.min(n));
+/// Stands in front of `assign`. A small solve takes less time than Python does to call a function, so
+/// this answers by itself for a small matrix of plain floats in C order, with no option but `maximize`.
+#[pyclass(frozen, dict, weakref, module = "fuzzytransport._core")]
+pub struct Shortcut {
+    function: Py<PyAny>,
+    /// The class of the answer.
+    kind: Py<PyType>,
+}
+
+#[pymethods]
+impl Shortcut {
+    #[new]
+    fn new(function: Py<PyAny>, kind: Py<PyType>) -> Self {
+        Self { function, kind }
+    }
+
+    #[pyo3(signature = (*args, **kwargs))]
+    fn __call__<'py>(
+        &self,
+        args: &Bound<'py, PyTuple>,
+        kwargs: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let py = args.py();
+        let maximize = kwargs.map_or(Some(false), |options| {
+            let flag = options.get_item(intern!(py, "maximize")).ok()??;
+            flag.cast_exact::<PyBool>().ok().filter(|_| options.len() == 1).map(|x| x.is_true())
+        });
+        if let (1, Some(maximize)) = (args.len(), maximize)
+            && let Some(pairs) = self.small(&*args.get_borrowed_item(0)?, maximize)?
+        {
+            return Ok(pairs);
+        }
+        self.function.bind(py).call(args, kwargs)
+    }
+
+    /// The answer for a small matrix of plain floats in C order. None for anything else, faults included.
+    #[pyo3(signature = (costs, maximize, /))]
+    fn small<'py>(
+        &self,
+        costs: &Bound<'py, PyAny>,
+        maximize: bool,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let py = costs.py();
+        let Some(array) = bare(costs) else { return Ok(None) };
+        let (&[m, n], Ok(costs)) = (array.shape(), slice(array)) else { return Ok(None) };
+        let read = |py: Python, paired: Paired| self.answer(py, paired, (m, n), maximize);
+        let pairs = if m * n < CELLS_WITH_THE_GIL {
+            fuzzytransport::assign_small(costs, (m, n), maximize, |paired| read(py, paired))
+        } else {
+            let attached = |paired: Paired| Python::attach(|py| read(py, paired));
+            py.detach(|| fuzzytransport::assign_small(costs, (m, n), maximize, attached))
+        };
+        Ok(pairs.transpose()?.map(|pairs| pairs.into_bound(py)))
+    }
+
+    /// In all else it is the function, so that `help`, `inspect` and `isinstance` see no difference.
+    #[getter(__class__)]
+    fn class<'py>(&self, py: Python<'py>) -> Bound<'py, PyType> {
+        self.function.bind(py).get_type()
+    }
+
+    fn __getattr__<'py>(&self, name: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
+        self.function.bind(name.py()).getattr(name)
+    }
+
+    /// Pickles by name, as the function would.
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        self.function.bind(py).getattr("__qualname__")
+    }
+
+    fn __repr__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyString>> {
+        self.function.bind(py).repr()
+    }
+}
+
+impl Shortcut {
+    /// An instance of the class with its first fields, made as `object.__new__` would make it.
+    fn answer(
+        &self,
+        py: Python,
+        paired: Paired,
+        (m, n): (usize, usize),
+        maximize: bool,
+    ) -> PyResult<Py<PyAny>> {
+        let fields = PyDict::new(py);
         let rows = if m <= n { range(py, m) } else { indices(py, n, paired.pairs().map(|x| x.0)) };
         fields.set_item(intern!(py, "rows"), rows)?;
-        fields.set_item(intern!(py, "columns"), indices(py, count, paired.pairs().map(|x| x.1)))?;
+        let columns = indices(py, m.min(n), paired.pairs().map(|x| x.1));
+        fields.set_item(intern!(py, "columns"), columns)?;
         fields.set_item(intern!(py, "objective"), paired.objective())?;
         let snapshot = Snapshot { costs: paired.into_costs(), maximize };
-        fields.set_item(intern!(py, "_snapshot"), snapshot).map(|()| fields.unbind())
-    };
-    let fields = if m * n < CELLS_WITH_THE_GIL {
-        fuzzytransport::assign_small(costs, (m, n), maximize, |paired| read(py, paired))
-    } else {
-        let attached = |paired: Paired| Python::attach(|py| read(py, paired));
-        py.detach(|| fuzzytransport::assign_small(costs, (m, n), maximize, attached))
-    };
-    Ok(fields.transpose()?.map(|fields| fields.into_bound(py)))
+        fields.set_item(intern!(py, "_snapshot"), snapshot)?;
+        // SAFETY: both calls get live objects and check the rest themselves, and the first returns a
+        // new reference or null. The class is a plain Python one, which needs no more than zeroed memory.
+        unsafe {
+            let blank = ffi::PyType_GenericAlloc(self.kind.bind(py).as_type_ptr(), 0);
+            let pairs = Bound::from_owned_ptr_or_err(py, blank)?;
+            match ffi::PyObject_GenericSetDict(blank, fields.as_ptr(), std::ptr::null_mut()) {
+                0 => Ok(pairs.unbind()),
+                _ => Err(PyErr::fetch(py)),
+            }
+        }
+    }
+}
+
+/// An array of floats, but not of a subclass, which may hide a mask.
+fn bare<'a, 'py>(item: &'a Bound<'py, PyAny>) -> Option<&'a Floats<'py>> {
+    item.is_exact_instance_of::<PyUntypedArray>().then(|| item.cast().ok()).flatten()
 }
 
 /// The core's `Assignments`, as a dictionary.
@@ -129,10 +210,8 @@ pub fn assign_many<'py>(
     };
     let mut matrices = collected(count, [].into_iter())?;
     for item in &items {
-        // A subclass may hide a mask.
-        let array =
-            item.get_type().is(py.get_type::<PyUntypedArray>()).then(|| item.cast().ok()).flatten();
-        if array.and_then(|x| add_matrices(x, usize::from(!is_list), &mut matrices)).is_none() {
+        if bare(item).and_then(|x| add_matrices(x, usize::from(!is_list), &mut matrices)).is_none()
+        {
             return Ok(None);
         }
     }

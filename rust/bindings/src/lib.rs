@@ -30,7 +30,7 @@ mod _core {
     #[pymodule_export]
     use crate::assessment::{coverage, drivers, marginal_values, stability};
     #[pymodule_export]
-    use crate::assignment::{Snapshot, assign_many, assign_small};
+    use crate::assignment::{Shortcut, Snapshot, assign_many};
     #[pymodule_export]
     use crate::batch::{solve_each, solve_many};
     #[pymodule_export]
@@ -48,7 +48,7 @@ mod _core {
     #[pymodule_export]
     use crate::solution::Answer;
     #[pymodule_export]
-    use crate::solver::{initial_solution, sensitivity, solve};
+    use crate::solver::{check_and_solve, initial_solution, sensitivity, solve};
     #[pymodule_export]
     use crate::trace::{amounts_on, explain};
     #[pymodule_export]

@@ -46,6 +46,12 @@ pub fn solve(
         .map(Answer)
 }
 
+/// For arrays that have not been checked.
+#[pyfunction]
+pub fn check_and_solve(py: Python, arrays: &Arrays) -> PyResult<Answer> {
+    arrays.run(py, None, fuzzytransport::check_and_solve).map(Answer)
+}
+
 #[pyfunction]
 pub fn initial_solution(
     py: Python,

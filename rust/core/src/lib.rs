@@ -51,4 +51,4 @@ pub use models::range::{Balance, Extreme, Level, Method, RangeOptions, Stance, c
 pub use problem::{Problem, Shipment, Solution, Terms, Values};
 pub use runtime::memory::{Allocator, Room};
 pub use runtime::{Control, Progress};
-pub use solver::{Model, Options, initial_solution, solve, solve_each};
+pub use solver::{Model, Options, check_and_solve, initial_solution, solve, solve_each};

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use crate::analysis::verdict::{self, Verdict};
 use crate::flow::{Approach, First, Goal, Outcome};
 use crate::models::feasible::{Feasible, LAYERS};
+use crate::models::paired::solve_by_pairs;
 use crate::models::ranked::{Ranked, RankedProblem};
 use crate::runtime::memory::{Room, make_room};
 use crate::runtime::pieces;
@@ -36,9 +37,19 @@ pub struct Options<'a> {
 /// Find an optimal plan.
 pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<Solution> {
     match options.model {
-        Model::Ranked => ranked(problem, options, Goal::Optimal, control),
+        Model::Ranked => ranked(problem, options, (Goal::Optimal, true), control),
         Model::Feasible => feasible(problem, options, control),
     }
+}
+
+/// Check the costs of a problem from [`Problem::with_checked_costs`] after all, and solve it with the
+/// default options. A large assignment may need only one pass over its matrix for both.
+pub fn check_and_solve(problem: &Problem, control: &Control) -> Result<Solution> {
+    let is_put_off = problem.costs.is_crisp() && problem.routes.is_dense();
+    if !is_put_off {
+        problem.check_costs(control)?;
+    }
+    ranked(problem, &Options::default(), (Goal::Optimal, !is_put_off), control)
 }
 
 /// The plan that a start gives, in the ranked model. Where closed routes leave the start with no
@@ -49,13 +60,19 @@ pub fn initial_solution(
     ranking: Ranking,
     control: &Control,
 ) -> Result<Solution> {
-    ranked(problem, &Options { ranking, start, ..Options::default() }, Goal::Feasible, control)
+    let options = Options { ranking, start, ..Options::default() };
+    ranked(problem, &options, (Goal::Feasible, true), control)
 }
 
 /// Up to this many lines, allocating the buffers would be much of a solve, so each thread keeps a set.
 const SMALL: usize = 256;
 
-fn ranked(problem: &Problem, options: &Options, goal: Goal, control: &Control) -> Result<Solution> {
+fn ranked(
+    problem: &Problem,
+    options: &Options,
+    (goal, is_checked): (Goal, bool),
+    control: &Control,
+) -> Result<Solution> {
     thread_local! {
         static SPARE: RefCell<Option<Box<(Ranked, Verdict)>>> = const { RefCell::new(None) };
     }
@@ -72,12 +89,22 @@ fn ranked(problem: &Problem, options: &Options, goal: Goal, control: &Control) -
     // Taken and not borrowed: the hook may start another solve on this thread.
     let mut buffers = is_small.then(|| SPARE.take()).flatten().unwrap_or_default();
     let (ranked, verdict) = &mut *buffers;
-    let approach = Approach { warm: options.warm_start, first: First::Start(options.start), goal };
-    let mut ending = ranked.run(&given, approach, control);
-    if matches!(ending, Ok(Outcome::Unproved)) {
-        ending = ranked.driver.test(&given.network(&ranked.ledger), control);
-    }
-    let solution = verdict.of_ranked(ranked, &given, ending, control);
+    let is_usual = (options.warm_start, options.start, goal) == (None, Start::Auto, Goal::Optimal);
+    let paired = if is_usual { solve_by_pairs(&mut ranked.driver, &given, control)? } else { None };
+    let solution = if let Some(solution) = paired {
+        Ok(solution)
+    } else {
+        if !is_checked {
+            problem.check_costs(control)?;
+        }
+        let first = First::Start(options.start);
+        let mut ending =
+            ranked.run(&given, Approach { warm: options.warm_start, first, goal }, control);
+        if matches!(ending, Ok(Outcome::Unproved)) {
+            ending = ranked.driver.test(&given.network(&ranked.ledger), control);
+        }
+        verdict.of_ranked(ranked, &given, ending, control)
+    };
     if is_small {
         SPARE.set(Some(buffers));
     }

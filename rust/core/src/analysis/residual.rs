@@ -3,6 +3,7 @@
 use crate::flow::{Arc, Costs, Flow, Network};
 use crate::models::ranked::{Ranked, RankedProblem};
 use crate::numeric::amounts::READINGS;
+use crate::numeric::buckets::Buckets;
 use crate::runtime::memory::make_room;
 use crate::{Basis, Control, Result};
 
@@ -68,32 +69,28 @@ impl End {
 pub(super) struct Adjacency<'a> {
     costs: Costs<'a>,
     end: End,
-    starts: Vec<usize>,
+    lists: Buckets,
     ways: Vec<Arc>,
 }
 
 impl<'a> Adjacency<'a> {
     pub fn new(flow: Flow, net: &Network<'a>, end: End, control: &Control) -> Result<Self> {
         let along_routes = || stored_ways(flow, net).filter(Arc::is_route);
-        let mut starts = vec![0; net.root() + 2];
-        for way in along_routes() {
-            starts[end.of(way) + 2] += 1;
-            control.spend(2, 0)?;
-        }
-        for node in 2..starts.len() {
-            starts[node] += starts[node - 1];
-        }
-        let (mut ways, count) = (Vec::new(), starts[net.root() + 1]);
+        let (mut lists, mut ways) = (Buckets::default(), Vec::new());
+        let mut polled = Ok(());
+        let ends = along_routes().map_while(|way| {
+            polled = control.spend(2, 0);
+            polled.is_ok().then(|| end.of(way))
+        });
+        let count = lists.reset(net.root(), ends);
+        polled?;
         make_room(&mut ways, count)?;
         ways.resize(count, Arc::NOTHING);
-        // Filling a node's list moves its mark from its own start to that of the next.
         for way in along_routes() {
-            let next = &mut starts[end.of(way) + 1];
-            ways[*next] = way;
-            *next += 1;
+            ways[lists.place(end.of(way))] = way;
             control.spend(2, 0)?;
         }
-        Ok(Self { costs: net.costs, end, starts, ways })
+        Ok(Self { costs: net.costs, end, lists, ways })
     }
 
     pub fn at(&self, node: usize) -> impl Iterator<Item = Arc> {
@@ -104,6 +101,6 @@ impl<'a> Adjacency<'a> {
             _ => 0..0,
         };
         let computed = others.filter_map(move |x| self.costs.between(node.min(x), node.max(x)));
-        self.ways[self.starts[node]..self.starts[node + 1]].iter().copied().chain(computed)
+        self.ways[self.lists.span(node)].iter().copied().chain(computed)
     }
 }

@@ -37,7 +37,7 @@ impl Verdict {
         };
         let mut solution = ranked.plan(given, outcome)?;
         let net = given.network(&ranked.ledger);
-        let (zero, mut rest) = (ranked.zero(&net), Ok(()));
+        let (zero, mut rest) = (Ranked::zero(&solution, &net), Ok(()));
         if solution.is_optimal {
             rest = self.0.check(ranked.driver.flow(), &net, control).and_then(|is_unique| {
                 solution.is_unique = Some(is_unique);

@@ -1,8 +1,8 @@
 //! Starting from an earlier solution.
 
-use super::simplex::{POOL_PER_NODE, Simplex, keep_cheapest};
+use super::simplex::{POOL_PER_NODE, Simplex, keep_cheapest, usual_slack};
 use super::{Arc, Network};
-use crate::Result;
+use crate::{Control, Result};
 
 /// Marks the tail of an arc that is outside the basis and full.
 const FULL: u32 = 1 << 31;
@@ -125,19 +125,31 @@ impl Basis {
 
     /// Plant this basis in a network whose costs or quantities may have changed. Returns false if
     /// it came from a network of another size.
-    pub(super) fn plant(&self, simplex: &mut Simplex, net: &Network) -> Result<bool> {
+    pub(super) fn plant(
+        &self,
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<bool> {
         if self.potentials.len() != net.root() + 1 {
             return Ok(false);
         }
-        let Simplex { pool, hints, leeway, .. } = simplex;
+        let Simplex { pool, hints, leeway, pricing, .. } = simplex;
         pool.extend(self.arcs.iter().skip(self.basic).filter_map(|&arc| route(net, arc)));
+        // Pairs that were proved without the simplex come with no other arcs.
+        if self.arcs.len() == self.basic && net.costs.layers == 1 && !net.is_limited() {
+            pricing.shortlist(
+                net,
+                &self.potentials,
+                net.costs.per_row(POOL_PER_NODE),
+                (control, 0),
+            )?;
+            pool.extend(pricing.found().map(|offer| offer.1));
+        }
         keep_cheapest(pool, &self.potentials, POOL_PER_NODE * net.root() / 2);
         // Where the flows no longer fit, the repair is held close to the former potentials, so that
-        // it stays local: within the upper quartile of how far the pool's arcs are from tight.
-        let mut sample: [f64; 32] = std::array::from_fn(|k| {
-            pool.get(k * pool.len() / 32).map_or(0.0, |arc| arc.reduced(&self.potentials).abs())
-        });
-        *leeway = *sample.select_nth_unstable_by(24, f64::total_cmp).1;
+        // it stays local.
+        *leeway = usual_slack(pool, &self.potentials);
         if *leeway != 0.0 {
             hints.clone_from(&self.potentials);
         }

@@ -205,7 +205,7 @@ impl<'a> Costs<'a> {
     }
 
     /// Every open route.
-    pub fn arcs(self) -> impl Iterator<Item = Arc> + use<'a> {
+    pub fn arcs(self) -> impl Iterator<Item = Arc> + Clone + use<'a> {
         (0..self.rows()).flat_map(move |row| self.row(row).arcs())
     }
 }

@@ -1,5 +1,6 @@
 //! From a network to its flow: plant a first tree, and run the simplex.
 
+use super::pairing::Pairs;
 use super::simplex::Simplex;
 use super::start::{
     AutoStart, plant_graph, plant_in_layers, plant_like, plant_textbook, plant_with_terms,
@@ -72,6 +73,16 @@ impl Driver {
             Outcome::Unbounded => self.unless_infeasible(net, control),
             outcome => Ok(outcome),
         }
+    }
+
+    /// Where every quantity is the same: the pairs, and whether they are the only optimum, if they
+    /// can be found and proved without a tree. If not, `solve` must follow, and goes on from there.
+    pub fn prove_pairs(
+        &mut self,
+        costs: Costs,
+        control: &Control,
+    ) -> Result<Option<(&Pairs, bool)>> {
+        self.start.pairs.prove(costs, control)
     }
 
     /// A loop that gains without limit counts only if there is a plan to add it to.
@@ -158,12 +169,12 @@ impl Driver {
         let has_rival = matches!(approach.first, First::Start(Start::Auto) | First::WithTerms)
             && net.costs.layers == 1;
         if let Some(basis) = approach.warm.filter(|basis| !has_rival || !basis.is_outdated(net))
-            && basis.plant(simplex, net)?
+            && basis.plant(simplex, net, control)?
         {
             return Ok(());
         }
         match approach.first {
-            _ if net.routes().is_graph() => plant_graph(simplex, net),
+            _ if net.routes().is_graph() => plant_graph(simplex, net, control),
             First::Start(_) if net.costs.layers > 1 => plant_in_layers(simplex, net, control),
             First::Start(Start::Auto) => start.plant(simplex, net, control),
             First::Start(start) => plant_textbook(start, simplex, net, control),

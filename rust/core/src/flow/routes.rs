@@ -149,6 +149,11 @@ impl<'a> Routes<'a> {
         if let Kind::Points(distances) = self.kind { Some(distances) } else { None }
     }
 
+    /// Where each source's routes start and each route's destination, if they are listed.
+    pub(crate) fn list(&self) -> Option<(&'a [usize], &'a [u32])> {
+        if let Kind::List(starts, reached) = self.kind { Some((starts, reached)) } else { None }
+    }
+
     /// The positions of a source's routes, and their destinations unless those are all of them.
     #[inline]
     pub(crate) fn row(&self, i: usize) -> (Range<usize>, Option<&'a [u32]>) {

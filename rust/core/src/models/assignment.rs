@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::ranked::{RankBuffers, Ranked, RankedProblem};
-use crate::flow::pairing::{DensePairing, NOBODY};
+use crate::flow::pairing::{DensePairing, NOBODY, Padded};
 use crate::flow::{Approach, Outcome};
 use crate::numeric::exact::dot;
 use crate::runtime::memory::{Room, refill, reserve};
@@ -49,38 +49,44 @@ impl<'a> Paired<'a> {
     /// The total of the pairs' costs.
     #[inline]
     pub fn objective(&self) -> f64 {
-        let DensePairing { costs, pairs, .. } = &*self.pairing;
-        let rows = costs.chunks_exact(self.pairing.stride()).zip(&pairs.column_of);
-        dot(rows.map(|(row, &column)| (row[column as usize], self.sign))) + 0.0
+        dot(self.pairing.paid().map(|cost| (cost, self.sign))) + 0.0
     }
 
     /// The copy of the costs that was worked on.
     pub fn into_costs(self) -> CostsCopy {
-        let costs = std::mem::take(&mut self.pairing.costs);
-        CostsCopy { costs, shape: self.shape, sign: self.sign }
+        CostsCopy(std::mem::take(&mut self.pairing.costs))
     }
 }
 
 /// The costs of a small assignment as they were when it was solved.
-pub struct CostsCopy {
-    costs: Vec<f64>,
-    shape: (usize, usize),
-    sign: f64,
-}
+pub struct CostsCopy(Padded);
 
 impl CostsCopy {
     /// The numbers of sources and destinations.
     pub fn shape(&self) -> (usize, usize) {
-        self.shape
+        self.0.shape()
     }
 
     /// The costs, source by source.
     pub fn values(&self) -> impl Iterator<Item = f64> {
-        let ((m, n), stride) = (self.shape, self.costs.len() / self.shape.0.min(self.shape.1));
-        let [down, across] = if m <= n { [stride, 1] } else { [1, stride] };
-        let costs = (0..m * n).map(move |k| self.costs[k / n * down + k % n * across]);
-        costs.map(|cost| if cost == f64::INFINITY { cost } else { self.sign * cost })
+        let (m, n) = self.shape();
+        (0..m * n).map(move |k| self.0.given(k / n, k % n))
     }
+}
+
+impl Drop for CostsCopy {
+    /// The memory goes to the thread's next assignment, which would otherwise ask for its own.
+    fn drop(&mut self) {
+        let _ = SPARE.try_with(|spare| {
+            if let Some(mut pairing) = spare.try_borrow_mut().ok().filter(|x| x.costs.is_empty()) {
+                std::mem::swap(&mut pairing.costs, &mut self.0);
+            }
+        });
+    }
+}
+
+thread_local! {
+    static SPARE: RefCell<DensePairing> = RefCell::default();
 }
 
 /// Solve a small assignment of plain costs, and `read` it. The pairs are those that `solve`
@@ -91,9 +97,6 @@ pub fn assign_small<T>(
     maximize: bool,
     read: impl FnOnce(Paired) -> T,
 ) -> Option<T> {
-    thread_local! {
-        static SPARE: RefCell<DensePairing> = RefCell::default();
-    }
     SPARE.with(|spare| {
         let mut pairing = spare.try_borrow_mut().ok()?;
         Paired::find(&mut pairing, costs, shape, maximize).map(read)

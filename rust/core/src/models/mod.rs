@@ -4,6 +4,7 @@ pub(crate) mod assignment;
 pub(crate) mod batch;
 pub(crate) mod feasible;
 mod limited;
+pub(crate) mod paired;
 pub(crate) mod quantities;
 pub(crate) mod range;
 pub(crate) mod ranked;

@@ -3,9 +3,10 @@
 use super::quantities::{Quantities, line_of};
 use super::shipments::Spreads;
 use crate::flow::{Approach, Costs, Driver, First, Ledger, Limits, Network, Outcome};
+use crate::numeric::buckets::Buckets;
 use crate::numeric::exact::dot;
 use crate::problem::exceeds;
-use crate::runtime::memory::make_room;
+use crate::runtime::memory::{make_room, reserve};
 use crate::{
     Control, Error, Fault, Place, Problem, Ranking, Result, Shipment, Solution, Trapezoid, Values,
 };
@@ -73,6 +74,29 @@ pub(crate) fn first_conflict(costs: Costs, limits: Limits) -> Option<usize> {
     (0..count).filter(conflicts).find(|&route| costs.arc_at(route).cost.is_finite())
 }
 
+/// The shipments from so many sources, in the order of their routes.
+#[inline]
+fn in_order(shipments: &[Shipment], sources: usize) -> Result<Vec<Shipment>> {
+    /// From so many on, it pays to put them in order of their sources first, by counting.
+    const MANY: usize = 64;
+    let mut sorted = Vec::new();
+    make_room(&mut sorted, shipments.len())?;
+    if shipments.len() < MANY {
+        sorted.extend_from_slice(shipments);
+        sorted.sort_unstable_by_key(|shipment| shipment.route);
+        return Ok(sorted);
+    }
+    let mut keys = Vec::new();
+    reserve(&mut keys, shipments.len())?;
+    let mut buckets = Buckets::new(sources, shipments.iter().map(|shipment| shipment.source));
+    for (index, shipment) in shipments.iter().enumerate() {
+        keys[buckets.place(shipment.source)] = [shipment.route, index];
+    }
+    (0..sources).for_each(|source| keys[buckets.span(source)].sort_unstable_by_key(|key| key[0]));
+    sorted.extend(keys.iter().map(|&[_, index]| shipments[index]));
+    Ok(sorted)
+}
+
 /// The buffers of the model, and the flow that it found last.
 #[derive(Default)]
 pub(crate) struct Ranked {
@@ -116,6 +140,7 @@ impl Ranked {
         if !problem.is_plain {
             return self.read_with_terms(given);
         }
+        make_room(&mut self.shipments, net.root())?;
         let flow = self.driver.flow();
         let ships = |node| flow.amount_above(node) > 0;
         self.spreads.measure(problem, (&self.quantities.ranks, net.scale), flow.forest(), ships);
@@ -143,7 +168,6 @@ impl Ranked {
     pub fn plan(&mut self, given: &RankedProblem, outcome: Outcome) -> Result<Solution> {
         self.driver.sharpen(outcome);
         let objective = self.read(given)?;
-        self.shipments.sort_unstable_by_key(|shipment| shipment.route);
         let (routes, net, flow) =
             (given.problem.routes, given.network(&self.ledger), self.driver.flow());
         let mut leftovers = vec![0.0; routes.lines()];
@@ -161,9 +185,7 @@ impl Ranked {
             free += 1;
             joins_root |= forest.parent_of(node) == net.root();
         }
-        let mut shipments = Vec::new();
-        make_room(&mut shipments, self.shipments.len())?;
-        shipments.extend_from_slice(&self.shipments);
+        let shipments = in_order(&self.shipments, routes.m)?;
         Ok(Solution {
             objective,
             is_degenerate: Some(free + usize::from(!joins_root) < net.root()),
@@ -176,8 +198,8 @@ impl Ranked {
     }
 
     /// The node whose potential is zero: the dummy, or else the first row with the most shipments.
-    pub fn zero(&self, net: &Network) -> usize {
-        let rows = self.shipments.chunk_by(|a, b| a.source == b.source).rev();
+    pub fn zero(plan: &Solution, net: &Network) -> usize {
+        let rows = plan.shipments.chunk_by(|a, b| a.source == b.source).rev();
         let busiest = rows.max_by_key(|row| row.len()).map_or(0, |row| row[0].source);
         if net.links.is_empty() { busiest } else { net.root() }
     }

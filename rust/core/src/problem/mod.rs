@@ -126,7 +126,7 @@ impl<'a> Problem<'a> {
         LARGEST / lines / total.max(1.0)
     }
 
-    fn check_costs(&self, control: &Control) -> Result<()> {
+    pub(crate) fn check_costs(&self, control: &Control) -> Result<()> {
         let limit = self.dearest_allowed();
         if let Some(distances) = self.routes.distances() {
             let rate = self.costs.get(0);

@@ -175,7 +175,7 @@ impl<'a> Scenario<'a> {
             outcome => {
                 let plan = self.ranked.plan(&given, outcome)?;
                 let net = given.network(&self.ranked.ledger);
-                let potentials = self.ranked.potentials(&net, self.ranked.zero(&net));
+                let potentials = self.ranked.potentials(&net, Ranked::zero(&plan, &net));
                 Ok(Solution { potentials, ..plan })
             }
         }

@@ -6,23 +6,39 @@
 //! columns that the search passed fall so that this stays true. Where the sides differ, the prices
 //! start at zero, and so those of the columns left over end there.
 
+mod auction;
 mod certificate;
+mod choices;
 mod dense;
-mod sparse;
+mod glance;
+mod large;
+mod padded;
+mod search;
+mod sweeps;
+mod ties;
 
 pub(crate) use dense::DensePairing;
-pub(crate) use sparse::SparsePairing;
+pub(crate) use glance::favourites_suffice;
+pub(crate) use large::{Found, Pairing};
+pub(crate) use padded::Padded;
 
+use super::{Arc, Network, Routes};
 use crate::runtime::memory::refill;
 
 /// The partner of a line that has none.
 pub(crate) const NOBODY: u32 = u32::MAX;
+/// A matrix is small up to so many cells, while a copy of it stays in the cache.
+const MOST_CELLS: usize = 1 << 17;
+/// No sum of costs up to this size overflows.
+const DEAREST: f64 = 1e250;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Pairs {
     pub column_of: Vec<u32>,
     pub row_of: Vec<u32>,
     pub prices: Vec<f64>,
+    /// For each column, the cost of the route from its partner. A small matrix keeps none.
+    pub paid: Vec<f64>,
 }
 
 impl Pairs {
@@ -38,4 +54,40 @@ impl Pairs {
         self.row_of[column] = row as u32;
         std::mem::replace(&mut self.column_of[row], column as u32)
     }
+
+    /// What a column costs its partner, less its price.
+    #[inline]
+    fn value_of(&self, column: usize) -> f64 {
+        self.paid[column] - self.prices[column]
+    }
+}
+
+/// The nodes of the rows and the columns.
+#[derive(Clone, Copy)]
+pub(crate) struct Sides {
+    pub first_row: usize,
+    pub first_column: usize,
+    /// 1 if the rows are the sources, and else −1. A column's potential is this times its price.
+    pub sign: f64,
+}
+
+impl Sides {
+    pub fn of(Routes { m, n, .. }: Routes) -> Self {
+        let (first_row, first_column, sign) = if m <= n { (0, m, 1.0) } else { (m, 0, -1.0) };
+        Self { first_row, first_column, sign }
+    }
+
+    pub fn row_and_column(self, arc: Arc) -> (usize, usize, f64) {
+        let (tail, head) = arc.ends();
+        let (row, column) = if self.sign > 0.0 { (tail, head) } else { (head, tail) };
+        (row - self.first_row, column - self.first_column, arc.cost)
+    }
+}
+
+/// Whether every line has the same quantity.
+#[inline]
+pub(super) fn is_assignment(net: &Network) -> bool {
+    let (supply, demand) = net.balances.split_at(net.routes().m);
+    let unit = supply[0];
+    demand.iter().all(|&x| x == -unit) && supply.iter().all(|&x| x == unit) && unit > 0
 }

@@ -1,170 +1,105 @@
-//! Shortest augmenting paths on listed routes. A search touches only what is nearer than a free column.
+//! Shortest augmenting paths (Dijkstra's search), touching only what is nearer than a free column.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
+use super::choices::Choices;
 use super::{NOBODY, Pairs};
-use crate::runtime::memory::{make_room, refill};
-use crate::{Control, Result};
+use crate::runtime::memory::refill;
 
-/// The searches may look at each route so many times, on average. The simplex does the rest.
-const MOST_LOOKS: usize = 128;
+/// Reaching a column takes as long as looking at so many routes of a matrix.
+const LOOKS_PER_REACH: usize = 8;
 
-#[derive(Clone, Copy, Default)]
-#[repr(C, packed(4))]
-struct Route {
-    cost: f64,
-    column: u32,
-}
-
-/// All that a search needs of a column, in one cache line.
 #[derive(Clone, Copy)]
-struct Column {
-    price: f64,
-    /// Infinite until the search reaches it, and minus infinity once it has passed.
+struct Label {
+    /// Infinite until the search reaches the column, and minus infinity once it has passed.
     distance: f64,
-    /// The cost of the route from its partner.
-    paid: f64,
-    partner: u32,
-    /// The row by which it was reached.
+    /// The row by which it was reached, and the cost of that route.
     via: u32,
+    cost: f64,
 }
 
 #[derive(Default)]
-pub(crate) struct SparsePairing {
-    pub pairs: Pairs,
-    /// Where each row's routes start.
-    starts: Vec<usize>,
-    routes: Vec<Route>,
-    columns: Vec<Column>,
-    /// The columns reached, by the bits of their distances, which are not negative.
+pub(super) struct Search {
+    labels: Vec<Label>,
+    /// The columns that are no farther than the last one passed.
+    level: VecDeque<u32>,
+    /// The others, by the bits of their distances, which are not negative.
     queue: BinaryHeap<Reverse<(u64, u32)>>,
     reached: Vec<u32>,
     passed: Vec<(u32, f64)>,
 }
 
-impl SparsePairing {
-    /// Pair as many rows as can be paired quickly, over some routes: each a row, a column and a cost.
-    /// Returns whether that is all of them.
-    pub fn run(
+impl Search {
+    pub fn reset(&mut self, columns: usize) {
+        refill(&mut self.labels, columns, Label { distance: f64::INFINITY, via: 0, cost: 0.0 });
+    }
+
+    /// Find a row a partner, if it can have one. None of its routes costs less than `least` after
+    /// its price. Returns the work done, counted in routes looked at.
+    pub fn augment(
         &mut self,
-        routes: impl Iterator<Item = (usize, usize, f64)> + Clone,
-        (rows, columns): (usize, usize),
-        control: &Control,
-    ) -> Result<bool> {
-        self.take(routes, rows, columns)?;
-        // The first round takes only a column that is free and the row's best.
-        let (mut budget, mut paired) = (MOST_LOOKS * self.routes.len(), 0);
-        for is_patient in [false, true] {
-            for row in 0..rows {
-                if self.pairs.column_of[row] == NOBODY && (!is_patient || budget > 0) {
-                    let looks = self.augment(row, is_patient);
-                    paired += usize::from(self.pairs.column_of[row] != NOBODY);
-                    budget = budget.saturating_sub(looks);
-                    control.spend(4 * looks + 1, 0)?;
-                }
-            }
-        }
-        self.pairs.prices.clear();
-        self.pairs.prices.extend(self.columns.iter().map(|column| column.price));
-        Ok(paired == rows)
-    }
-
-    /// The least cost less price among a row's routes.
-    pub fn best_of(&self, row: usize) -> f64 {
-        let value = |route: &Route| route.cost - self.columns[route.column as usize].price;
-        self.routes_of(row).iter().map(value).fold(f64::INFINITY, |a, b| if b < a { b } else { a })
-    }
-
-    #[inline]
-    fn routes_of(&self, row: usize) -> &[Route] {
-        &self.routes[self.starts[row]..self.starts[row + 1]]
-    }
-
-    fn take(
-        &mut self,
-        routes: impl Iterator<Item = (usize, usize, f64)> + Clone,
-        rows: usize,
-        columns: usize,
-    ) -> Result<()> {
-        refill(&mut self.starts, rows + 2, 0);
-        routes.clone().for_each(|(row, ..)| self.starts[row + 2] += 1);
-        (2..rows + 2).for_each(|row| self.starts[row] += self.starts[row - 1]);
-        self.routes.clear();
-        make_room(&mut self.routes, self.starts[rows + 1])?;
-        self.routes.resize(self.starts[rows + 1], Route::default());
-        let price = if rows == columns { f64::INFINITY } else { 0.0 };
-        let blank = Column { price, distance: f64::INFINITY, paid: 0.0, partner: NOBODY, via: 0 };
-        refill(&mut self.columns, columns, blank);
-        routes.for_each(|(row, column, cost)| {
-            self.routes[self.starts[row + 1]] = Route { cost, column: column as u32 };
-            self.starts[row + 1] += 1;
-            if rows == columns {
-                self.columns[column].price = self.columns[column].price.min(cost);
-            }
-        });
-        self.pairs.reset(rows, columns);
-        Ok(())
-    }
-
-    /// Find a row a partner (Dijkstra's search), if it can have one. Returns the routes looked at.
-    fn augment(&mut self, start: usize, is_patient: bool) -> usize {
-        let (mut row, mut distance, mut offset) = (start, 0.0, -self.best_of(start));
+        choices: Choices,
+        pairs: &mut Pairs,
+        (start, least): (usize, f64),
+    ) -> usize {
+        let (mut row, mut distance, mut offset) = (start, 0.0, -least);
         let (mut goal, mut bound, mut looks) = (NOBODY, f64::INFINITY, 0);
-        'search: loop {
-            let routes = &self.routes[self.starts[row]..self.starts[row + 1]];
-            looks += routes.len();
-            for &Route { cost, column: j } in routes {
-                let column = &mut self.columns[j as usize];
-                let length = (cost - column.price) + offset;
-                // Rounding must not lead backwards.
-                let length = if length > distance { length } else { distance };
-                if length < bound && length < column.distance {
-                    if column.distance == f64::INFINITY {
-                        self.reached.push(j);
+        loop {
+            let mut reaches = 0;
+            looks +=
+                choices.each_below(row, &pairs.prices, bound - offset, |column, cost, value| {
+                    // Rounding must not lead backwards.
+                    let length = if value + offset > distance { value + offset } else { distance };
+                    let label = &mut self.labels[column];
+                    if length < bound && length < label.distance {
+                        if label.distance == f64::INFINITY {
+                            self.reached.push(column as u32);
+                        }
+                        *label = Label { distance: length, via: row as u32, cost };
+                        if pairs.row_of[column] == NOBODY {
+                            (goal, bound) = (column as u32, length);
+                        } else if length == distance {
+                            self.level.push_back(column as u32);
+                        } else {
+                            self.queue.push(Reverse((length.to_bits(), column as u32)));
+                        }
                     }
-                    (column.distance, column.via) = (length, row as u32);
-                    if column.partner == NOBODY {
-                        (goal, bound) = (j, length);
-                    } else if is_patient {
-                        self.queue.push(Reverse((length.to_bits(), j)));
-                    }
-                }
-            }
-            loop {
-                let Some(Reverse((bits, j))) = self.queue.pop() else { break 'search };
-                let column = &mut self.columns[j as usize];
-                distance = f64::from_bits(bits);
-                if distance >= bound {
-                    break 'search;
-                }
-                if column.distance == distance {
-                    self.passed.push((j, distance));
-                    column.distance = f64::NEG_INFINITY;
-                    (row, offset) =
-                        (column.partner as usize, distance - (column.paid - column.price));
-                    break;
-                }
-            }
+                    reaches += 1;
+                    if bound > distance { bound - offset } else { f64::NEG_INFINITY }
+                });
+            looks += LOOKS_PER_REACH * reaches;
+            let Some(column) = self.nearest(bound) else { break };
+            distance = std::mem::replace(&mut self.labels[column].distance, f64::NEG_INFINITY);
+            self.passed.push((column as u32, distance));
+            row = pairs.row_of[column] as usize;
+            offset = distance - pairs.value_of(column);
         }
-        if goal != NOBODY && (is_patient || bound == 0.0) {
-            self.passed.iter().for_each(|&(j, own)| self.columns[j as usize].price += own - bound);
-            self.exchange(goal);
+        if goal != NOBODY {
+            self.passed
+                .iter()
+                .for_each(|&(column, own)| pairs.prices[column as usize] += own - bound);
         }
-        self.reached.drain(..).for_each(|j| self.columns[j as usize].distance = f64::INFINITY);
+        while let Some(label) = self.labels.get(goal as usize) {
+            pairs.paid[goal as usize] = label.cost;
+            goal = pairs.join(label.via as usize, goal as usize);
+        }
+        self.reached.drain(..).for_each(|x| self.labels[x as usize].distance = f64::INFINITY);
         self.passed.clear();
+        self.level.clear();
         self.queue.clear();
         looks
     }
 
-    /// Give each column on the path to a free one to the row by which it was reached.
-    fn exchange(&mut self, mut j: u32) {
-        while j != NOBODY {
-            let row = self.columns[j as usize].via;
-            let route = self.routes_of(row as usize).iter().find(|route| route.column == j);
-            let paid = route.map_or(0.0, |route| route.cost);
-            (self.columns[j as usize].partner, self.columns[j as usize].paid) = (row, paid);
-            j = self.pairs.join(row as usize, j as usize);
+    /// The nearest column that has been reached and not passed, if it is within the bound.
+    #[inline]
+    fn nearest(&mut self, bound: f64) -> Option<usize> {
+        loop {
+            let column = self.level.pop_front().or_else(|| self.queue.pop().map(|x| x.0.1))?;
+            let distance = self.labels[column as usize].distance;
+            if distance >= 0.0 {
+                return (distance < bound).then_some(column as usize);
+            }
         }
     }
 }

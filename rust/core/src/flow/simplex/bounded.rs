@@ -17,11 +17,21 @@ impl Simplex {
     /// An arc that would carry too much is filled and cut. Like all that is cut loose, the rest then
     /// hangs from the root by an artificial arc.
     pub fn plant(&mut self, net: &Network, forest: &[Arc], full: &[Arc]) -> Result<()> {
+        self.plant_from(net, (forest, &[]), full)
+    }
+
+    /// As `plant`, with some parts of the forest hung from `tops`.
+    pub fn plant_from(
+        &mut self,
+        net: &Network,
+        (forest, tops): (&[Arc], &[u32]),
+        full: &[Arc],
+    ) -> Result<()> {
         if !net.is_limited() {
-            self.tree.plant(net.balances, forest, &[]);
+            self.tree.plant(net.balances, forest, tops);
             return Ok(());
         }
-        let mut surpluses = self.plant_whole(net, (forest, &[]), full)?;
+        let mut surpluses = self.plant_whole(net, (forest, tops), full)?;
         surpluses.push(0);
         let tree = &mut self.tree;
         for k in (1..tree.order.len()).rev() {

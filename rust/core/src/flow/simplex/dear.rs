@@ -8,7 +8,7 @@ use super::{Goal, Network, Outcome, Penalty, Simplex};
 use crate::{Control, Result};
 
 /// A cost is dear if it is this many times that of any shipment.
-const DEAR: f64 = 1024.0;
+pub(crate) const DEAR: f64 = 1024.0;
 /// The parts of the plan are held apart by about these multiples of the dearest shipment's cost, in
 /// turn. If none will do, the dear costs are needed.
 const DISTANCES: [f64; 3] = [1.0, 32.0, DEAR];

@@ -1,6 +1,6 @@
 //! What must hold of the tree and the thread between pivots. Only debug builds check it.
 
-use super::{Network, Simplex, Thread, Tree};
+use super::{Keeper, Network, Simplex, Thread, Tree};
 use crate::numeric::amounts::Amount;
 use crate::runtime::memory::refill;
 
@@ -33,7 +33,9 @@ impl Simplex {
             self.tree.check_arcs();
             self.count_balances(net);
             assert!(self.audit.balances == self.audit.expected, "flow was made or lost");
-            self.thread.check(&self.tree, &mut self.audit);
+            if self.keeper == Keeper::Thread {
+                self.thread.check(&self.tree, &mut self.audit);
+            }
             let is_full = |arc| self.full.has(net, arc);
             assert!(!self.tree.basis().any(is_full), "a basic arc is marked as full");
         }

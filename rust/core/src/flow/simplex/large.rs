@@ -7,7 +7,7 @@ use std::hint::select_unpredictable;
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
-use super::{DRIFT, Network, Offer, Phase, SHRINKAGE, Simplex, Task};
+use super::{DRIFT, Keeper, Network, Offer, Phase, SHRINKAGE, Simplex, Task};
 use crate::{Control, Result};
 
 /// With fewer nodes that are not leaves, the thread is quicker than the tour.
@@ -26,6 +26,8 @@ pub(super) fn is_large(net: &Network) -> bool {
 impl Simplex {
     /// As `settle`.
     pub(super) fn settle_on_tour(&mut self, task: Task, control: &Control) -> Result<Phase> {
+        // An arc that leaves the basis will take the place of the one that enters.
+        self.pool.retain(|&arc| !self.tree.holds(arc));
         let len = self.pool.len();
         let block = len.isqrt().max(GROUP);
         let (mut noise, mut next, mut fruitless) = (self.start_tour(), 0, 0);
@@ -44,18 +46,19 @@ impl Simplex {
             if self.tour.is_worn() || fruitless >= len {
                 self.tree.refresh();
                 // A huge cost that has left the basis may have been hiding smaller gains.
-                let former = std::mem::replace(&mut noise, self.start_tour());
-                fruitless = if noise < former / SHRINKAGE { 0 } else { fruitless };
+                if DRIFT * self.tree.largest_potential() < noise / SHRINKAGE {
+                    fruitless = 0;
+                }
+                noise = if fruitless < len { self.start_tour() } else { noise };
             }
         }
-        self.prepare();
         Ok(Continue(()))
     }
 
     /// Let the tour keep the potentials of a refreshed tree. Returns how far they may drift.
     fn start_tour(&mut self) -> f64 {
-        self.is_on_tour = true;
-        self.tour.build(&self.tree);
+        self.keeper = Keeper::Tour;
+        self.tour.build(&self.tree, |node| self.tree.potentials[node]);
         DRIFT * self.tree.largest_potential()
     }
 

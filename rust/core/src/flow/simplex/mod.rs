@@ -7,6 +7,7 @@
 mod best;
 mod bounded;
 mod dear;
+mod faint;
 mod invariants;
 mod large;
 mod nearby;
@@ -19,6 +20,7 @@ mod ties;
 mod tour;
 mod tree;
 
+pub(crate) use dear::DEAR;
 use invariants::Audit;
 use large::is_large;
 use penalty::Penalty;
@@ -31,7 +33,7 @@ use tree::Tree;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use fearless_simd::{Simd, f64x4, prelude::*};
+use fearless_simd::{Simd, f64x8, prelude::*};
 
 use super::limits::FullArcs;
 use super::{Arc, Network};
@@ -40,7 +42,7 @@ use crate::runtime::memory::make_room;
 use crate::{Control, Error, Result};
 
 /// A reduced cost counts as negative when it is below this fraction of its arc's own cost.
-const TOLERANCE: f64 = 64.0 * f64::EPSILON;
+pub(crate) const TOLERANCE: f64 = 64.0 * f64::EPSILON;
 /// Between refreshes, potentials drift by less than this fraction of the largest.
 const DRIFT: f64 = 1024.0 * f64::EPSILON;
 /// How many arcs a pass may bring in for each line, and how many the pool is cut back to.
@@ -62,9 +64,16 @@ pub(crate) fn tolerance(cost: f64) -> f64 {
     if size > 0.25 / TOLERANCE && size <= 2.0 / f64::EPSILON { 0.25 } else { TOLERANCE * size }
 }
 
-/// Half the tolerance of each of four costs, or less, which leaves room for rounding.
+/// Half the tolerance of a cost, or less, which leaves room for rounding.
 #[inline(always)]
-pub(crate) fn sure_tolerances<S: Simd>(costs: f64x4<S>) -> f64x4<S> {
+pub(crate) fn sure_tolerance(cost: f64) -> f64 {
+    let half = cost.abs() * (0.5 * TOLERANCE);
+    if half < 0.125 { half } else { 0.125 }
+}
+
+/// The same for several costs.
+#[inline(always)]
+pub(crate) fn sure_tolerances<S: Simd>(costs: f64x8<S>) -> f64x8<S> {
     (costs.abs() * (0.5 * TOLERANCE)).min(0.125)
 }
 
@@ -111,6 +120,17 @@ pub(crate) enum Outcome {
     Unbounded,
 }
 
+/// What keeps the potentials current from one pivot to the next.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Keeper {
+    #[default]
+    Neither,
+    Thread,
+    Tour,
+    /// The tour, but only of what they have changed by.
+    Changes,
+}
+
 /// The state of the method. Its buffers are reused from one problem to the next.
 #[derive(Default)]
 pub(crate) struct Simplex {
@@ -132,10 +152,11 @@ pub(crate) struct Simplex {
     pub endless: Vec<Arc>,
     thread: Thread,
     tour: Tour,
-    /// Pivots keep the tour current, and not the thread.
-    is_on_tour: bool,
+    keeper: Keeper,
     /// Places in the pool, with their reduced costs.
     offers: Vec<(f64, usize)>,
+    /// While insisting, the precise reduced cost of each arc of the pool.
+    residues: Vec<f64>,
     audit: Audit,
 }
 
@@ -233,7 +254,7 @@ impl Simplex {
             self.hints.clear();
         }
         self.tree.price_artificial(&self.hints, penalty.price);
-        self.prepare();
+        self.refresh();
     }
 
     /// Pivot until the pool has nothing to offer. Returns the pivots made, or breaks if the goal was
@@ -252,12 +273,25 @@ impl Simplex {
         Ok(phase.map_continue(|()| self.pivots - before))
     }
 
-    /// Bring the potentials and the thread in line with the tree.
-    pub fn prepare(&mut self) {
+    /// Bring the potentials in line with a tree that has changed otherwise than by pivots.
+    fn refresh(&mut self) {
         self.tree.refresh();
-        self.thread.build(&self.tree);
-        self.is_on_tour = false;
+        self.keeper = Keeper::Neither;
         self.cycle.resize(self.tree.parent.len());
+    }
+
+    /// Get such a tree ready for pivots by hand.
+    pub fn prepare(&mut self) {
+        self.refresh();
+        self.keep_by_thread();
+    }
+
+    /// Let the thread keep the potentials of a refreshed tree.
+    #[inline]
+    fn keep_by_thread(&mut self) {
+        if std::mem::replace(&mut self.keeper, Keeper::Thread) != Keeper::Thread {
+            self.thread.build(&self.tree);
+        }
     }
 
     /// Pivot on the best arc of each block of the pool, until no block has one.
@@ -265,6 +299,7 @@ impl Simplex {
         if is_large(task.0) {
             return self.settle_on_tour(task, control);
         }
+        self.keep_by_thread();
         let len = self.pool.len();
         let block = len.isqrt().clamp(BLOCK.0, BLOCK.1);
         let mut noise = DRIFT * self.tree.largest_potential();
@@ -295,37 +330,6 @@ impl Simplex {
         }
     }
 
-    /// As `settle`, for gains that are too small beside the potentials for plain floats to see.
-    /// Each round prices the pool precisely, and tries the negative arcs, the best first.
-    fn insist(&mut self, task: Task, control: &Control) -> Result<Phase> {
-        loop {
-            self.proof.update(&mut self.tree);
-            control.spend(8 * self.pool.len(), self.pivots)?;
-            self.offers.clear();
-            for (place, &arc) in self.pool.iter().enumerate() {
-                let reduced = self.proof.reduced_cost(&self.tree, arc);
-                self.offers.extend((reduced < -tolerance(arc.cost)).then_some((reduced, place)));
-            }
-            self.offers.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-            let before = self.pivots;
-            for index in 0..self.offers.len() {
-                if let Offer::Ends(outcome) = self.try_pivot(self.offers[index].1, task, control)? {
-                    return Ok(Break(outcome));
-                }
-            }
-            if self.pivots == before {
-                return Ok(Continue(()));
-            }
-            self.tree.refresh();
-        }
-    }
-
-    /// Whether the last pass found a gain that `settle` could not see.
-    fn overlooked(&self) -> bool {
-        let noise = 4.0 * DRIFT * self.tree.largest_potential();
-        self.pricing.found().any(|offer| offer.0 > -noise)
-    }
-
     /// Bring the arc at a place in the pool into the basis, if its loop improves the plan beyond doubt.
     #[inline]
     fn try_pivot(&mut self, place: usize, (net, goal): Task, control: &Control) -> Result<Offer> {
@@ -352,6 +356,11 @@ impl Simplex {
         if is_limited {
             self.pool[place] = self.pivot_within_limits(net, arc, leaving);
         } else {
+            if self.keeper != Keeper::Thread {
+                let node = self.cycle.leaving_node(leaving);
+                self.pool[place] =
+                    if self.tree.artificial[node] { Arc::NOTHING } else { self.tree.arc(node) };
+            }
             self.pivot(arc, leaving);
         }
         let met = goal == Goal::Feasible
@@ -388,13 +397,16 @@ impl Simplex {
     /// Carry out the pivot whose loop was found last.
     #[inline]
     pub fn pivot(&mut self, arc: Arc, leaving: Leaving) {
-        let gain = self.cycle.gain(arc);
+        let gain = match self.keeper {
+            Keeper::Changes => self.cycle.reduced_cost(&self.tree, arc),
+            _ => self.cycle.gain(arc),
+        };
         let shift = if leaving.side == TAIL { -gain } else { gain };
         self.cycle.move_flow(&mut self.tree, leaving.amount);
-        if self.is_on_tour {
-            self.tour.pivot(&self.cycle, leaving, shift);
-        } else {
+        if self.keeper == Keeper::Thread {
             self.thread.pivot(&mut self.tree, &self.cycle, leaving, shift);
+        } else {
+            self.tour.pivot(&self.cycle, leaving, shift);
         }
         self.cycle.swap(&mut self.tree, arc, leaving);
         self.pivots += 1;
@@ -425,6 +437,14 @@ impl Simplex {
         self.pool.extend(self.pricing.found().map(|offer| offer.1));
         Ok(true)
     }
+}
+
+/// The upper quartile of how far some arcs are from tight, by a sample.
+pub(crate) fn usual_slack(arcs: &[Arc], potentials: &[f64]) -> f64 {
+    let mut sample: [f64; 32] = std::array::from_fn(|k| {
+        arcs.get(k * arcs.len() / 32).map_or(0.0, |arc| arc.reduced(potentials).abs())
+    });
+    *sample.select_nth_unstable_by(24, f64::total_cmp).1
 }
 
 /// Keep about `count` arcs, those with the least reduced costs, in their order.

@@ -43,8 +43,8 @@ pub(super) struct Tour {
 }
 
 impl Tour {
-    /// Walk round a refreshed tree.
-    pub fn build(&mut self, tree: &Tree) {
+    /// Walk round a refreshed tree, whose nodes start with these potentials.
+    pub fn build(&mut self, tree: &Tree, potential: impl Fn(usize) -> f64) {
         let (nodes, root) = (tree.parent.len(), tree.root());
         let bits = (2 * nodes).isqrt().ilog2();
         // Until a node has its position, its gates hold the length of its stretch and then the
@@ -63,7 +63,7 @@ impl Tour {
             let first = if node == root { 0 } else { std::mem::replace(free, *free + length) };
             self.gates[node][1] = first + 1;
             for (stop, position) in [(node, first), (nodes + node, first + length - 1)] {
-                let potential = tree.potentials[node];
+                let potential = potential(node);
                 self.stops[stop] = Stop { potential, leg: position >> bits, position };
                 self.walk[position as usize] = stop as u32;
             }
@@ -182,7 +182,7 @@ impl Tour {
 #[cfg(test)]
 mod tests {
     use crate::flow::Arc;
-    use crate::flow::simplex::Simplex;
+    use crate::flow::simplex::{Keeper, Simplex};
 
     #[test]
     fn it_keeps_the_potentials_that_the_tree_has() {
@@ -190,8 +190,8 @@ mod tests {
         let mut simplex = Simplex::default();
         simplex.tree.plant(&Vec::from_iter((0..nodes).map(|_| random.i128(-9..9))), &[], &[]);
         simplex.prepare();
-        simplex.tour.build(&simplex.tree);
-        simplex.is_on_tour = true;
+        simplex.tour.build(&simplex.tree, |node| simplex.tree.potentials[node]);
+        simplex.keeper = Keeper::Tour;
         for _ in 0..3000 {
             let [tail, head] = [(); 2].map(|()| random.usize(..nodes));
             let arc = Arc::route(tail, head, 0, f64::from(random.u8(..)));
@@ -203,7 +203,7 @@ mod tests {
                 assert_eq!(simplex.tour.reduced(probe), probe.reduced(&simplex.tree.potentials));
             }
             if simplex.tour.is_worn() {
-                simplex.tour.build(&simplex.tree);
+                simplex.tour.build(&simplex.tree, |node| simplex.tree.potentials[node]);
             }
         }
         assert!(simplex.pivots > 2000);

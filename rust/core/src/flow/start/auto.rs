@@ -1,15 +1,18 @@
 //! The start that finishes soonest: a shortlist of routes, and a tree through the likeliest of them.
 
+use super::additive::{is_additive, staircase};
 use super::coarse::Coarse;
 use super::components::Components;
 use super::dense::DenseScaling;
 use super::greedy::Greedy;
-use super::pairs::{PairStart, favourites_suffice, is_assignment};
+use super::pairs::PairStart;
 use super::plateau::{has_plateau, plant_over_plateau};
 use super::scales::plant_by_scales;
 use super::scaling::Scaling;
+use crate::flow::pairing::{favourites_suffice, is_assignment};
 use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Goal, Network};
+use crate::numeric::buckets::Buckets;
 use crate::numeric::simd::vectorised;
 use crate::runtime::memory::refill;
 use crate::{Control, Result, Routes};
@@ -21,7 +24,7 @@ const SHORTLIST: usize = 8;
 const MERGE_FROM: usize = 128;
 const SCALE_FROM: usize = 800;
 const REPEAT_FROM: usize = 1200;
-/// From so many lines on the shorter side, it pays to look for a plateau.
+/// From so many lines on the shorter side, it pays to look for a plateau, or for additive costs.
 const PLATEAU_FROM: usize = 100;
 /// How many times as long as the other a side is in a thin problem.
 const THIN: usize = 16;
@@ -51,9 +54,10 @@ pub(crate) struct AutoStart {
     arcs: Vec<(f32, Arc)>,
     sorted: Vec<(f32, Arc)>,
     forest: Vec<Arc>,
+    buckets: Buckets,
     labels: Vec<u32>,
     components: Components,
-    pairs: PairStart,
+    pub(in crate::flow) pairs: PairStart,
     greedy: Greedy,
     scaling: Scaling,
     dense: DenseScaling,
@@ -64,6 +68,7 @@ pub(crate) struct AutoStart {
 impl AutoStart {
     /// Give the simplex a tree, a pool and hints for a network of one layer and a dummy line.
     pub fn plant(&mut self, simplex: &mut Simplex, net: &Network, control: &Control) -> Result<()> {
+        let tried = self.pairs.unproved.take();
         if let Some(distances) = net.routes().distances() {
             return plant_by_scales(distances, simplex, net, control);
         }
@@ -72,21 +77,22 @@ impl AutoStart {
         self.forest.clear();
         refill(&mut simplex.hints, m + n + 1, f64::INFINITY);
         let (is_matrix, is_assignment) = (net.routes().is_dense(), is_assignment(net));
-        if is_assignment && !is_matrix {
-            return self.pairs.plant_listed(simplex, net, control);
-        }
-        if is_assignment && self.pairs.plant_small(simplex, net) {
-            return control.spend(m * n, 0);
+        if is_assignment && self.pairs.plant_direct(simplex, (net, tried), control)? {
+            return Ok(());
         }
         let is_small = DenseScaling::suits(&net.routes());
+        if is_matrix && m.min(n) >= PLATEAU_FROM && is_additive(net) {
+            simplex.hints.fill(0.0);
+            return self.greedy.plant(staircase(net).into_iter(), simplex, net, control);
+        }
         if is_matrix && m.min(n) >= PLATEAU_FROM && has_plateau(net) {
             let inner = &mut self.coarser.get_or_insert_default().1;
             if plant_over_plateau(inner, simplex, net, control)? {
                 return Ok(());
             }
         }
-        if is_assignment && !is_small && favourites_suffice(net) {
-            return self.pairs.plant_listed(simplex, net, control);
+        if is_assignment && !is_small && favourites_suffice(net.costs) {
+            return self.pairs.plant_shortlisted(simplex, net, control);
         }
         let merged =
             !is_small && m.max(n) >= MERGE_FROM && is_matrix && self.coarse.merge(net, control)?;
@@ -204,13 +210,24 @@ impl AutoStart {
     ) -> Result<f64> {
         let Simplex { hints, pricing, .. } = simplex;
         hints.iter_mut().filter(|hint| !hint.is_finite()).for_each(|hint| *hint = 0.0);
-        pricing.shortlist(net, hints, net.costs.per_row(SHORTLIST), (control, 0))?;
-        let known = self.arcs.len();
-        for &(gap, arc) in pricing.found() {
-            if gap == 0.0 {
-                hints[arc.tail as usize] = hints[arc.head as usize] - arc.cost;
+        let (known, keep) = (self.arcs.len(), net.costs.per_row(SHORTLIST));
+        if net.costs.count() <= keep * net.costs.rows() && !net.routes().is_dense() {
+            // There are no more routes than a shortlist would hold.
+            self.arcs.reserve(net.costs.count());
+            for row in (0..net.costs.rows()).map(|row| net.costs.row(row)) {
+                let first = self.arcs.len();
+                self.arcs.extend(row.arcs().map(|arc| (0.0, arc)));
+                let gains = self.arcs[first..].iter().map(|x| hints[x.1.head as usize] - x.1.cost);
+                hints[row.tail] = gains.reduce(f64::max).unwrap_or(0.0);
             }
-            self.arcs.push((0.0, arc));
+        } else {
+            pricing.shortlist(net, hints, keep, (control, 0))?;
+            for &(gap, arc) in pricing.found() {
+                if gap == 0.0 {
+                    hints[arc.tail as usize] = hints[arc.head as usize] - arc.cost;
+                }
+                self.arcs.push((0.0, arc));
+            }
         }
         // The dummy's arcs must not look better than any route.
         for link in net.links {
@@ -236,29 +253,32 @@ impl AutoStart {
 
     /// Sort the shortlist by tail, and keep each arc once.
     fn drop_repeats(&mut self, nodes: usize) {
-        refill(&mut self.labels, nodes + 1, 0);
-        self.arcs.iter().for_each(|(_, arc)| self.labels[arc.tail as usize + 1] += 1);
-        (0..nodes).for_each(|node| self.labels[node + 1] += self.labels[node]);
-        refill(&mut self.sorted, self.arcs.len(), Default::default());
-        for entry in self.arcs.drain(..) {
-            let slot = &mut self.labels[entry.1.tail as usize];
-            self.sorted[*slot as usize] = entry;
-            *slot += 1;
-        }
-        self.labels.fill(u32::MAX);
+        self.sort_by(nodes, |entry| entry.1.tail as usize);
+        refill(&mut self.labels, nodes, u32::MAX);
         self.arcs.extend(self.sorted.iter().filter(|(_, arc)| {
             std::mem::replace(&mut self.labels[arc.head as usize], arc.tail) != arc.tail
         }));
     }
 
+    /// Move the shortlist to `sorted`, in order of a key that is below `count`.
+    #[inline]
+    fn sort_by(&mut self, count: usize, key: impl Fn(&(f32, Arc)) -> usize) {
+        let len = self.buckets.reset(count, self.arcs.iter().map(&key));
+        self.sorted.resize(len, Default::default());
+        self.arcs.drain(..).for_each(|entry| self.sorted[self.buckets.place(key(&entry))] = entry);
+    }
+
     /// The spanning forest with the greatest estimated flows (Kruskal's method).
     fn span(&mut self, nodes: usize, control: &Control) -> Result<()> {
         self.arcs.retain(|entry| entry.0 > BASIC_SHARE);
-        control.sort(&mut self.arcs, &|a, b| b.0.total_cmp(&a.0))?;
+        // Positive floats are in the order of their bits, and the first few are all that an estimate has.
+        let rank = |share: f32| (share.to_bits() >> 17) as usize;
+        let below_most = |share: f32| rank(2.0).saturating_sub(rank(share));
+        self.sort_by(below_most(BASIC_SHARE) + 1, |entry| below_most(entry.0));
         self.components.reset(nodes);
-        let arcs = self.arcs.iter().map(|entry| entry.1);
+        let arcs = self.sorted.iter().map(|entry| entry.1);
         self.forest.extend(arcs.filter(|&arc| self.components.join(arc)));
-        control.spend(self.arcs.len(), 0)
+        control.spend(self.sorted.len(), 0)
     }
 }
 

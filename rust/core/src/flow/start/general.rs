@@ -1,10 +1,18 @@
 //! First plans for networks that are more than a tableau with a dummy line.
 
 use super::AutoStart;
-use crate::flow::simplex::{POOL_PER_NODE, Simplex};
+use super::draft::{Draft, median};
+use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Network, link_dummy};
-use crate::numeric::amounts::Amount;
+use crate::numeric::amounts::{Amount, UNLIMITED};
+use crate::runtime::memory::{Room, make_room};
 use crate::{Control, Result};
+
+/// Pushes help from so many routes needed for each line, and get a shortlist of so many times that.
+const NEEDED_FROM: Amount = 8;
+const SPARE: usize = 6;
+/// The memory that finding such a shortlist takes.
+const BYTES_PER_ROUTE: usize = 128;
 
 /// Start as for the tableau without its limits and prices, and keep what fits.
 pub(crate) fn plant_with_terms(
@@ -33,7 +41,29 @@ pub(crate) fn plant_with_terms(
         None => middle_shift(simplex, net),
     };
     simplex.hints.iter_mut().take(net.root()).for_each(|hint| *hint += shift);
+    if let Some(Draft { forest, full, .. }) = within_limits(simplex, net, control)? {
+        return simplex.plant(net, &forest, &full);
+    }
     simplex.plant(net, &forest, &[])
+}
+
+/// Where each line needs many routes, a plan that heeds no limits is no help, but its hints still are.
+fn within_limits(simplex: &mut Simplex, net: &Network, control: &Control) -> Result<Option<Draft>> {
+    let (routes, Simplex { pool, hints, pricing, .. }) = (net.routes(), &mut *simplex);
+    let usual_room = median(pool, UNLIMITED, |arc| net.room(arc)).max(1);
+    let needed = net.gross() / usual_room / routes.lines() as Amount;
+    if needed < NEEDED_FROM || hints.is_empty() || routes.distances().is_some() {
+        return Ok(None);
+    }
+    let keep = net.costs.per_row(SPARE * needed.min(routes.n as Amount) as usize);
+    let _room = Room::new(BYTES_PER_ROUTE * routes.count().min(keep * routes.m))?;
+    pricing.shortlist(net, hints, keep, (control, 0))?;
+    pool.clear();
+    make_room(pool, pricing.found().count() + net.links.len())?;
+    pool.extend(pricing.found().map(|offer| offer.1).chain(net.links.iter().copied()));
+    let draft = Draft::by_pushes(simplex, net, control)?;
+    simplex.pool.retain(|arc| arc.forward().is_route());
+    Ok(draft)
 }
 
 /// The shift of the hints at which leaving anything over looks least attractive.
@@ -67,18 +97,4 @@ pub(crate) fn plant_like(
     simplex.hints.clear();
     let routes = simplex.tree.basis().filter(Arc::is_route);
     simplex.plant(net, &routes.chain(links.iter().copied()).collect::<Vec<_>>(), &[])
-}
-
-/// Hang every node from the root. The pool gets all the routes, unless they are too many.
-pub(crate) fn plant_graph(simplex: &mut Simplex, net: &Network) -> Result<()> {
-    if net.costs.count() <= 2 * POOL_PER_NODE * net.root() {
-        simplex.pool.extend(net.costs.arcs());
-        // The arcs of one node gain or lose together, so a block should hold those of many.
-        fastrand::Rng::with_seed(0).shuffle(&mut simplex.pool);
-        // Goods pass many nodes. Artificial arcs that undercut their paths would only waste a round.
-        let dearest = simplex.pool.iter().fold(0.0, |most: f64, arc| most.max(arc.cost.abs()));
-        simplex.hints.resize(net.root() + 1, 0.0);
-        simplex.leeway = 2.0 * dearest * net.root().isqrt() as f64;
-    }
-    simplex.plant(net, &[], &[])
 }

@@ -1,15 +1,20 @@
 //! First plans: those of the textbooks, and the one that finishes soonest.
 
+mod additive;
 mod auto;
 mod coarse;
 mod components;
 mod dense;
+mod draft;
 mod general;
+mod graph;
 mod greedy;
 mod layers;
 mod pairs;
+mod paths;
 mod penalties;
 mod plateau;
+mod pushes;
 mod pyramid;
 mod russell;
 mod scales;
@@ -19,7 +24,8 @@ mod textbook;
 mod tournament;
 
 pub(super) use auto::AutoStart;
-pub(super) use general::{plant_graph, plant_like, plant_with_terms};
+pub(super) use general::{plant_like, plant_with_terms};
+pub(super) use graph::plant_graph;
 pub(super) use layers::plant_in_layers;
 pub(crate) use penalties::Penalties;
 pub(crate) use textbook::Tableau;

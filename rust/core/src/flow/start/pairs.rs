@@ -3,26 +3,21 @@
 //! Most often that is the optimum, and the simplex has only to prove it.
 
 use super::components::Components;
-use crate::flow::pairing::{DensePairing, NOBODY, Pairs, SparsePairing};
-use crate::flow::simplex::{Simplex, tolerance};
-use crate::flow::{Arc, Network};
+use crate::flow::pairing::{DensePairing, Found, NOBODY, Pairing, Pairs, Sides};
+use crate::flow::simplex::{Simplex, tolerance, usual_slack};
+use crate::flow::{Arc, Costs, Network};
 use crate::runtime::memory::{make_room, refill};
 use crate::{Control, Result, Routes};
 
 /// Routes shortlisted for each line of a matrix. With fewer, the shortlist often lacks a pair.
 const SHORTLIST: usize = 8;
-/// The rows by which a matrix is judged.
-const SAMPLE: usize = 16;
-/// With this many columns for each row, so many of those rows must have a favourite of their own among
-/// so many choices. Chance gives about 14.
-const OBLONG: usize = 2;
-const DIFFERENT: u32 = 11;
-const CHOICES: usize = 64;
 
 #[derive(Default)]
-pub(super) struct PairStart {
+pub(crate) struct PairStart {
     dense: DensePairing,
-    sparse: SparsePairing,
+    pairing: Pairing,
+    /// How far `prove` got, if the simplex must go on from there.
+    pub(super) unproved: Option<Found>,
     forest: Vec<Arc>,
     anchors: Vec<u32>,
     /// Whether each source has a partner, and whether each node has its way up the tree.
@@ -31,117 +26,88 @@ pub(super) struct PairStart {
     components: Components,
 }
 
-/// Whether every line has the same quantity.
-#[inline]
-pub(super) fn is_assignment(net: &Network) -> bool {
-    let (supply, demand) = net.balances.split_at(net.routes().m);
-    let unit = supply[0];
-    demand.iter().all(|&x| x == -unit) && supply.iter().all(|&x| x == unit) && unit > 0
-}
-
-/// Whether, by a sample, the few cheapest routes of each line of a large matrix will hold its pairs.
-pub(super) fn favourites_suffice(net: &Network) -> bool {
-    let Routes { m, n, .. } = net.routes();
-    let (rows, columns) = (m.min(n), m.max(n));
-    let cost = |row: usize, column: usize| {
-        let cost = if m <= n { net.costs.given(row, column) } else { net.costs.given(column, row) };
-        if cost.is_finite() { net.costs.sign * cost } else { cost }
-    };
-    let sample = (0..SAMPLE).map(|k| (k, k * rows / SAMPLE));
-    if columns >= OBLONG * rows {
-        // There are partners to spare, unless all want the same. Each row starts its search at a
-        // column of its own, since ties go to the first.
-        let favourite = |(k, row): (usize, usize)| {
-            let choices = (0..CHOICES).map(|x| (x + k * CHOICES / SAMPLE) % CHOICES);
-            cheapest(choices, |x| cost(row, x * columns / CHOICES))
-        };
-        return sample.map(favourite).fold(0u64, |seen, x| seen | 1 << x).count_ones() >= DIFFERENT;
-    }
-    // Two views of the same things: each row is the favourite of its own favourite.
-    sample.into_iter().all(|(_, row)| {
-        let column = cheapest(0..columns, |column| cost(row, column));
-        cheapest(0..rows, |row| cost(row, column)) == row
-    })
-}
-
-fn cheapest(choices: impl Iterator<Item = usize>, cost: impl Fn(usize) -> f64) -> usize {
-    choices.map(|x| (cost(x), x)).min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1)
-}
-
-/// The nodes of the pairing's rows and columns.
-#[derive(Clone, Copy)]
-struct Sides {
-    first_row: usize,
-    first_column: usize,
-    /// 1 if the rows are the sources, and else −1.
-    sign: f64,
-}
-
-impl Sides {
-    fn of(Routes { m, n, .. }: Routes) -> Self {
-        let (first_row, first_column, sign) = if m <= n { (0, m, 1.0) } else { (m, 0, -1.0) };
-        Self { first_row, first_column, sign }
-    }
-
-    fn row_and_column(self, arc: &Arc) -> (usize, usize, f64) {
-        let (tail, head) = arc.ends();
-        let (row, column) = if self.sign > 0.0 { (tail, head) } else { (head, tail) };
-        (row - self.first_row, column - self.first_column, arc.cost)
-    }
-}
-
 impl PairStart {
-    /// For a small matrix. Returns false if another start is needed.
-    pub fn plant_small(&mut self, simplex: &mut Simplex, net: &Network) -> bool {
-        let Routes { m, n, .. } = net.routes();
-        if !self.dense.run(net.costs.stored(), (m, n), net.costs.sign) {
-            return false;
-        }
-        // The simplex must find no fault where this finds none, or `solve` would break a tie otherwise
-        // than `assign_small`. So it gets the prices as they are mended.
-        self.dense.prove();
-        hint_and_pair(&self.dense.pairs, net, &mut simplex.hints, &mut self.forest);
-        self.plant(simplex, net, 0.0);
-        true
+    /// The pairs and whether they are unique, if that can be proved.
+    pub fn prove(&mut self, costs: Costs, control: &Control) -> Result<Option<(&Pairs, bool)>> {
+        let found = self.pairing.run(costs, control)?;
+        let is_unique =
+            if found == Found::AllPairs { self.pairing.prove(costs, control)? } else { None };
+        self.unproved = is_unique.is_none().then_some(found);
+        Ok(is_unique.map(|is_unique| (&self.pairing.pairs, is_unique)))
     }
 
-    /// For listed routes, or a matrix in which each line's cheapest few are likely to do.
-    pub fn plant_listed(
+    /// Plant pairs that are found among all the routes, unless that has been `tried`. Returns false if
+    /// another start is needed.
+    ///
+    /// The simplex must find no fault where a certificate finds none, or it would break a tie
+    /// otherwise than that. So it gets the prices as they are mended.
+    pub fn plant_direct(
+        &mut self,
+        simplex: &mut Simplex,
+        (net, tried): (&Network, Option<Found>),
+        control: &Control,
+    ) -> Result<bool> {
+        if tried.is_none() {
+            self.prove(net.costs, control)?;
+        }
+        let (Routes { m, n, .. }, found) = (net.routes(), tried.or(self.unproved.take()));
+        if found == Some(Found::Nothing) {
+            if !self.dense.run(net.costs.stored(), (m, n), net.costs.sign) {
+                return Ok(false);
+            }
+            self.dense.prove();
+            hint_and_pair(&self.dense.pairs, net, &mut simplex.hints, &mut self.forest);
+            self.plant(simplex, net, 0.0);
+            return control.spend(m * n, 0).map(|()| true);
+        }
+        if !net.routes().is_dense() {
+            make_room(&mut simplex.pool, net.costs.count())?;
+            net.costs.arcs().for_each(|arc| simplex.pool.push(arc));
+        }
+        self.plant_found(simplex, net, found != Some(Found::SomePairs));
+        Ok(true)
+    }
+
+    /// For a matrix in which each line's cheapest few are likely to do.
+    pub fn plant_shortlisted(
         &mut self,
         simplex: &mut Simplex,
         net: &Network,
         control: &Control,
     ) -> Result<()> {
-        let (Routes { m, n, .. }, sides) = (net.routes(), Sides::of(net.routes()));
-        if !net.routes().is_dense() {
-            make_room(&mut simplex.pool, net.costs.count())?;
-            net.costs.arcs().for_each(|arc| simplex.pool.push(arc));
-        } else if m > n {
+        if net.routes().m > net.routes().n {
             simplex.pricing.shortlist_columns(net, SHORTLIST, &mut simplex.pool, control)?;
         } else {
             simplex.hints.fill(0.0);
             simplex.pricing.shortlist(net, &simplex.hints, SHORTLIST, (control, 0))?;
             simplex.pool.extend(simplex.pricing.found().map(|offer| offer.1));
         }
-        let routes = simplex.pool.iter().map(|arc| sides.row_and_column(arc));
-        let is_complete = self.sparse.run(routes, (m.min(n), m.max(n)), control)?;
-        let Simplex { hints, pool, .. } = simplex;
-        hint_and_pair(&self.sparse.pairs, net, hints, &mut self.forest);
-        let mut leeway = 0.0;
-        if !is_complete {
-            for row in (0..m.min(n)).filter(|&row| self.sparse.pairs.column_of[row] == NOBODY) {
-                hints[sides.first_row + row] = -sides.sign * self.sparse.best_of(row);
-            }
-            hints.iter_mut().filter(|hint| !hint.is_finite()).for_each(|hint| *hint = 0.0);
-            // The rest is repaired close to these prices, as after a warm start.
-            let mut sample: [f64; 32] = std::array::from_fn(|k| {
-                pool.get(k * pool.len() / 32).map_or(0.0, |arc| arc.reduced(hints))
-            });
-            leeway = *sample.select_nth_unstable_by(24, f64::total_cmp).1;
-            leeway = if leeway > 0.0 { leeway } else { 1.0 };
-        }
-        self.plant(simplex, net, leeway);
+        let found = self.pairing.run_on(net.routes(), simplex.pool.iter().copied(), control)?;
+        self.plant_found(simplex, net, found == Found::AllPairs);
         Ok(())
+    }
+
+    /// Plant the pairs that were found among the routes of the pool.
+    fn plant_found(&mut self, simplex: &mut Simplex, net: &Network, is_complete: bool) {
+        let (Simplex { hints, pool, .. }, pairs) = (&mut *simplex, &self.pairing.pairs);
+        hint_and_pair(pairs, net, hints, &mut self.forest);
+        if is_complete {
+            return self.plant(simplex, net, 0.0);
+        }
+        // A row without a partner gets the potential at which its best route is tight.
+        let sides = Sides::of(net.routes());
+        let is_alone = |row: usize| pairs.column_of[row] == NOBODY;
+        let mut least = vec![f64::INFINITY; pairs.column_of.len()];
+        for (row, column, cost) in pool.iter().map(|&arc| sides.row_and_column(arc)) {
+            least[row] = least[row].min(cost - pairs.prices[column]);
+        }
+        for (row, &value) in least.iter().enumerate().filter(|x| is_alone(x.0)) {
+            hints[sides.first_row + row] = -sides.sign * value;
+        }
+        hints.iter_mut().filter(|hint| !hint.is_finite()).for_each(|hint| *hint = 0.0);
+        // The rest is repaired close to these prices, as after a warm start.
+        let leeway = usual_slack(pool, hints);
+        self.plant(simplex, net, if leeway > 0.0 { leeway } else { 1.0 });
     }
 
     /// Plant the pairs, joined by the empty routes of the pool that the prices leave tight. Those

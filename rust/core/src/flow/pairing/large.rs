@@ -1,0 +1,187 @@
+//! Pairing the lines of a list of routes, or of a large matrix whose rows seldom want the same column.
+
+use super::auction::{Auction, best_two};
+use super::certificate::Certificate;
+use super::choices::{Choices, List};
+use super::glance::{Favourite, favourites_abound, favourites_suffice, glance};
+use super::search::Search;
+use super::ties::Ties;
+use super::{MOST_CELLS, NOBODY, Pairs, Sides};
+use crate::flow::simplex::{DEAR, TOLERANCE};
+use crate::flow::{Arc, Costs};
+use crate::runtime::memory::refill;
+use crate::{Control, Result, Routes};
+
+/// For each route, the searches may do so much work before an auction, and so much in all. The
+/// simplex does the rest.
+const QUICK_LOOKS: usize = 4;
+const MOST_LOOKS: usize = 512;
+/// The same for each cell of a matrix.
+const MOST_LOOKS_IN_MATRIX: usize = 4;
+/// With fewer rows, no search is long enough to repay an auction.
+const AUCTION_FROM: usize = 200;
+
+/// How far a pairing got.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Found {
+    /// The method does not suit the costs.
+    Nothing,
+    SomePairs,
+    AllPairs,
+}
+
+#[derive(Default)]
+pub(crate) struct Pairing {
+    pub pairs: Pairs,
+    list: List,
+    /// For a matrix.
+    favourites: Vec<Favourite>,
+    auction: Auction,
+    search: Search,
+    certificate: Certificate,
+    ties: Ties,
+}
+
+/// The choices as the costs store them, unless they must be copied.
+fn stored(costs: Costs<'_>) -> Option<Choices<'_>> {
+    let Routes { m, n, .. } = costs.routes;
+    match costs.routes.list() {
+        None => Some(Choices::matrix(costs.stored(), (m, n), costs.sign)),
+        Some(list) if m <= n && costs.sign == 1.0 => Some(Choices::list(costs.stored(), list, n)),
+        Some(_) => None,
+    }
+}
+
+impl Pairing {
+    /// Pair the lines over all the routes. If a matrix gets all its pairs, its costs are valid.
+    pub fn run(&mut self, costs: Costs, control: &Control) -> Result<Found> {
+        let Routes { m, n, .. } = costs.routes;
+        self.favourites.clear();
+        match stored(costs) {
+            None => self.run_on(costs.routes, costs.arcs(), control),
+            Some(choices) if !costs.routes.is_dense() => self.pair_listed(choices, control),
+            Some(choices) => {
+                let is_easy = (m <= n && m * n > MOST_CELLS && costs.routes.distances().is_none())
+                    && (favourites_abound(costs) || favourites_suffice(costs))
+                    && glance(costs, &mut self.favourites, control)?
+                    && self.pair_favourites(choices, control)?;
+                Ok(if is_easy { Found::AllPairs } else { Found::Nothing })
+            }
+        }
+    }
+
+    /// Pair the lines over some of the routes.
+    pub fn run_on(
+        &mut self,
+        routes: Routes,
+        arcs: impl Iterator<Item = Arc> + Clone,
+        control: &Control,
+    ) -> Result<Found> {
+        let (Routes { m, n, .. }, sides) = (routes, Sides::of(routes));
+        let mut list = std::mem::take(&mut self.list);
+        list.take(arcs.map(|arc| sides.row_and_column(arc)), (m.min(n), m.max(n)))?;
+        let found = self.pair_listed(list.choices(), control);
+        self.list = list;
+        found
+    }
+
+    fn reset(&mut self, Choices { rows, columns, .. }: Choices) {
+        self.pairs.reset(rows, columns);
+        refill(&mut self.pairs.prices, columns, 0.0);
+        refill(&mut self.pairs.paid, columns, 0.0);
+        self.search.reset(columns);
+    }
+
+    fn pair_listed(&mut self, choices: Choices, control: &Control) -> Result<Found> {
+        self.reset(choices);
+        let is_square = choices.rows == choices.columns;
+        if is_square {
+            let prices = &mut self.pairs.prices;
+            prices.fill(f64::INFINITY);
+            for (reached, costs) in (0..choices.rows).map(|row| choices.listed(row)) {
+                for (&column, &cost) in reached.iter().zip(costs) {
+                    let price = &mut prices[column as usize];
+                    *price = if cost < *price { cost } else { *price };
+                }
+            }
+            prices.iter_mut().filter(|price| !price.is_finite()).for_each(|price| *price = 0.0);
+        }
+        self.auction.open(choices, &mut self.pairs, control)?;
+        if is_square && choices.rows >= AUCTION_FROM {
+            if let Some(found) = self.search_all(choices, QUICK_LOOKS, control)? {
+                return Ok(found);
+            }
+            self.auction.run(choices, &mut self.pairs, control)?;
+        }
+        Ok(self.search_all(choices, MOST_LOOKS, control)?.unwrap_or(Found::SomePairs))
+    }
+
+    fn pair_favourites(&mut self, choices: Choices, control: &Control) -> Result<bool> {
+        self.reset(choices);
+        for (row, &Favourite { least, column, .. }) in self.favourites.iter().enumerate() {
+            if self.pairs.row_of.get(column as usize) == Some(&NOBODY) {
+                self.pairs.join(row, column as usize);
+                self.pairs.paid[column as usize] = least;
+            }
+        }
+        Ok(self.search_all(choices, MOST_LOOKS_IN_MATRIX, control)? == Some(Found::AllPairs))
+    }
+
+    /// Search for each row that has no partner. `None` if that takes over so many looks for each route.
+    fn search_all(
+        &mut self,
+        choices: Choices,
+        looks: usize,
+        control: &Control,
+    ) -> Result<Option<Found>> {
+        let (mut budget, mut found) = (looks * choices.count(), Found::AllPairs);
+        for row in 0..choices.rows {
+            if self.pairs.column_of[row] != NOBODY {
+                continue;
+            }
+            if budget == 0 {
+                return Ok(None);
+            }
+            // A matrix's prices only ever fall from zero.
+            let least = self.favourites.get(row).map_or_else(
+                || best_two(choices.listed(row), &self.pairs.prices).0,
+                |favourite| favourite.least,
+            );
+            let work = self.search.augment(choices, &mut self.pairs, (row, least));
+            budget = budget.saturating_sub(work);
+            control.spend(work + 1, 0)?;
+            if self.pairs.column_of[row] == NOBODY {
+                found = Found::SomePairs;
+            }
+        }
+        Ok(Some(found))
+    }
+
+    /// After `run` found all pairs: whether they are the only optimum. `None` unless they are proved
+    /// optimal, that is settled too, and the prices carry no prohibitive cost.
+    pub fn prove(&mut self, costs: Costs, control: &Control) -> Result<Option<bool>> {
+        let Self { pairs, list, favourites, certificate, ties, .. } = self;
+        let choices = stored(costs).unwrap_or_else(|| list.choices());
+        // Such a row has its cheapest route, and no column has a higher price than its partner's.
+        let favourite = |pairs: &Pairs, row: usize| {
+            let (favourite, column) = (favourites.get(row)?, pairs.column_of[row] as usize);
+            (pairs.prices[column] == 0.0 && pairs.paid[column] == favourite.least)
+                .then_some(favourite)
+        };
+        let rows = (0..choices.rows as u32).rev();
+        certificate.doubtful.clear();
+        certificate.doubtful.extend(rows.filter(|&row| favourite(pairs, row as usize).is_none()));
+        if !certificate.holds(choices, pairs) {
+            return Ok(None);
+        }
+        control.spend(choices.count(), 0)?;
+        let size = |list: &[f64]| list.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+        let (dearest, highest) = (size(&pairs.paid), size(&pairs.prices));
+        if highest > 0.25 * DEAR * dearest {
+            return Ok(None);
+        }
+        let doubt = 4.0 * TOLERANCE * (dearest + highest) + f64::MIN_POSITIVE;
+        let is_clear = |row| favourite(pairs, row).is_some_and(|x| x.second > x.least + doubt);
+        ties.is_unique((choices, pairs), doubt, is_clear, control)
+    }
+}

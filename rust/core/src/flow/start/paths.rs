@@ -1,0 +1,215 @@
+//! Successive shortest paths on a graph.
+//!
+//! Where few paths carry all the goods, nearly every pivot would move nothing, and only find
+//! distances by the slowest means.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use crate::flow::{Arc, Network};
+use crate::numeric::amounts::Amount;
+use crate::numeric::buckets::Buckets;
+use crate::runtime::memory::make_room;
+use crate::{Control, Result};
+
+/// One of the two directions of an arc, from the node in whose list it stands.
+#[derive(Clone, Copy, Default)]
+struct Way {
+    cost: f64,
+    head: u32,
+    /// The place of the other direction.
+    back: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    /// Reduced costs count from this.
+    potential: f64,
+    /// Infinite until the search reaches the node, and minus infinity once it has passed.
+    distance: f64,
+}
+
+pub(super) struct Paths {
+    /// The places of each node's ways.
+    lists: Buckets,
+    ways: Vec<Way>,
+    /// For each way, what more it can carry, and whether that is anything.
+    rooms: Vec<Amount>,
+    is_open: Vec<bool>,
+    /// For each arc, the way along which its flow could be taken back.
+    returns: Vec<u32>,
+    nodes: Vec<Node>,
+    via: Vec<u32>,
+    /// What each node has still to send, or if negative, to get.
+    left: Vec<Amount>,
+    /// −1 if every arc is turned round, so that the searches start from the nodes that get goods.
+    sign: Amount,
+}
+
+/// The buffers of a search.
+#[derive(Default)]
+struct Front {
+    /// The nodes that are no farther than the last one passed, and the others by their distances' bits.
+    level: VecDeque<u32>,
+    queue: BinaryHeap<Reverse<u128>>,
+    reached: Vec<u32>,
+    passed: Vec<(u32, f64)>,
+}
+
+impl Paths {
+    /// No flow yet on some arcs, none of negative cost, that have these rooms.
+    pub fn new(
+        net: &Network,
+        (arcs, rooms): (&[Arc], impl Iterator<Item = Amount>),
+        is_turned: bool,
+    ) -> Result<Self> {
+        let (count, sign) = (net.root() + 1, if is_turned { -1 } else { 1 });
+        let mut paths = Self {
+            lists: Buckets::new(count, arcs.iter().flat_map(|arc| <[usize; 2]>::from(arc.ends()))),
+            ways: filled(2 * arcs.len(), Way::default())?,
+            rooms: filled(2 * arcs.len(), 0)?,
+            is_open: filled(2 * arcs.len(), false)?,
+            returns: filled(arcs.len(), 0)?,
+            nodes: vec![Node { potential: 0.0, distance: f64::INFINITY }; count],
+            via: vec![0; count],
+            left: net.balances.iter().chain([&-net.surplus()]).map(|x| sign * x).collect(),
+            sign,
+        };
+        for ((arc, room), place) in arcs.iter().zip(rooms).zip(&mut paths.returns) {
+            let [tail, head] = if is_turned { [arc.head, arc.tail] } else { [arc.tail, arc.head] };
+            let [forth, back] = [tail, head].map(|end| paths.lists.place(end as usize) as u32);
+            paths.ways[forth as usize] = Way { cost: arc.cost, head, back };
+            paths.ways[back as usize] = Way { cost: -arc.cost, head: tail, back: forth };
+            (paths.rooms[forth as usize], paths.is_open[forth as usize]) = (room, room > 0);
+            *place = back;
+        }
+        Ok(paths)
+    }
+
+    /// Send the goods, passing no node more than so many times on average. Each search looks for takers
+    /// of up to `lot`. Returns whether all arrived.
+    pub fn run(&mut self, (passes, lot): (usize, Amount), control: &Control) -> Result<bool> {
+        let (mut front, mut budget) = (Front::default(), passes * self.nodes.len());
+        let mut senders: VecDeque<usize> =
+            (0..self.left.len()).filter(|&x| self.left[x] > 0).collect();
+        while let Some(sender) = senders.pop_front() {
+            self.search::<true>(
+                [sender].into_iter(),
+                lot.min(self.left[sender]),
+                &mut front,
+                control,
+            )?;
+            let before = self.left[sender];
+            front.passed.iter().for_each(|&(node, _)| self.send(sender, node as usize));
+            budget = budget.saturating_sub(front.passed.len());
+            senders.extend((self.left[sender] > 0).then_some(sender));
+            if self.left[sender] == before || budget == 0 {
+                break;
+            }
+        }
+        Ok(senders.is_empty())
+    }
+
+    /// Count the potentials from the nodes that need something, which leads the searches to them.
+    pub fn aim(&mut self, control: &Control) -> Result<()> {
+        let receivers: Vec<usize> = (0..self.left.len()).filter(|&x| self.left[x] < 0).collect();
+        self.search::<false>(receivers.into_iter(), Amount::MAX, &mut Front::default(), control)
+    }
+
+    /// Pass the nodes in order of their distances from some (Dijkstra's search), until those that were
+    /// passed need all that there is to spare. Afterwards the paths to them have reduced costs of zero.
+    fn search<const FORWARD: bool>(
+        &mut self,
+        origins: impl Iterator<Item = usize>,
+        mut spare: Amount,
+        front: &mut Front,
+        control: &Control,
+    ) -> Result<()> {
+        let Front { level, queue, reached, passed } = front;
+        passed.clear();
+        for origin in origins {
+            self.nodes[origin].distance = 0.0;
+            level.push_back(origin as u32);
+            reached.push(origin as u32);
+        }
+        let (mut farthest, sign) = (0.0, if FORWARD { 1.0 } else { -1.0 });
+        while spare > 0
+            && let Some(node) = level.pop_front().or_else(|| queue.pop().map(|x| x.0 as u32))
+        {
+            let Node { potential, distance } = self.nodes[node as usize];
+            if distance < 0.0 {
+                continue;
+            }
+            (self.nodes[node as usize].distance, farthest) = (f64::NEG_INFINITY, distance);
+            passed.push((node, distance));
+            spare += self.left[node as usize].min(0);
+            let span = self.lists.span(node as usize);
+            control.spend(8 * span.len(), 0)?;
+            for (place, &Way { cost, head, back }) in span.clone().zip(&self.ways[span]) {
+                if !self.is_open[if FORWARD { place } else { back as usize }] {
+                    continue;
+                }
+                let next = &mut self.nodes[head as usize];
+                // Rounding must not lead backwards.
+                let length = distance + (sign * (cost + (potential - next.potential))).max(0.0);
+                if length < next.distance {
+                    reached.extend((next.distance == f64::INFINITY).then_some(head));
+                    (next.distance, self.via[head as usize]) = (length, place as u32);
+                    if length == distance {
+                        level.push_back(head);
+                    } else {
+                        queue.push(Reverse(u128::from(length.to_bits()) << 32 | u128::from(head)));
+                    }
+                }
+            }
+        }
+        for &(node, own) in &*passed {
+            self.nodes[node as usize].potential += sign * (own - farthest);
+        }
+        reached.drain(..).for_each(|node| self.nodes[node as usize].distance = f64::INFINITY);
+        level.clear();
+        queue.clear();
+        Ok(())
+    }
+
+    /// Send a node that was passed as much as it needs and its path can carry.
+    fn send(&mut self, sender: usize, receiver: usize) {
+        let Self { ways, via, rooms, is_open, left, .. } = self;
+        let wanted = left[sender].min(-left[receiver]);
+        if wanted <= 0 {
+            return;
+        }
+        let into = |node: usize| (node != sender).then(|| via[node] as usize);
+        let path = std::iter::successors(into(receiver), |&place| {
+            into(ways[ways[place].back as usize].head as usize)
+        });
+        let amount = path.clone().fold(wanted, |amount, place| amount.min(rooms[place]));
+        for place in path.take_while(|_| amount > 0) {
+            let back = ways[place].back as usize;
+            (rooms[place], rooms[back]) = (rooms[place] - amount, rooms[back] + amount);
+            (is_open[place], is_open[back]) = (rooms[place] > 0, true);
+        }
+        (left[sender], left[receiver]) = (left[sender] - amount, left[receiver] + amount);
+    }
+
+    /// For each arc, whether it carries anything, and whether it could carry more.
+    pub fn standings(&self) -> impl Iterator<Item = (bool, bool)> {
+        let forth = |back: usize| self.ways[back].back as usize;
+        self.returns
+            .iter()
+            .map(move |&x| (self.is_open[x as usize], self.is_open[forth(x as usize)]))
+    }
+
+    /// Counted from the root's.
+    pub fn potentials(&self) -> impl Iterator<Item = f64> {
+        let zero = self.nodes.last().map_or(0.0, |root| root.potential);
+        self.nodes.iter().map(move |node| self.sign as f64 * (node.potential - zero))
+    }
+}
+
+fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
+    let mut list = Vec::new();
+    make_room(&mut list, len)?;
+    list.resize(len, value);
+    Ok(list)
+}
