@@ -7,7 +7,6 @@ needs no other solver, and trusts nothing in the answer but the plan.
 import math
 import re
 from collections import deque
-from fractions import Fraction
 
 BITS = 200  # Every float that the tests use is a whole multiple of 2^-BITS.
 ONE = 2.0**BITS
@@ -53,8 +52,13 @@ def assert_optimal(solution, costs, quantities):
     assert_best_plan(solution, costs, quantities)
     shipments = solution.shipments
     cells = zip(shipments.rows.tolist(), shipments.columns.tolist(), shipments.quantities.tolist())
-    objective = sum(Fraction(costs[i][j]) * Fraction(amount) for i, j, amount in cells)
-    assert abs(Fraction(solution.objective) - objective) <= abs(objective) / 2**48
+    assert_total(solution.objective, ((costs[i][j], amount) for i, j, amount in cells))
+
+
+def assert_total(objective, terms):
+    """The objective is the sum of the products of some pairs, to 2^-48 of itself."""
+    total = sum(exact(cost) * exact(amount) for cost, amount in terms)
+    assert abs(int(objective * ONE * ONE) - total) <= abs(total) >> 48, "the objective is wrong"
 
 
 def assert_best_plan(solution, costs, quantities):

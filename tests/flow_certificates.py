@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from certificates import allowance, assert_no_negative_cycle, exact
+from certificates import allowance, assert_no_negative_cycle, assert_total, exact
 
 
 @dataclass
@@ -84,9 +84,8 @@ def assert_best_flow(ranks, flows, unused, unmet):
 
 
 def assert_optimal_flow(ranks, objective, *plan):
-    terms = [Fraction(arc[2]) * Fraction(arc[5]) for arc in assert_best_flow(ranks, *plan)]
-    expected = -sum(terms) if ranks.maximize else sum(terms)
-    assert abs(Fraction(objective) - expected) <= abs(expected) / 2**48, "the objective is wrong"
+    terms = ((arc[2], arc[5]) for arc in assert_best_flow(ranks, *plan))
+    assert_total(-objective if ranks.maximize else objective, terms)
 
 
 def most_unplaced(ranks):

@@ -9,11 +9,13 @@ A failure prints the seed that `--seed N --small 1` (or `--large 1`) runs again.
 
 import argparse
 import faulthandler
+import functools
 import itertools
 import math
 import multiprocessing
 import sys
 import traceback
+import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
@@ -30,6 +32,7 @@ from certificates import (
 from point_cases import point_trial
 from soak_draws import draw_costs, draw_quantities, ranks, widen
 from soak_flows import flow_trial
+from soak_wrappers import WRAPPERS, assert_like_scipy
 from support import as_sparse
 
 STARTS = ["vogel", "least-cost", "north-west", "row-minimum", "russell"]
@@ -103,7 +106,9 @@ def batched(rng, costs, supply, demand, has_plan, maximize):
 
 
 def assigned(rng, costs, supply, demand, has_plan, maximize):
-    ones, answers = (np.ones_like(supply), np.ones_like(demand)), []
+    if rng.random() < 0.4:
+        costs = costs[: min(costs.shape), : min(costs.shape)].copy()
+    ones, answers = [np.ones(count) for count in costs.shape], []
     given = as_sparse(costs) if rng.random() < 0.3 else costs
 
     def call():
@@ -116,6 +121,8 @@ def assigned(rng, costs, supply, demand, has_plan, maximize):
     for pairs in answers + ([many[1]] if solution and given is costs else []):
         assert np.array_equal(np.nonzero(solution.plan), [pairs.rows, pairs.columns])
         assert math.isclose(pairs.objective, solution.objective, rel_tol=1e-15)
+    if solution and rng.random() < 0.3:
+        assert_like_scipy(costs, answers[0])
     return solution
 
 
@@ -213,8 +220,18 @@ def ranged(rng, costs, supply, demand, has_plan, maximize):
     return None if np.isnan(span.best).all() else span
 
 
-ENTRIES = [plain] * 6 + [started, listed, warm] * 3 + [fuzzy, batched, assigned] * 2
-ENTRIES += [sensitive, sensitive, explained, nested, ranged]
+def after_plain(check):
+    @functools.wraps(check)
+    def entry(rng, *case):
+        if solution := plain(rng, *case):
+            check(rng, solution)
+        return solution
+
+    return entry
+
+
+ENTRIES = [plain] * 12 + [started, listed, warm, assigned] * 8 + [fuzzy, batched] * 4
+ENTRIES += [sensitive, nested] * 3 + [explained, ranged, *map(after_plain, WRAPPERS)]
 
 
 def trial(seed, is_large):
@@ -224,7 +241,7 @@ def trial(seed, is_large):
     if not is_large:
         most = 4 if entry in (nested, ranged, explained) else 20 if rng.random() < 0.15 else 8
         m, n = rng.integers(1, most + 1, 2)
-    elif entry in (nested, ranged, fuzzy):
+    elif entry in (nested, ranged, fuzzy) or hasattr(entry, "__wrapped__"):
         m, n = rng.integers(40, 140, 2)
     else:
         m, n = rng.permutation([rng.integers(20, 500), rng.integers(130, 900)])
@@ -236,6 +253,7 @@ def trial(seed, is_large):
 def run(job):
     seeds, is_large, judge = job
     tally = Counter()
+    warnings.simplefilter("ignore", ft.InputWarning)
     # A hang ends the process, with a traceback.
     faulthandler.dump_traceback_later(600, exit=True)
     for seed in seeds:

@@ -8,7 +8,7 @@ import fuzzytransport as ft
 
 
 def draw_costs(rng, m, n):
-    shape, kind = (m, n), rng.integers(11)
+    shape, kind = (m, n), rng.integers(12)
     if kind < 2:
         costs = rng.integers(-kind, 4, shape) * 1.0
     elif kind == 2:
@@ -20,6 +20,8 @@ def draw_costs(rng, m, n):
     elif kind == 10:
         forbidden = rng.random(shape) < rng.choice([0.1, 0.5])
         costs = np.where(forbidden, rng.choice([1e15, 1e25]), rng.integers(100, 3000, shape) / 100)
+    elif kind == 11:
+        costs = np.add.outer(rng.uniform(1, 100, m), rng.uniform(1, 100, n))
     elif kind == 5:
         costs = np.where(rng.random(shape) < rng.random(), 1e15, rng.random(shape) * 1e-9)
     elif kind == 6:

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import fuzzytransport as ft
 from flow_certificates import (
@@ -71,6 +73,36 @@ def draw_problem(rng, m, n, is_network):
         terms |= {x: terms[x][is_open] for x in ("capacity", "minimum") if np.ndim(terms.get(x))}
         costs = as_sparse(costs)
     return ft.Problem(costs, sides[0][:m], sides[1][m:], maximize=maximize, **terms)
+
+
+def draw_far_network(rng, count, walks, spreads):
+    """Goods that pass many depots: on a ring with short cuts to anywhere, or only nearby."""
+    degree, kind = rng.integers(2, 7), rng.integers(5)
+    jumps = rng.integers(*(0, count) if spreads else (-9, 10), (count, degree))
+    jumps[:, 0] = 1
+    tails = np.repeat(np.arange(count), degree)
+    heads = (tails + jumps.ravel()) % count
+    costs = np.abs(rng.choice(draw_costs(rng, 60, 60).ravel(), len(tails)))
+    costs[::degree] = np.where(np.isfinite(costs[::degree]), costs[::degree], 1)
+    flows, sides = np.zeros(len(tails)), [[[] for _ in range(count)] for _ in range(2)]
+    origins = rng.integers(count, size=rng.choice([1, walks]))
+    for amount in draw_amounts(rng, kind, walks).tolist():
+        node = rng.choice(origins)
+        sides[0][node].append(amount)
+        for choice in rng.integers(degree, size=rng.integers(1, 30)).tolist():
+            route = node * degree + (choice if costs[node * degree + choice] < np.inf else 0)
+            flows[route] += amount
+            node = heads[route]
+        sides[1][node].append(amount)
+    sides = [np.array([*map(math.fsum, side)]) for side in sides]
+    if rng.random() < 0.25:
+        sides[rng.integers(2)] *= 1.5
+    terms = draw_terms(rng, kind, flows, np.isfinite(costs), (count, count))
+    if rng.random() < 0.6:
+        terms = {"capacity": flows + draw_amounts(rng, kind, len(tails))}
+    if rng.random() < 0.5:
+        tails, heads, sides = heads, tails, sides[::-1]
+    return ft.Network(tails, heads, costs, *sides, **terms)
 
 
 def ranks_of(problem, ranking="mean"):
@@ -159,6 +191,36 @@ def limited(rng, m, n):
 
 def network(rng, m, n):
     return judge(draw_problem(rng, m, n, True))
+
+
+def far_flow(rng, m, n):
+    """These reach the starts by shortest paths, and if large, by pushes."""
+    is_large = m * n >= 400
+    if is_large and rng.random() < 0.5:
+        return judge(draw_far_network(rng, 2000 + m, 40 + n // 4, True))
+    count = 6 * (m + n) if is_large else 64 + m
+    return judge(draw_far_network(rng, count, rng.integers(1, 5), rng.random() < 0.5))
+
+
+def narrow_flow(rng, m, n):
+    """Each line needs many routes."""
+    costs = draw_costs(rng, m, n)
+    capacity = draw_amounts(rng, rng.choice([0, 1, 4]), m * n).reshape(m, n)
+    flows = capacity * (np.isfinite(costs) & (rng.random((m, n)) < rng.choice([0.1, 0.4])))
+    supply, demand = (np.array([*map(math.fsum, x)]) for x in (flows, flows.T))
+    supply *= rng.choice([1, 1, 0.5, 1.25])
+    return judge(ft.Problem(costs, supply, demand, capacity=capacity, maximize=rng.random() < 0.25))
+
+
+def partly_assigned(rng, m, n):
+    costs, maximize = draw_costs(rng, m, n), rng.random() < 0.25
+    limit = rng.choice(costs.ravel()) if rng.random() < 0.5 else np.inf
+    limit = limit if np.isfinite(limit) else None
+    pairs = ft.assign(costs, maximize=maximize, partial=True, limit=limit)
+    if limit is None:
+        most = (maximum_bipartite_matching(csr_array(np.isfinite(costs))) >= 0).sum()
+        assert len(pairs.rows) == most
+    return judge(pairs.solution.problem, lambda: pairs.solution) if len(pairs.rows) else None
 
 
 def fuzzy_flow(rng, m, n):
@@ -251,14 +313,17 @@ def ranged_flow(rng, m, n):
     return None if np.isnan(span.best).all() else span
 
 
-FLOW_ENTRIES = [limited, network] * 5 + [warm_flow, fuzzy_flow, sensitive_flow] * 2
-FLOW_ENTRIES += [batched_flow, ranged_flow]
+FLOW_ENTRIES = [limited, network] * 10 + [warm_flow, fuzzy_flow, sensitive_flow] * 3
+FLOW_ENTRIES += [batched_flow, ranged_flow, far_flow, narrow_flow, partly_assigned]
+# Only a large problem reaches the starts that these are drawn for.
+LARGE_ENTRIES = FLOW_ENTRIES + [far_flow, narrow_flow] * 5
 
 
 def flow_trial(seed, is_large):
     """Run one problem. Returns the entry point, and whether there was an optimum."""
     rng = np.random.default_rng([seed, is_large, 1])
-    entry = FLOW_ENTRIES[rng.integers(len(FLOW_ENTRIES))]
+    entries = LARGE_ENTRIES if is_large else FLOW_ENTRIES
+    entry = entries[rng.integers(len(entries))]
     if is_large:
         m, n = rng.integers(20, 60 if entry in (ranged_flow, fuzzy_flow) else 300, 2)
     else:

@@ -24,8 +24,23 @@ INF = np.inf
 def test_awkward_networks_through_every_entry_point():
     outcomes = {soak_flows.flow_trial(seed, False) for seed in range(1500)}
     names = {entry.__name__ for entry in soak_flows.FLOW_ENTRIES}
-    assert outcomes == {*itertools.product(names, [False, True])}
+    # These seldom or never lack a plan.
+    sure = {(name, False) for name in ("far_flow", "narrow_flow", "partly_assigned")}
+    assert outcomes | sure == {*itertools.product(names, [False, True])}
     assert any(soak_flows.flow_trial(seed, True)[1] for seed in range(3))
+
+
+@pytest.mark.parametrize(
+    ("count", "walks", "spreads", "trials"), [(90, 3, False, 150), (2100, 60, True, 8)]
+)
+def test_goods_that_pass_many_depots(count, walks, spreads, trials):
+    rng = np.random.default_rng(0)
+    found = [judge(soak_flows.draw_far_network(rng, count, walks, spreads)) for _ in range(trials)]
+    assert sum(map(bool, found)) > trials / 2
+
+
+def test_lines_that_need_many_narrow_routes():
+    assert all(soak_flows.narrow_flow(np.random.default_rng(seed), 60, 80) for seed in range(20))
 
 
 def test_the_judges_reject_wrong_answers():
