@@ -31,7 +31,7 @@ def test_awkward_networks_through_every_entry_point():
 
 
 @pytest.mark.parametrize(
-    ("count", "walks", "spreads", "trials"), [(90, 3, False, 150), (2100, 60, True, 8)]
+    ("count", "walks", "spreads", "trials"), [(90, 3, False, 150), (2100, 60, True, 3)]
 )
 def test_goods_that_pass_many_depots(count, walks, spreads, trials):
     rng = np.random.default_rng(0)

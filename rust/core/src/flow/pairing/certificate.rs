@@ -6,6 +6,7 @@ use super::choices::Choices;
 use super::{NOBODY, Pairs};
 use crate::flow::simplex::{sure_tolerance, tolerance};
 use crate::numeric::exact::exact_sum;
+use crate::{Control, Result};
 
 /// A price may be mended so many times for each row, on average. Rounding seldom needs any.
 const MOST_MENDS_PER_ROW: usize = 2;
@@ -22,19 +23,25 @@ impl Certificate {
     /// Judge the doubtful rows, and the columns left over. A price that rounding left a little too
     /// high is lowered, and its row is judged again.
     #[inline]
-    pub fn holds(&mut self, choices: Choices, pairs: &mut Pairs) -> bool {
+    pub fn holds(
+        &mut self,
+        choices: Choices,
+        pairs: &mut Pairs,
+        control: &Control,
+    ) -> Result<bool> {
         let mut mends = 0..MOST_MENDS_PER_ROW * choices.rows;
         while let Some(row) = self.doubtful.pop() {
             if !self.judge(choices, pairs, row as usize, &mut mends) {
-                return false;
+                return Ok(false);
             }
+            control.spend(choices.count() / choices.rows, 0)?;
         }
         // The columns left over go to the dummy, whose routes cost nothing.
         let is_priced_rightly = |faults: u8, (&row, &price): (&u32, &f64)| {
             faults | u8::from(!((price == 0.0) | (price < 0.0) & (row != NOBODY)))
         };
-        choices.rows == pairs.row_of.len()
-            || pairs.row_of.iter().zip(&pairs.prices).fold(0, is_priced_rightly) == 0
+        Ok(choices.rows == pairs.row_of.len()
+            || pairs.row_of.iter().zip(&pairs.prices).fold(0, is_priced_rightly) == 0)
     }
 
     /// Judge a row's close calls exactly, and lower the prices that fail. Returns false if that
@@ -101,7 +108,8 @@ mod tests {
                     let choices = Choices::matrix(&turned, (m.min(n), stride), 1.0);
                     let doubtful = (0..m.min(n) as u32).collect();
                     let mut certificate = Certificate { doubtful, ..Certificate::default() };
-                    assert!(!certificate.holds(choices, &mut pairing.pairs.clone()));
+                    let (mut pairs, control) = (pairing.pairs.clone(), Control::new(1));
+                    assert!(!certificate.holds(choices, &mut pairs, &control).unwrap());
                     assert!(!pairing.prove());
                     rejected += 1;
                 }

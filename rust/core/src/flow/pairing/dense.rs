@@ -7,6 +7,7 @@ use super::certificate::Certificate;
 use super::choices::Choices;
 use super::padded::{Padded, load};
 use super::sweeps::Sweeps;
+use crate::Control;
 use crate::flow::simplex::sure_tolerances;
 
 #[derive(Default)]
@@ -52,7 +53,8 @@ impl DensePairing {
                 }
             }
         });
-        certificate.holds(Choices::matrix(costs.cells(), shape, 1.0), pairs)
+        let choices = Choices::matrix(costs.cells(), shape, 1.0);
+        certificate.holds(choices, pairs, &Control::new(1)).unwrap_or(false)
     }
 }
 

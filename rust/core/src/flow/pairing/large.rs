@@ -6,7 +6,7 @@ use super::choices::{Choices, List};
 use super::glance::{Favourite, favourites_abound, favourites_suffice, glance};
 use super::search::Search;
 use super::ties::Ties;
-use super::{MOST_CELLS, NOBODY, Pairs, Sides};
+use super::{NOBODY, Pairs, SMALL, Sides};
 use crate::flow::simplex::{DEAR, TOLERANCE};
 use crate::flow::{Arc, Costs};
 use crate::runtime::memory::refill;
@@ -61,7 +61,7 @@ impl Pairing {
             None => self.run_on(costs.routes, costs.arcs(), control),
             Some(choices) if !costs.routes.is_dense() => self.pair_listed(choices, control),
             Some(choices) => {
-                let is_easy = (m <= n && m * n > MOST_CELLS && costs.routes.distances().is_none())
+                let is_easy = (m <= n && m * n > SMALL && costs.routes.distances().is_none())
                     && (favourites_abound(costs) || favourites_suffice(costs))
                     && glance(costs, &mut self.favourites, control)?
                     && self.pair_favourites(choices, control)?;
@@ -147,9 +147,8 @@ impl Pairing {
                 || best_two(choices.listed(row), &self.pairs.prices).0,
                 |favourite| favourite.least,
             );
-            let work = self.search.augment(choices, &mut self.pairs, (row, least));
+            let work = self.search.augment(choices, &mut self.pairs, (row, least), control)?;
             budget = budget.saturating_sub(work);
-            control.spend(work + 1, 0)?;
             if self.pairs.column_of[row] == NOBODY {
                 found = Found::SomePairs;
             }
@@ -171,10 +170,9 @@ impl Pairing {
         let rows = (0..choices.rows as u32).rev();
         certificate.doubtful.clear();
         certificate.doubtful.extend(rows.filter(|&row| favourite(pairs, row as usize).is_none()));
-        if !certificate.holds(choices, pairs) {
+        if !certificate.holds(choices, pairs, control)? {
             return Ok(None);
         }
-        control.spend(choices.count(), 0)?;
         let size = |list: &[f64]| list.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
         let (dearest, highest) = (size(&pairs.paid), size(&pairs.prices));
         if highest > 0.25 * DEAR * dearest {

@@ -27,8 +27,8 @@ use crate::runtime::memory::refill;
 
 /// The partner of a line that has none.
 pub(crate) const NOBODY: u32 = u32::MAX;
-/// A matrix is small up to so many cells, while a copy of it stays in the cache.
-const MOST_CELLS: usize = 1 << 17;
+/// A matrix is small up to so many cells: a copy of it stays in the cache, and costs little to keep.
+const SMALL: usize = 1 << 17;
 /// No sum of costs up to this size overflows.
 const DEAREST: f64 = 1e250;
 

@@ -6,9 +6,12 @@ use std::collections::{BinaryHeap, VecDeque};
 use super::choices::Choices;
 use super::{NOBODY, Pairs};
 use crate::runtime::memory::refill;
+use crate::{Control, Result};
 
 /// Reaching a column takes as long as looking at so many routes of a matrix.
 const LOOKS_PER_REACH: usize = 8;
+/// A search is given up with so many entries queued for each column, which bounds its memory.
+const MOST_QUEUED: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Label {
@@ -33,6 +36,11 @@ pub(super) struct Search {
 impl Search {
     pub fn reset(&mut self, columns: usize) {
         refill(&mut self.labels, columns, Label { distance: f64::INFINITY, via: 0, cost: 0.0 });
+        // A search that was stopped has left its lists as they were.
+        self.level.clear();
+        self.queue.clear();
+        self.reached.clear();
+        self.passed.clear();
     }
 
     /// Find a row a partner, if it can have one. None of its routes costs less than `least` after
@@ -42,11 +50,12 @@ impl Search {
         choices: Choices,
         pairs: &mut Pairs,
         (start, least): (usize, f64),
-    ) -> usize {
+        control: &Control,
+    ) -> Result<usize> {
         let (mut row, mut distance, mut offset) = (start, 0.0, -least);
         let (mut goal, mut bound, mut looks) = (NOBODY, f64::INFINITY, 0);
         loop {
-            let mut reaches = 0;
+            let (mut reaches, before) = (0, looks);
             looks +=
                 choices.each_below(row, &pairs.prices, bound - offset, |column, cost, value| {
                     // Rounding must not lead backwards.
@@ -69,6 +78,11 @@ impl Search {
                     if bound > distance { bound - offset } else { f64::NEG_INFINITY }
                 });
             looks += LOOKS_PER_REACH * reaches;
+            control.spend(looks - before + 1, 0)?;
+            if self.queue.len() > MOST_QUEUED * choices.columns {
+                goal = NOBODY;
+                break;
+            }
             let Some(column) = self.nearest(bound) else { break };
             distance = std::mem::replace(&mut self.labels[column].distance, f64::NEG_INFINITY);
             self.passed.push((column as u32, distance));
@@ -88,7 +102,7 @@ impl Search {
         self.passed.clear();
         self.level.clear();
         self.queue.clear();
-        looks
+        Ok(looks)
     }
 
     /// The nearest column that has been reached and not passed, if it is within the bound.

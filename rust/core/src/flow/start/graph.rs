@@ -3,8 +3,8 @@
 
 use super::draft::{Draft, median};
 use super::paths::Paths;
-use crate::flow::simplex::{POOL_PER_NODE, Simplex, usual_slack};
 use crate::flow::Network;
+use crate::flow::simplex::{POOL_PER_NODE, Simplex, usual_slack};
 use crate::numeric::amounts::Amount;
 use crate::runtime::memory::make_room;
 use crate::{Control, Result};
