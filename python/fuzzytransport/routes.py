@@ -91,6 +91,11 @@ def from_scipy(matrix: Any, notes: list[str]) -> Routes:
     """The stored entries of a scipy sparse matrix, zeros included unless they may be padding."""
     if matrix.ndim != 2 or 0 in matrix.shape:
         raise InputError(f"a sparse cost matrix needs two axes with entries; got {matrix.shape}")
+    if matrix.format == "csr":
+        # For a small matrix, scipy's conversion would take as long as the solve.
+        rows = np.arange(matrix.shape[0]).repeat(np.diff(matrix.indptr))
+        stored = matrix.indices[: len(rows)], matrix.data[: len(rows)]
+        return Routes(rows, *stored, shape=matrix.shape)
     if matrix.format == "dia":
         # Converting this format drops its stored zeros, so convert their positions instead.
         places = np.arange(1, matrix.data.size + 1).reshape(matrix.data.shape)

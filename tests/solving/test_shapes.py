@@ -25,6 +25,8 @@ def tied(kind, rng):
         "sums": np.add.outer(rng.uniform(0, 100, M), rng.uniform(0, 100, N)),
         "sums, some closed": np.add.outer(rng.uniform(0, 100, M), rng.uniform(0, 100, N))
         + rng.choice([0, np.inf], (M, N), p=[0.9, 0.1]),
+        "sums, with a few bargains": np.add.outer(rng.uniform(9, 100, M), rng.uniform(0, 100, N))
+        - 5 * (rng.random((M, N)) < 0.001),
         "sums in zones": np.add.outer(rng.uniform(0, 100, M), rng.uniform(0, 100, N))
         + np.outer(rng.integers(2, size=M), rng.integers(2, size=N)),
         "sums, with tiny gains": np.add.outer(rng.integers(9, size=M), rng.integers(9, size=N))
@@ -42,6 +44,7 @@ def tied(kind, rng):
         "diagonal",
         "sums",
         "sums, some closed",
+        "sums, with a few bargains",
         "sums in zones",
         "sums, with tiny gains",
         "large integers",

@@ -4,12 +4,13 @@
 //! optimise. Pairing cheap lines with cheap ones keeps that of the dear routes out of the potentials
 //! of the cheap ones, whose tolerance is small. It also leaves the dearest lines to the dummy.
 
-use crate::Routes;
-use crate::flow::simplex::tolerance;
+use super::greedy::Greedy;
+use crate::flow::simplex::{Simplex, TOLERANCE, tolerance};
 use crate::flow::{Arc, Network};
+use crate::{Control, Result, Routes};
 
 /// Whether a matrix is so, by a sample, and has few closed routes.
-pub(super) fn is_additive(net: &Network) -> bool {
+fn seems_additive(net: &Network) -> bool {
     const SAMPLE: usize = 96;
     let (Routes { m, n, .. }, mut random, mut open) =
         (net.routes(), fastrand::Rng::with_seed(0), 0);
@@ -29,19 +30,56 @@ fn figures(count: usize, others: &[f64], cost: impl Fn(usize, usize) -> f64) -> 
     (0..count).map(|line| figure(line).unwrap_or(f64::NAN)).collect()
 }
 
-/// The routes of the north-west corner rule, with the lines of each side in order of their figures.
-pub(super) fn staircase(net: &Network) -> Vec<Arc> {
+/// If the matrix is so, plant the north-west corner rule's plan, with each side's lines in order of
+/// their figures. Returns whether it is.
+pub(super) fn plant_additive(
+    greedy: &mut Greedy,
+    simplex: &mut Simplex,
+    net: &Network,
+    control: &Control,
+) -> Result<bool> {
+    if !seems_additive(net) {
+        return Ok(false);
+    }
     let Routes { m, n, .. } = net.routes();
     let (across, down) = (|i, j| net.costs.given(i, j), |j, i| net.costs.given(i, j));
     let u = figures(m, &figures(n, &[0.0], down), across);
+    let v = figures(n, &u, down);
+    let doubt = TOLERANCE * u.iter().chain(&v).fold(0.0, |most: f64, x| most.max(x.abs()));
+    for (row, own) in net.costs.stored().chunks_exact(n).zip(&u) {
+        let misses = row.iter().zip(&v).fold(0, |misses, (cost, other)| {
+            let is_off = (cost - own - other).abs() > doubt;
+            misses | u64::from(is_off & cost.is_finite())
+        });
+        control.spend(n, 0)?;
+        if misses != 0 {
+            return Ok(false);
+        }
+    }
+    let arcs = staircase(net, &u, &v);
+    simplex.hints.fill(0.0);
+    greedy.plant(arcs.iter().copied(), simplex, net, control)?;
+    if let Some(last) = arcs.last().filter(|_| simplex.tree.is_feasible()) {
+        // The figures are the potentials, counted from the last line to be used of the larger side.
+        let potentials = u.iter().map(|x| -x).chain(v).map(|x| net.costs.sign * x);
+        simplex.hints.extend(potentials.chain([0.0]));
+        let zero = simplex.hints[if net.surplus() > 0 { last.tail } else { last.head } as usize];
+        simplex.hints[..m + n].iter_mut().for_each(|hint| *hint -= zero);
+        simplex.hold_at_hints(Simplex::NO_LEEWAY);
+    }
+    Ok(true)
+}
+
+fn staircase(net: &Network, u: &[f64], v: &[f64]) -> Vec<Arc> {
+    let m = u.len();
     let sorted = |figures: &[f64]| {
         let mut lines: Vec<_> = figures.iter().map(|x| net.costs.sign * x).zip(0..).collect();
         lines.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         lines.into_iter().map(|line: (f64, usize)| line.1)
     };
-    let mut destinations = sorted(&figures(n, &u, down)).map(|j| m + j);
+    let mut destinations = sorted(v).map(|j| m + j);
     let (mut arcs, mut head, mut need) = (Vec::new(), m, 0);
-    for tail in sorted(&u) {
+    for tail in sorted(u) {
         let mut left = net.balances[tail];
         while left > 0 {
             if need == 0 {

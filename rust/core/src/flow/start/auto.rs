@@ -1,6 +1,6 @@
 //! The start that finishes soonest: a shortlist of routes, and a tree through the likeliest of them.
 
-use super::additive::{is_additive, staircase};
+use super::additive::plant_additive;
 use super::coarse::Coarse;
 use super::components::Components;
 use super::dense::DenseScaling;
@@ -24,8 +24,8 @@ const SHORTLIST: usize = 8;
 const MERGE_FROM: usize = 128;
 const SCALE_FROM: usize = 800;
 const REPEAT_FROM: usize = 1200;
-/// From so many lines on the shorter side, it pays to look for a plateau, or for additive costs.
-const PLATEAU_FROM: usize = 100;
+/// From so many cells, and lines on the shorter side, it pays to look for additive costs or a plateau.
+const LOOK_FROM: (usize, usize) = (4000, 8);
 /// How many times as long as the other a side is in a thin problem.
 const THIN: usize = 16;
 /// Groups mirror their members well if they leave less than this of the costs' variance unexplained.
@@ -81,11 +81,11 @@ impl AutoStart {
             return Ok(());
         }
         let is_small = DenseScaling::suits(&net.routes());
-        if is_matrix && m.min(n) >= PLATEAU_FROM && is_additive(net) {
-            simplex.hints.fill(0.0);
-            return self.greedy.plant(staircase(net).into_iter(), simplex, net, control);
+        let is_worth_a_look = is_matrix && m * n >= LOOK_FROM.0 && m.min(n) >= LOOK_FROM.1;
+        if is_worth_a_look && plant_additive(&mut self.greedy, simplex, net, control)? {
+            return Ok(());
         }
-        if is_matrix && m.min(n) >= PLATEAU_FROM && has_plateau(net) {
+        if is_worth_a_look && has_plateau(net) {
             let inner = &mut self.coarser.get_or_insert_default().1;
             if plant_over_plateau(inner, simplex, net, control)? {
                 return Ok(());
