@@ -359,3 +359,8 @@ def test_a_quantity_that_is_left_over_in_full_keeps_every_digit(supply, demand):
 def test_an_interval_keeps_its_digits_when_every_shipment_is_prohibitive(prohibitive):
     there_and_back = ft.Network([0, 1], [1, 0], [prohibitive, 2.17], [5, 0], [0, 5], capacity=9)
     assert ft.sensitivity(ft.solve(there_and_back)).lower[0] == -2.17
+
+
+def test_a_capacity_just_above_all_that_is_shipped_is_not_reached():
+    loop = ft.Network([0, 1], [1, 0], [1, 1], [0, 0], [0, 0], minimum=[5, 0], capacity=5.3)
+    assert ft.solve(loop).flows.tolist() == [5, 5]

@@ -87,10 +87,11 @@ pub(crate) fn fit_with_limits(
     let may_circulate = costs.routes.is_graph() && costs.arcs().any(|arc| arc.cost < 0.0);
     let total: f64 = quantities.clone().chain(minima.clone()).sum();
     // With nothing to ship the unit would be 1, in which a smaller capacity would close its route.
+    // Else a capacity beyond reach is over a unit above any flow, and cannot be rounded down to one.
     let reach = match total {
         _ if may_circulate => NO_CAPACITY,
         0.0 => 1.0,
-        _ => total,
+        _ => 2.0 * total,
     };
     // Whole numbers within reach lie on any grid that the rest does, and are quick to tell.
     let matters = |x: &&Limits| may_circulate || !are_whole(x.capacity);
