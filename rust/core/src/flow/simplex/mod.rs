@@ -299,8 +299,11 @@ impl Simplex {
         if is_large(task.0) {
             return self.settle_on_tour(task, control);
         }
-        self.keep_by_thread();
         let len = self.pool.len();
+        if len <= BLOCK.0 && self.tree.root() <= BLOCK.0 {
+            return self.settle_afresh(task, control);
+        }
+        self.keep_by_thread();
         let block = len.isqrt().clamp(BLOCK.0, BLOCK.1);
         let mut noise = DRIFT * self.tree.largest_potential();
         loop {
@@ -330,6 +333,22 @@ impl Simplex {
         }
     }
 
+    /// As `settle`, for a pool of one block and a tree whose potentials are quicker made than kept.
+    #[inline]
+    fn settle_afresh(&mut self, task: Task, control: &Control) -> Result<Phase> {
+        self.keeper = Keeper::Neither;
+        while let Some(place) =
+            self.tree.most_negative(&self.pool, -DRIFT * self.tree.largest_potential())
+        {
+            match self.try_pivot(place, task, control)? {
+                Offer::Ends(outcome) => return Ok(Break(outcome)),
+                Offer::Taken => self.tree.refresh(),
+                Offer::Declined => break,
+            }
+        }
+        Ok(Continue(()))
+    }
+
     /// Bring the arc at a place in the pool into the basis, if its loop improves the plan beyond doubt.
     #[inline]
     fn try_pivot(&mut self, place: usize, (net, goal): Task, control: &Control) -> Result<Offer> {
@@ -356,7 +375,7 @@ impl Simplex {
         if is_limited {
             self.pool[place] = self.pivot_within_limits(net, arc, leaving);
         } else {
-            if self.keeper != Keeper::Thread {
+            if matches!(self.keeper, Keeper::Tour | Keeper::Changes) {
                 let node = self.cycle.leaving_node(leaving);
                 self.pool[place] =
                     if self.tree.artificial[node] { Arc::NOTHING } else { self.tree.arc(node) };
@@ -403,10 +422,10 @@ impl Simplex {
         };
         let shift = if leaving.side == TAIL { -gain } else { gain };
         self.cycle.move_flow(&mut self.tree, leaving.amount);
-        if self.keeper == Keeper::Thread {
-            self.thread.pivot(&mut self.tree, &self.cycle, leaving, shift);
-        } else {
-            self.tour.pivot(&self.cycle, leaving, shift);
+        match self.keeper {
+            Keeper::Neither => {}
+            Keeper::Thread => self.thread.pivot(&mut self.tree, &self.cycle, leaving, shift),
+            Keeper::Tour | Keeper::Changes => self.tour.pivot(&self.cycle, leaving, shift),
         }
         self.cycle.swap(&mut self.tree, arc, leaving);
         self.pivots += 1;
