@@ -229,3 +229,16 @@ def test_sensitivity_needs_the_ranked_optimum_of_unchanged_costs():
     costs[0, 1] = 50
     with pytest.raises(ft.InputError, match="have changed"):
         ft.sensitivity(solution)
+
+
+@pytest.mark.parametrize("change", [-25, 25])
+def test_a_warm_start_stays_local_when_the_totals_no_longer_agree(change):
+    rng = np.random.default_rng(0)
+    for _ in range(8):
+        costs = np.linalg.norm(rng.random((300, 1, 2)) - rng.random((300, 2)), axis=2)
+        supply = rng.integers(50, 500, 300).astype(float)
+        problem, reports = ft.Problem(costs, supply, rng.permutation(supply)), []
+        moved = ft.Problem(costs, supply + change * (np.arange(300) == 0), problem.demand)
+        solution = ft.solve(moved, warm_start=ft.solve(problem), progress=reports.append)
+        assert_certificate(solution, costs, moved.supply, moved.demand)
+        assert reports[-1].done < 100

@@ -49,6 +49,19 @@ fn route(net: &Network, [tail, second]: [u32; 2]) -> Option<Arc> {
     (position < row.len()).then(|| row.arc(position)).filter(|arc| arc.cost.is_finite())
 }
 
+/// Shift potentials that knew no dummy until its best link is tight. Where they stood was arbitrary,
+/// and any gain that this made up would draw goods from far and wide.
+fn meet_the_dummy(potentials: &mut [f64], net: &Network) {
+    let root = net.root();
+    let leads_to_root = |link: &Arc| link.head as usize == root;
+    let is_surplus = net.links.iter().all(leads_to_root);
+    if potentials.is_empty() || is_surplus == net.links.iter().all(|link| !leads_to_root(link)) {
+        return;
+    }
+    let least = net.links.iter().map(|link| link.reduced(potentials)).fold(f64::MAX, f64::min);
+    potentials[..root].iter_mut().for_each(|x| *x += if is_surplus { -least } else { least });
+}
+
 impl Basis {
     pub(super) fn of(simplex: &Simplex, net: &Network) -> Self {
         let Simplex { tree, full, pool, .. } = simplex;
@@ -154,6 +167,9 @@ impl Basis {
             hints.clone_from(&self.potentials);
         }
         let Plan { forest, full, .. } = self.plan(net);
+        if forest.iter().all(Arc::is_route) && !net.is_limited() && net.costs.layers == 1 {
+            meet_the_dummy(hints, net);
+        }
         simplex.plant(net, &forest, &full)?;
         simplex.pool.extend(forest.iter().filter(|&&arc| !simplex.tree.holds(arc)));
         Ok(true)
