@@ -10,6 +10,7 @@ from collections import deque
 
 BITS = 200  # Every float that the tests use is a whole multiple of 2^-BITS.
 ONE = 2.0**BITS
+QUARTER, FIRST_CAPPED, LAST_CAPPED = 1 << BITS - 2, 1 << BITS + 44, 1 << BITS + 53
 
 
 def exact(x):
@@ -19,7 +20,7 @@ def exact(x):
 def allowance(cost):
     """What an unused route's cost may be raised by: 2^-46 of it, and under 1 for integers."""
     size = abs(cost)
-    return min(size >> 46, 1 << BITS - 2) if size <= 1 << BITS + 53 else size >> 46
+    return QUARTER if FIRST_CAPPED <= size <= LAST_CAPPED else size >> 46
 
 
 def assert_no_negative_cycle(arcs, labels):
@@ -64,9 +65,9 @@ def assert_total(objective, terms):
 def assert_best_plan(solution, costs, quantities):
     """The solution's plan is optimal at these costs, which need not be its own."""
     m, root, sign = len(costs), len(quantities), -1 if solution.problem.maximize else 1
-    arcs = [[] for _ in range(root + 1)]
+    arcs, unit = [[] for _ in range(root + 1)], sign * ONE
     for i, row in enumerate(costs):
-        opened = ((j, sign * exact(cost)) for j, cost in enumerate(row, m) if cost != math.inf)
+        opened = [(j, int(cost * unit)) for j, cost in enumerate(row, m) if cost != math.inf]
         arcs[i] = [(j, cost + allowance(cost)) for j, cost in opened]
     amounts, shipments = [[] for _ in quantities], solution.shipments
     cells = zip(shipments.rows.tolist(), shipments.columns.tolist(), shipments.quantities.tolist())

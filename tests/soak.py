@@ -30,7 +30,7 @@ from certificates import (
     assert_optimal_nested,
 )
 from point_cases import point_trial
-from soak_draws import draw_costs, draw_quantities, ranks, widen
+from soak_draws import draw_costs, draw_quantities, one_of, ranks, widen
 from soak_flows import flow_trial
 from soak_wrappers import WRAPPERS, assert_like_scipy
 from support import as_sparse
@@ -58,7 +58,7 @@ def plain(rng, costs, supply, demand, has_plan, maximize):
 
 def started(rng, costs, supply, demand, has_plan, maximize):
     given = as_sparse(costs) if rng.random() < 0.3 else costs
-    problem, start = ft.Problem(given, supply, demand, maximize=maximize), rng.choice(STARTS)
+    problem, start = ft.Problem(given, supply, demand, maximize=maximize), one_of(rng, STARTS)
     best = judge(lambda: ft.solve(problem, start=start), costs, supply, demand, has_plan)
     if best:
         first = ft.initial_solution(problem, start)
@@ -86,7 +86,7 @@ def fuzzy(rng, costs, supply, demand, has_plan, maximize):
 
 def warm(rng, costs, supply, demand, has_plan, maximize):
     other = draw_costs(rng, *costs.shape)
-    other = np.where(rng.random(costs.shape) < rng.choice([0, 0.02, 1]), other, costs)
+    other = np.where(rng.random(costs.shape) < one_of(rng, [0, 0.02, 1]), other, costs)
     quantities = draw_quantities(rng, other)[:2] if rng.random() < 0.5 else (supply, demand)
     try:
         earlier = ft.solve(ft.Problem(other, *quantities, maximize=rng.random() < 0.3))
@@ -144,7 +144,7 @@ def sensitive(rng, costs, supply, demand, has_plan, maximize):
 def explained(rng, costs, supply, demand, has_plan, maximize):
     solution = plain(rng, costs, supply, demand, has_plan, maximize)
     if solution and sum(costs.shape) <= 60:
-        steps = ft.explain(solution.problem, start=rng.choice(STARTS))
+        steps = ft.explain(solution.problem, start=one_of(rng, STARTS))
         slack = 1e-12 * np.abs(costs[np.isfinite(costs)]).max(initial=0) * demand.sum()
         assert steps.solution.is_optimal
         assert abs(steps.solution.objective - solution.objective) <= slack
@@ -201,7 +201,7 @@ def assert_range_holds(rng, span, data, level):
 def ranged(rng, costs, supply, demand, has_plan, maximize):
     # The given figures are the core, so they are a scenario at every level.
     data = [np.sort(x[..., None] * [0.5, 1, 1, 1.5]) for x in (costs, supply, demand)]
-    balance, sign = rng.choice(["surplus", "exact"]), -1 if maximize else 1
+    balance, sign = one_of(rng, ["surplus", "exact"]), -1 if maximize else 1
     problem = ft.Problem(*data, maximize=maximize)
     span = ft.cost_range(problem, [1, 0.7, 0], balance=balance, time_limit=0.05, threads=1)
     slack = 1e-11 * np.abs(costs[np.isfinite(costs)]).max(initial=0) * demand.sum()

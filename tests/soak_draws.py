@@ -7,6 +7,11 @@ import numpy as np
 import fuzzytransport as ft
 
 
+def one_of(rng, choices):
+    """As `rng.choice`, in a tenth of the time."""
+    return choices[rng.integers(len(choices))]
+
+
 def draw_costs(rng, m, n):
     shape, kind = (m, n), rng.integers(12)
     if kind < 2:
@@ -18,8 +23,8 @@ def draw_costs(rng, m, n):
     elif kind == 4:
         costs = rng.choice([1e-12, 3e-12, 1, 2, 1e15, 1e15 + 1], shape)
     elif kind == 10:
-        forbidden = rng.random(shape) < rng.choice([0.1, 0.5])
-        costs = np.where(forbidden, rng.choice([1e15, 1e25]), rng.integers(100, 3000, shape) / 100)
+        forbidden = rng.random(shape) < one_of(rng, [0.1, 0.5])
+        costs = np.where(forbidden, one_of(rng, [1e15, 1e25]), rng.integers(100, 3000, shape) / 100)
     elif kind == 11:
         costs = np.add.outer(rng.uniform(1, 100, m), rng.uniform(1, 100, n))
     elif kind == 5:
@@ -33,7 +38,7 @@ def draw_costs(rng, m, n):
     else:
         costs = np.linalg.norm(rng.random((m, 1, 2)) - rng.random((1, n, 2)), axis=2)
     if rng.random() < 0.4:
-        costs[rng.random(shape) < rng.choice([0.1, 0.5, 1 - 3 / (3 + min(shape))])] = np.inf
+        costs[rng.random(shape) < one_of(rng, [0.1, 0.5, 1 - 3 / (3 + min(shape))])] = np.inf
     return costs
 
 
@@ -41,7 +46,7 @@ def draw_amounts(rng, kind, count):
     if kind == 0:
         return rng.integers(0, 4, count) * 1.0
     if kind == 1:
-        return rng.integers(0, 10, count) / rng.choice([10, 7, 27])
+        return rng.integers(0, 10, count) / one_of(rng, [10, 7, 27])
     if kind == 2:
         return 10 ** rng.uniform(-9, 12, count)
     if kind == 3:
@@ -63,8 +68,8 @@ def draw_quantities(rng, costs):
     ]
     side, twist = sides[rng.integers(2)], rng.random()
     if twist < 0.3 and side.any():
-        k = rng.choice(np.flatnonzero(side))
-        side[k] = np.nextafter(side[k], rng.choice([0, np.inf]))
+        k = one_of(rng, np.flatnonzero(side))
+        side[k] = np.nextafter(side[k], one_of(rng, [0, np.inf]))
     elif twist < 0.5:
         side += draw_amounts(rng, kind, len(side))
     return *sides, True

@@ -15,7 +15,7 @@ from flow_certificates import (
     assert_no_flow,
     assert_optimal_flow,
 )
-from soak_draws import draw_amounts, draw_costs, ranks, widen
+from soak_draws import draw_amounts, draw_costs, one_of, ranks, widen
 from support import as_sparse
 
 
@@ -26,7 +26,9 @@ def draw_terms(rng, kind, flows, is_open, sides):
         return draw_amounts(rng, kind, flows.size).reshape(flows.shape)
 
     def sometimes(values, otherwise):
-        return np.where(rng.random(np.shape(values)) < rng.choice([0.2, 0.7, 1]), values, otherwise)
+        return np.where(
+            rng.random(np.shape(values)) < one_of(rng, [0.2, 0.7, 1]), values, otherwise
+        )
 
     terms = {}
     if rng.random() < 0.75:
@@ -56,7 +58,7 @@ def draw_problem(rng, m, n, is_network):
     is_open, maximize = np.isfinite(costs), rng.random() < 0.25
     if is_network and rng.random() < 0.7:
         costs = np.where(is_open, np.abs(costs) * (-1 if maximize else 1), np.inf)
-    is_used = is_open & (rng.random(costs.shape) < rng.choice([1, 3]) * count / costs.size)
+    is_used = is_open & (rng.random(costs.shape) < one_of(rng, [1, 3]) * count / costs.size)
     flows = np.where(is_used, draw_amounts(rng, kind, costs.size).reshape(costs.shape), 0)
     sides = [
         np.array([math.fsum(flows[ends == k]) for k in range(count)]) for ends in (tails, heads)
@@ -85,7 +87,7 @@ def draw_far_network(rng, count, walks, spreads):
     costs = np.abs(rng.choice(draw_costs(rng, 60, 60).ravel(), len(tails)))
     costs[::degree] = np.where(np.isfinite(costs[::degree]), costs[::degree], 1)
     flows, sides = np.zeros(len(tails)), [[[] for _ in range(count)] for _ in range(2)]
-    origins = rng.integers(count, size=rng.choice([1, walks]))
+    origins = rng.integers(count, size=one_of(rng, [1, walks]))
     for amount in draw_amounts(rng, kind, walks).tolist():
         node = rng.choice(origins)
         sides[0][node].append(amount)
@@ -205,10 +207,10 @@ def far_flow(rng, m, n):
 def narrow_flow(rng, m, n):
     """Each line needs many routes."""
     costs = draw_costs(rng, m, n)
-    capacity = draw_amounts(rng, rng.choice([0, 1, 4]), m * n).reshape(m, n)
-    flows = capacity * (np.isfinite(costs) & (rng.random((m, n)) < rng.choice([0.1, 0.4])))
+    capacity = draw_amounts(rng, one_of(rng, [0, 1, 4]), m * n).reshape(m, n)
+    flows = capacity * (np.isfinite(costs) & (rng.random((m, n)) < one_of(rng, [0.1, 0.4])))
     supply, demand = (np.array([*map(math.fsum, x)]) for x in (flows, flows.T))
-    supply *= rng.choice([1, 1, 0.5, 1.25])
+    supply *= one_of(rng, [1, 1, 0.5, 1.25])
     return judge(ft.Problem(costs, supply, demand, capacity=capacity, maximize=rng.random() < 0.25))
 
 
@@ -237,14 +239,14 @@ def warm_flow(rng, m, n):
     def move(name, values):
         factor = {"capacity": 3, "minimum": 0}.get(name, 2)
         return np.where(
-            rng.random(values.shape) < rng.choice([0, 0.1, 0.6]), values * factor, values
+            rng.random(values.shape) < one_of(rng, [0, 0.1, 0.6]), values * factor, values
         )
 
     problems = [draw_problem(rng, m, n, is_network := rng.random() < 0.5)]
     problems.append(
         changed(problems[0], move) if rng.random() < 0.8 else draw_problem(rng, m, n, is_network)
     )
-    first, second = problems[:: rng.choice([1, -1])]
+    first, second = problems[:: one_of(rng, [1, -1])]
     return judge(second, warm_start=judge(first))
 
 
