@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,8 +23,7 @@ _MOST_QUOTED, _MOST_LINES = 5, 50
 
 def accounted(problem: Problem, reading: Reading, name: str, grids: Sequence[Grid]) -> Problem:
     """The problem with its provenance, and with notes on the cells of `grids` that are left."""
-    areas = [x for some in reading.areas.values() for x in some]
-    areas += [*reading.framing, *(area for _, area in reading.passed_over)]
+    areas = [*reading.figures, *reading.framing, *(area for _, area in reading.passed_over)]
     places = (f"{role} {located(some, name)}" for role, some in reading.areas.items())
     problem._with_account(f"Read from {name} as {reading.layout}: {', '.join(places)}.")
     problem._with_account(*reading.remarks)
@@ -36,6 +35,12 @@ def located(areas: Sequence[Area], name: str) -> str:
     """The ranges of some corners, with their file unless that is `name`."""
     text = " / ".join(map(str, areas))
     return text if areas[0].grid.name.startswith(name) else f"{text} of {areas[0].grid.name}"
+
+
+def whole_sheets(areas: Iterable[Area], sheets: Sequence[Grid]) -> list[Grid]:
+    """The sheets that some areas lie on, each once. An area's own grid may be a part of one."""
+    every = {id(x.cells): x for x in sheets}
+    return list({id(x.grid.cells): every.get(id(x.grid.cells), x.grid) for x in areas}.values())
 
 
 def with_rest(

@@ -57,7 +57,7 @@ def read_grids(request: Request) -> Found:
         if any(x.reading.limits for x in found.fits):
             return decide(found.fits, request)
     rest = [x for x in sheets if not words.names(x.title or "", "supply", "demand")] or sheets
-    tables = [x for x in rest if _count_numbers(x) > 2] or [max(rest, key=_count_numbers)]
+    tables = _with_figures(rest)
     if len(tables) == 1:
         return _read_sheet(request, tables[0])
     return _read_book(request, tables)
@@ -65,11 +65,16 @@ def read_grids(request: Request) -> Found:
 
 def main_table(name: str, grids: Sequence[Grid], role: str) -> str:
     """The title of the only sheet with figures, in a workbook of the supply or the demand."""
-    tables = [x for x in grids if _count_numbers(x) > 2] or [max(grids, key=_count_numbers)]
+    tables = _with_figures(grids)
     if len(tables) > 1:
         titles = ", ".join(shown(x.title) for x in tables)
         raise InputError(f"{name} has tables on several sheets ({titles}); call one {role.title()}")
     return tables[0].title or ""
+
+
+def _with_figures(grids: Sequence[Grid]) -> list[Grid]:
+    """The sheets with enough numbers for a table, or else the one with the most."""
+    return [x for x in grids if _count_numbers(x) > 2] or [max(grids, key=_count_numbers)]
 
 
 def _count_numbers(grid: Grid) -> int:

@@ -121,7 +121,8 @@ def _is_middle(word: str) -> bool:
     return corners.rank(word) == corners.MIDDLE
 
 
-def _groups(table: Table, columns: list[int]) -> list[list[int]]:
+def _groups(table: Table, taken: Collection[int]) -> list[list[int]]:
+    columns = [k for k in range(len(table.headers)) if k not in taken]
     # Columns without a header go by letters, which say nothing about corners.
     return corner_groups(
         {k: words.split(table.headers[k]) if table.has_header else [f"#{k}"] for k in columns}
@@ -135,7 +136,7 @@ def value_columns(
     option = f"{role}_column"
     if wanted is not None:
         return chosen_columns(table, option, wanted)
-    groups = _groups(table, [k for k in range(len(table.headers)) if k not in taken])
+    groups = _groups(table, taken)
     numeric = [group for group in groups if table.is_numeric(group[0])]
 
     def called(word: str, among: list[list[int]]) -> list[list[int]]:
@@ -185,7 +186,7 @@ def column_advice(table: Table, option: str, ways: Iterable[Sequence[int]]) -> s
 def spare_columns(table: Table, role: str, taken: Collection[int]) -> list[int]:
     """The columns of numbers that are no corner of any value, and whose headers give no role."""
     others = {"source", "destination", "cost", "supply", "demand"} - {role}
-    groups = _groups(table, [k for k in range(len(table.headers)) if k not in taken])
+    groups = _groups(table, taken)
     return [
         k
         for k, *rest in groups

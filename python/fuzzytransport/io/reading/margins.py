@@ -174,11 +174,18 @@ def is_sum(grid: Grid, cell: Ids, lines: list[Ids], options: Options) -> bool:
     return any(math.isclose(*pair) for pair in pairs)
 
 
+def _corner_sums(
+    grid: Grid, rows: Axis, columns: Axis, corner: tuple[int, int], options: Options
+) -> list[float]:
+    """The value in a corner, and the sums of the two lines that meet there."""
+    lines = [np.ravel(grid.ids[corner]), *_margins(grid, rows, columns, *corner)]
+    return _sums(grid, lines, options)
+
+
 def _is_grand_total(
     grid: Grid, rows: Axis, columns: Axis, corner: tuple[int, int], options: Options
 ) -> bool:
-    lines = [np.ravel(grid.ids[corner]), *_margins(grid, rows, columns, *corner)]
-    total, *sums = _sums(grid, lines, options)
+    total, *sums = _corner_sums(grid, rows, columns, corner, options)
     matches = [math.isclose(x, total) for x in sums]
     # One sum may match by chance, unless one margin is named and the other has no name of a place.
     at = (corner[0], columns.labels) if rows.margin is None else (rows.labels, corner[1])
@@ -208,8 +215,8 @@ def _has_equal_sums(
     grid: Grid, rows: Axis, columns: Axis, corner: tuple[int, int], options: Options
 ) -> bool:
     """Whether two lines add up alike, or one of them to the cell where they meet."""
-    lines = [np.ravel(grid.ids[corner]), *_margins(grid, rows, columns, *corner)]
-    return any(math.isclose(*pair) for pair in combinations(_sums(grid, lines, options), 2))
+    sums = _corner_sums(grid, rows, columns, corner, options)
+    return any(math.isclose(*pair) for pair in combinations(sums, 2))
 
 
 def _no_margins(grid: Grid, rows: Axis, columns: Axis, layouts: list[str]) -> InputError:

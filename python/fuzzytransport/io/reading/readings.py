@@ -77,6 +77,11 @@ class Reading:
         return {role: x for role, x in own.items() if x}
 
     @property
+    def figures(self) -> list[Area]:
+        """The areas of all roles and corners."""
+        return [x for some in self.areas.values() for x in some]
+
+    @property
     def framing(self) -> list[Area]:
         """The cells that the layout understands, though it takes no figure from them."""
         own = [x.area for x in (self.sources, self.destinations) if x]
@@ -96,7 +101,7 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
     texts = [x.texts if x else None for x in (reading.sources, reading.destinations)]
     axes = {"supply": texts[:1], "demand": texts[1:]}
     blocks = {
-        role: [_block(x, role, axes.get(role, texts)) for x in areas]
+        role: [_block(x, axes.get(role, texts)) for x in areas]
         for role, areas in reading.areas.items()
     }
     read = iter(read_values([x for some in blocks.values() for x in some], options))
@@ -142,7 +147,7 @@ def _as_limits(values: Floats, block: Block, kind: str) -> Floats:
     return np.where(np.isnan(values), DEFAULTS[kind], values)
 
 
-def _block(area: Area, role: str, names: Sequence[Sequence[str] | None]) -> Block:
+def _block(area: Area, names: Sequence[Sequence[str] | None]) -> Block:
     # A merged cost holds for each of its routes. A merged quantity could be shared, so stays empty.
     grid = area.grid.unmerged() if area.i.ndim > 1 else area.grid
     ids = grid.ids[area.window() or (area.i, area.j)].flatten()

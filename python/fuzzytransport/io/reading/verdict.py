@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from ..._arguments.values import corners
 from ...errors import InputError
 from ...problem import Problem
-from .accounts import accounted
+from .accounts import accounted, whole_sheets
 from .grid import Grid
 from .layouts import cell_ranges, plain_numbers
 from .readings import Reading, to_problem
@@ -82,10 +82,8 @@ def decide(fits: Sequence[Fit], request: Request) -> tuple[Problem, list[Grid]]:
 
 
 def sheets_of(reading: Reading, request: Request) -> list[Grid]:
-    areas = [x for some in reading.areas.values() for x in some]
-    areas += [x for _, x in reading.passed_over]
-    every = {id(x.cells): x for x in [*request.grids, *request.tables.values()]}
-    return list({id(x.grid.cells): every.get(id(x.grid.cells), x.grid) for x in areas}.values())
+    areas = [*reading.figures, *(x for _, x in reading.passed_over)]
+    return whole_sheets(areas, [*request.grids, *request.tables.values()])
 
 
 def _refusal(fits: Sequence[Fit], request: Request) -> InputError:

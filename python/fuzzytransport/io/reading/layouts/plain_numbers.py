@@ -51,7 +51,7 @@ def is_undivided(reading: Reading) -> bool:
     if reading.layout != _LAYOUT or not (reading.supply and reading.supply[0].is_across):
         return False
     costs = reading.costs[0]
-    starts = sorted(int(x.i.min()) for some in reading.areas.values() for x in some)
+    starts = sorted(int(x.i.min()) for x in reading.figures)
     is_square = costs.shape[0] == costs.shape[1] > 1
     return is_square and not gaps(costs.grid.rows)[starts[1:]].any()
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....problem import Problem
 from .. import words
-from ..accounts import located, with_rest
+from ..accounts import located, whole_sheets, with_rest
 from ..areas import Area
 from ..blocks import Box, cut, gaps, window
 from ..grid import TEXT, Grid, is_number
@@ -30,12 +30,20 @@ def has_column_options(options: Options) -> bool:
     return options.says_routes or any(x is not None for x in named)
 
 
+def _header(grid: Grid) -> list[str]:
+    return grid.texts(grid.ids[0, :_SAMPLE])
+
+
+def _names_ends(header: list[str]) -> bool:
+    return all(any(words.names(x, side) for x in header) for side in _SIDES.values())
+
+
 def is_route_list(grid: Grid) -> bool:
     if min(grid.ids.shape) < 2 or grid.ids.shape[1] < 3:
         return False
     edge = grid.texts(grid.ids[[0, 1, -2, -1], 0])
-    header = grid.texts(grid.ids[0, :_SAMPLE])
-    if all(any(words.names(x, side) for x in header) for side in _SIDES.values()):
+    header = _header(grid)
+    if _names_ends(header):
         return not any(words.names(label, *_SIDES) for label in edge[1:])
     if any(words.names(label, *_SIDES) for label in edge):
         return False
@@ -48,11 +56,10 @@ def is_route_list(grid: Grid) -> bool:
 
 def has_full_header(grid: Grid) -> bool:
     """Whether each column has a header, and two name the ends. A matrix's captions leave gaps."""
-    header = grid.texts(grid.ids[0, :_SAMPLE])
-    names_ends = all(any(words.names(x, side) for x in header) for side in _SIDES.values())
+    header = _header(grid)
     has_names = bool((grid.kinds(grid.ids[1:_SAMPLE, :2]) == TEXT).all())
     has_cost = any(words.mentions(x, "cost") for x in header)
-    return names_ends and all(header) and (has_cost or has_names)
+    return _names_ends(header) and all(header) and (has_cost or has_names)
 
 
 def _tables(grid: Grid) -> list[tuple[Box, Trimmed]]:
@@ -68,7 +75,7 @@ def _tables(grid: Grid) -> list[tuple[Box, Trimmed]]:
 def _merit(table: Trimmed, role: str) -> int:
     """How plainly a block says that it lists the supply, or the demand."""
     grid = table.grid
-    header = grid.texts(grid.ids[0, :_SAMPLE])
+    header = _header(grid)
     other = next(x for x in _SIDES if x != role)
     captions = [*table.headings[:-1], grid.title or ""]
     if any(words.mentions(x, role) for x in header):
@@ -83,14 +90,14 @@ def _merit(table: Trimmed, role: str) -> int:
 
 def has_ends(grid: Grid) -> bool:
     """Whether the header speaks of a source and of a destination."""
-    header = grid.texts(grid.ids[0, :_SAMPLE])
+    header = _header(grid)
     return all(any(words.mentions(x, side) for x in header) for side in _SIDES.values())
 
 
 def _is_routes(table: Trimmed) -> bool:
     grid = table.grid
     has_signs = any(map(words.sign, grid.texts(grid.ids[1:2, :_SAMPLE])))
-    header = grid.texts(grid.ids[0, :_SAMPLE])
+    header = _header(grid)
     has_quantity = any(words.mentions(x, role) for x in header for role in _SIDES)
     return is_route_list(grid) and not has_signs and (has_ends(grid) or not has_quantity)
 
@@ -117,7 +124,7 @@ def _quantities(request: Request, grid: Grid, routes: Trimmed, role: str) -> Tri
         return trim(request.tables[role])
     if request.book and (title := request.book.titled(role)) and title != grid.title:
         return trim(request.book.peek(title))
-    header = routes.grid.texts(routes.grid.ids[0, :_SAMPLE])
+    header = _header(routes.grid)
     if any(words.mentions(x, role) and not words.mentions(x, "limit") for x in header):
         return None
     found = [(_merit(x, role), x) for x in _lists(request, grid, routes)]
@@ -171,9 +178,6 @@ def read_route_list(request: Request, grid: Grid, routes: Trimmed) -> tuple[Prob
     areas = {role: _whole(x.grid) for role, x in ({"routes": routes} | found).items()}
     places = ", ".join(f"{role} {located([x], request.name)}" for role, x in areas.items())
     problem._with_account(f"Read from {request.name} as a list: {places}.")
-    every = {id(x.cells): x for x in [*request.grids, *request.tables.values(), grid]}
-    sheets = [
-        every.get(key, x.grid) for key, x in {id(x.grid.cells): x for x in areas.values()}.items()
-    ]
+    sheets = whole_sheets(areas.values(), [*request.grids, *request.tables.values(), grid])
     heeded = [y for role, x in found.items() for y in x.headings if words.mentions(y, role)]
     return with_rest(problem, sheets, list(areas.values()), heeded=heeded), sheets

@@ -54,7 +54,7 @@ def is_whole_block(reading: Reading, survey: Survey) -> bool:
     block = next(
         x.block for x in survey.matrices if np.isin(reading.costs[0].ids[0, 0], x.area.ids)
     )
-    used = sum(x.i.size for areas in reading.areas.values() for x in areas)
+    used = sum(x.i.size for x in reading.figures)
     return (
         reading.is_worded and bool(reading.supply) and int(np.count_nonzero(block.ids)) <= used + 1
     )
