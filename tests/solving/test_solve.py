@@ -231,14 +231,15 @@ def test_sensitivity_needs_the_ranked_optimum_of_unchanged_costs():
         ft.sensitivity(solution)
 
 
-@pytest.mark.parametrize("change", [-25, 25])
-def test_a_warm_start_stays_local_when_the_totals_no_longer_agree(change):
+def test_a_warm_start_stays_local_when_the_totals_no_longer_agree():
     rng = np.random.default_rng(0)
-    for _ in range(8):
-        costs = np.linalg.norm(rng.random((300, 1, 2)) - rng.random((300, 2)), axis=2)
-        supply = rng.integers(50, 500, 300).astype(float)
+    for _ in range(10):
+        costs = np.linalg.norm(rng.random((600, 1, 2)) - rng.random((600, 2)), axis=2)
+        supply = rng.integers(50, 500, 600).astype(float)
         problem, reports = ft.Problem(costs, supply, rng.permutation(supply)), []
-        moved = ft.Problem(costs, supply + change * (np.arange(300) == 0), problem.demand)
+        changes = rng.choice([-15, 0, 15], (2, 600), p=[0.01, 0.98, 0.01])
+        moved = ft.Problem(costs, *np.add([supply, problem.demand], changes))
         solution = ft.solve(moved, warm_start=ft.solve(problem), progress=reports.append)
         assert_certificate(solution, costs, moved.supply, moved.demand)
-        assert reports[-1].done < 100
+        # A plan has 1,200 routes, and few of them need to change.
+        assert reports[-1].done < 400
