@@ -74,5 +74,5 @@ def solve_many(
             raise InputError("time_limit and progress do not apply to a lazy batch of Dask arrays")
         batch = solve_lazily(data, maximize, checked, threads, narrow, terms)
     else:
-        batch = solve_now(data, maximize, checked, limits, narrow, terms=terms)
+        batch = solve_now(data, maximize, checked, limits, narrow, first=0, terms=terms)
     return replace(batch, _labels=labels, _notes=tuple(notes)) if labels else batch

@@ -26,7 +26,8 @@ from .._arguments.values import Floats, read_only
 from .._bridge.failures import batch_error, value_error
 from .._intake.alignment import unwrap_costs
 from ..assignment import Assignment, assign, is_empty
-from ..errors import CellError, InputError, warn
+from ..errors import InputError, warn
+from .in_memory import in_problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +122,7 @@ def _solve(
         if maximize and with_losses_closed(costs[k], 2) is not None:
             return _solve([_closed(x) for x in costs], maximize, ranking, limits)
         error = value_error("costs", cell, failure.cause, costs[k][tuple(cell)])
-        raise _in_matrix(error, k) from None
+        raise in_problem(error, k, "matrix") from None
     if found is None:
         return None
     pairs = read_only(found["pairs"]).reshape(-1, found["width"], 2)
@@ -145,10 +146,8 @@ def _as_matrix(matrix: Any, k: int) -> Floats:
     notes: list[str] = []
     try:
         values = unwrap_costs(matrix, (None, None), notes).values
-    except CellError as error:
-        raise _in_matrix(error, k) from None
     except InputError as error:
-        raise InputError(f"matrix {k}: {error}") from None
+        raise in_problem(error, k, "matrix") from None
     if not isinstance(values, np.ndarray):
         raise InputError(f"matrix {k} is sparse or between points; give it to assign")
     for note in notes:
@@ -159,7 +158,3 @@ def _as_matrix(matrix: Any, k: int) -> Floats:
 def _closed(matrix: Floats) -> Floats:
     closed = with_losses_closed(matrix, 2)
     return matrix if closed is None else closed
-
-
-def _in_matrix(error: CellError, k: int) -> CellError:
-    return CellError(f"matrix {k}, {error}", error.array, error.index, error.cause)

@@ -82,9 +82,9 @@ def solve_now(
     maximize: bool,
     ranking: str | Corners,
     limits: Limits | None,
-    narrow: Sequence[Any] | None = None,
-    first: int = 0,
-    terms: dict[str, Any] | None = None,
+    narrow: Sequence[Any] | None,
+    first: int,
+    terms: dict[str, Any],
 ) -> Batch:
     """Solve a batch in memory. Errors number its problems from `first`.
 
@@ -96,7 +96,7 @@ def solve_now(
         raise in_problem(error, first + error.index[0]) if error.index else error from None
     kinds = narrow or map(narrow_type, data[1:])
     quantities, roundings = zip(*(widened(x, kind, 1) for x, kind in zip(given, kinds)))
-    return _solve((costs, *quantities), roundings, maximize, ranking, limits, first, terms or {})
+    return _solve((costs, *quantities), roundings, maximize, ranking, limits, first, terms)
 
 
 def _solve(
@@ -162,8 +162,8 @@ def count_problems(arrays: tuple[Any, ...], terms: dict[str, Any]) -> int:
     return int(max(lengths, key=lambda length: length != 1))
 
 
-def in_problem(error: InputError, k: int) -> InputError:
+def in_problem(error: InputError, k: int, noun: str = "problem") -> InputError:
     """The same error, with the number of its problem."""
     if isinstance(error, CellError):
-        return CellError(f"problem {k}, {error}", error.array, error.index, error.cause)
-    return InputError(f"problem {k}: {error}")
+        return CellError(f"{noun} {k}, {error}", error.array, error.index, error.cause)
+    return InputError(f"{noun} {k}: {error}")

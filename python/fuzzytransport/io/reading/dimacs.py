@@ -80,14 +80,17 @@ class _Lines:
 
 
 def is_dimacs(text: str) -> bool:
+    return _header(text) is not None
+
+
+def _header(text: str) -> re.Match[str] | None:
     first = _FIRST_LINE.search(text)
-    return bool(first and _PROBLEM.fullmatch(first[0]))
+    return _PROBLEM.fullmatch(first[0]) if first else None
 
 
 def read_dimacs(text: str, name: str, maximize: bool | None) -> Problem:
     """A network for `p min`, and a sparse problem for `p asn`. A node's name is its number."""
-    first = _FIRST_LINE.search(text)
-    header = _PROBLEM.fullmatch(first[0]) if first else None
+    header = _header(text)
     if not header or header[1] not in _FIELDS:
         raise InputError(f"{name} is DIMACS, but only its kinds `min` and `asn` can be read")
     kind, count, declared = header[1], int(header[2]), int(header[3])

@@ -16,6 +16,7 @@ from ..columns import optional_columns
 from ..grid import CLOSED, TEXT, shown
 from ..options import Options
 from ..route_list.fields import Field, find_field
+from ..route_list.notes import MOST_STATUSES
 from ..route_list.prices import find_price
 from ..tables import FileTable
 from ..unused import restriction, unused_names
@@ -24,8 +25,6 @@ from .coordinates import Coordinates, axis_of
 SIDES = {"supply": "source", "demand": "destination"}
 _NAME = frozenset(words.split("name names label nom nombre nome naam nazwa bezeichnung название"))
 _SERIAL = frozenset(["id", "no", "nr", "number", "index", "code", "zip"])
-# So many different entries of a column show whether it is a status.
-_MOST_STATUSES = 10
 
 
 @dataclass(frozen=True)
@@ -134,4 +133,4 @@ def _name_column(table: FileTable, role: str, taken: list[int]) -> list[int]:
 
 def _entries(table: FileTable, k: int) -> list[str]:
     ids = table.grid.ids[:, k]
-    return table.grid.texts(ids[table.grid.cells.distinct(ids)[1][:_MOST_STATUSES]])
+    return table.grid.texts(ids[table.grid.cells.distinct(ids)[1][:MOST_STATUSES]])

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ...._arguments.values import Floats
-from ...._intake.terms import DEFAULTS
 from ....distances import Distances
 from ....errors import CellError, InputError
 from ....problem import Problem
@@ -17,10 +15,10 @@ from .. import words
 from ..accounts import located, with_rest
 from ..areas import Area
 from ..grid import Grid, shown
-from ..notation import as_quantities, narrowed
+from ..notation import as_quantities
 from ..options import Options, unused_options
 from ..request import Request
-from ..route_list.assembly import filled
+from ..route_list.assembly import price_terms
 from ..route_list.fields import Field, read_fields
 from ..route_list.prices import PRICE_OF
 from ..tables import FileTable
@@ -107,12 +105,8 @@ def _assemble(sides: Sequence[Places], metric: str, options: Options) -> Problem
     notes: list[str] = []
     points, names = [x.points(values) for x in sides], [x.names(notes) for x in sides]
     supply, demand = (_quantities(x, values) for x in sides)
-    terms: dict[str, Any] = {"maximize": bool(options.maximize)}
-    for side in sides:
-        # A column that is left empty is as none, since any price changes what must be shipped.
-        if side.price and not np.isnan(values[side.price]).all():
-            name = PRICE_OF[side.role]
-            terms[name] = narrowed(filled(values[side.price], DEFAULTS[name]))
+    terms = price_terms({x.role: values[x.price] for x in sides if x.price})
+    terms["maximize"] = bool(options.maximize)
     try:
         costs = Distances(*points, metric=metric, rate=1 if options.rate is None else options.rate)
         return Problem(costs, supply, demand, *names, **terms)._with_notes(*notes)

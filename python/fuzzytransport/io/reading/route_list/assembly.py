@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,7 +40,7 @@ def as_problem(listing: Listing) -> Problem:
     sources, destinations = listing.sides
     shape = len(sources.names), len(destinations.names)
     supply, demand = (as_quantities(x.quantities, x.place, x.columns.role) for x in listing.sides)
-    terms = _prices(listing, [x.prices for x in listing.sides])
+    terms = price_terms({x.columns.role: x.prices for x in listing.sides})
     try:
         for name, (_, values) in listing.figures.items():
             terms[name] = Routes(rows, columns, values, shape=shape)
@@ -63,7 +64,7 @@ def as_network(listing: Listing, nodes: Nodes) -> Problem:
     supply, demand = (
         narrowed(filled(nodes.spread(k, x.quantities), 0)) for k, x in enumerate(sides)
     )
-    terms = _prices(listing, [nodes.spread(k, x.prices) for k, x in enumerate(sides)])
+    terms = price_terms({x.columns.role: nodes.spread(k, x.prices) for k, x in enumerate(sides)})
     terms |= {name: values for name, (_, values) in listing.figures.items()}
     try:
         return Network(
@@ -92,9 +93,9 @@ def _named(names: list[Name]) -> list[Name] | None:
     return None if names == list(range(len(names))) else names
 
 
-def _prices(listing: Listing, prices: list[Floats]) -> dict[str, Any]:
+def price_terms(by_role: Mapping[str, Floats]) -> dict[str, Any]:
     """A column that is left empty is as none, since any price changes what must be shipped."""
-    named = {PRICE_OF[side.columns.role]: x for side, x in zip(listing.sides, prices)}
+    named = {PRICE_OF[role]: x for role, x in by_role.items()}
     return {k: narrowed(filled(x, DEFAULTS[k])) for k, x in named.items() if not np.isnan(x).all()}
 
 

@@ -13,7 +13,7 @@ from ..unused import restriction, unused_names
 from .roles import Roles
 
 # So many different entries of a column show whether it is a status.
-_MOST_STATUSES = 10
+MOST_STATUSES = 10
 
 
 def notes_on(roles: Roles, also_used: list[int], options: Options) -> Iterator[str]:
@@ -32,4 +32,4 @@ def notes_on(roles: Roles, also_used: list[int], options: Options) -> Iterator[s
 def _entries(table: Table, k: int) -> Iterator[Name | None]:
     """The first different entries of a column, unless it cannot be read as words."""
     with suppress(InputError):
-        yield from table.names(k)[1][:_MOST_STATUSES]
+        yield from table.names(k)[1][:MOST_STATUSES]

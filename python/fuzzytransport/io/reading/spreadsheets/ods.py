@@ -10,10 +10,9 @@ import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from ....errors import InputError
 from ... import limits
 from .archive import Archive
-from .stored import NO_VALUE, UNKNOWN, DefinedName, Place, Sheet, error_fault
+from .stored import NO_VALUE, UNKNOWN, DefinedName, Place, Sheet, error_fault, protected
 
 _CELLS = "table-cell", "covered-table-cell"
 # Pop-up comments and drawings hold paragraphs and tables that are not the sheet's.
@@ -41,7 +40,7 @@ class Ods:
         self._name = archive.name
         manifest = "META-INF/manifest.xml"
         if manifest in archive and b"encryption-data" in archive.xml(manifest):
-            raise InputError(f"{self._name} is password-protected; save it without the password")
+            raise protected(self._name)
         self.is_visible: dict[str, bool] = {}
         self._sheets: dict[str, Sheet] = {}
         self._formulas: dict[Place, str] = {}

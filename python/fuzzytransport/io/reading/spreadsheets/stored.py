@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
+from ....errors import InputError
 from ..grid import shown
 
 # A row and a column, and the rows and the columns of a rectangle. All count from 0.
@@ -72,6 +73,10 @@ class Book(Protocol):
 
 def error_fault(text: object) -> str:
     return f"the spreadsheet error {shown(text)}"
+
+
+def protected(name: str) -> InputError:
+    return InputError(f"{name} is password-protected; save it without the password")
 
 
 def as_moment(days: float, counts_from_1904: bool) -> tuple[object, str | None]:

@@ -10,7 +10,7 @@ import xlrd
 from ....errors import InputError
 from ... import limits
 from ..grid import column_letters
-from .stored import UNKNOWN, DefinedName, Sheet, as_moment, error_fault
+from .stored import UNKNOWN, DefinedName, Sheet, as_moment, error_fault, protected
 
 # A program that cannot calculate stores the empty text for a formula.
 _NO_VALUE = (
@@ -34,7 +34,7 @@ class Xls:
             )
         except xlrd.XLRDError as error:
             if "encrypted" in str(error):
-                raise _protected(name) from None
+                raise protected(name) from None
             raise
         self._titles: list[str] = self._book.sheet_names()
         # A sheet's own `visibility` would need the whole sheet to be loaded.
@@ -89,7 +89,7 @@ def _records(data: bytes, name: str, log: io.StringIO) -> bytes:
     container = xlrd.compdoc.CompDoc(data, logfile=log)
     streams = {entry.name.lower(): entry for entry in container.dirlist}
     if "encryptedpackage" in streams:
-        raise _protected(name)
+        raise protected(name)
     if not (entry := streams.get("workbook") or streams.get("book")):
         raise InputError(f"{name} is an old Office document, but not a workbook")
     if entry.tot_size < container.min_size_std_stream:
@@ -101,7 +101,3 @@ def _records(data: bytes, name: str, log: io.StringIO) -> bytes:
             seen.add(sector)
             sector = container.SSAT[sector]
     return bytes(container.get_named_stream(entry.name))
-
-
-def _protected(name: str) -> InputError:
-    return InputError(f"{name} is password-protected; save it without the password")
