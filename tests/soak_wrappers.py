@@ -2,7 +2,6 @@
 
 import io
 import json
-import math
 
 import networkx as nx
 import numpy as np
@@ -42,7 +41,9 @@ def evaluated(rng, solution):
     evaluation = ft.evaluate(solution.problem, solution.plan)
     assert not evaluation.violations
     assert not evaluation.changes
-    assert math.isclose(evaluation.objective, solution.objective, rel_tol=2**-46)
+    used = solution.plan > 0
+    size = np.abs(solution.problem.costs[used]) @ solution.plan[used]
+    assert abs(evaluation.objective - solution.objective) <= 2**-47 * size
 
 
 def assessed(rng, solution):

@@ -116,3 +116,10 @@ def test_the_feasible_model_proves_that_it_has_no_plan():
             assert_infeasible_nested(error, costs.tolist(), quantities.tolist())
             kinds.add(("may only grow" in str(error), "must be shipped" in str(error)))
     assert len(kinds) == 4
+
+
+def test_tiny_quantities_that_add_up_have_a_plan_beside_huge_ones():
+    costs = [[1, None, None], [None, 1, 1]]
+    for tiny in np.linspace(1e-9, 2e-9, 20):
+        solution = ft.solve(ft.Problem(costs, [2e12 / 3, 2 * tiny], [4e12, tiny, tiny]))
+        assert solution.plan[1] == pytest.approx([0, tiny, tiny], rel=1e-12, abs=0)

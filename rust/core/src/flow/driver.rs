@@ -11,8 +11,6 @@ use crate::{Control, Result};
 
 /// Where limits leave no plan, each node may give way by this many times its rounding error.
 const LENIENCE: Amount = 4;
-/// It never gives way by more than itself shifted right by so many bits.
-const SIGNIFICANT: u32 = 30;
 
 /// Beyond this size the start's buffers are let go, so that the pivots can have their memory.
 const MOST_NODES_KEPT: usize = 4096;
@@ -139,10 +137,8 @@ impl Driver {
         let (mut lenient, root) = (ledger.clone(), ledger.balances.len());
         lenient.links.iter_mut().for_each(|link| link.cost = 0.0);
         for node in 0..root {
-            // Counting a tiny quantity or limit may also have cut off a unit of each.
             let size = ledger.size(node);
-            let room =
-                LENIENCE * ledger.scale.noise(size) + (size >> SIGNIFICANT).min(root as Amount);
+            let room = LENIENCE * ledger.scale.noise(size) + ledger.scale.cut_off(size, root);
             lenient.link(node, root, 1.0, room);
             lenient.link(root, node, 1.0, room);
         }

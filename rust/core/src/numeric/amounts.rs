@@ -149,9 +149,18 @@ impl Scale {
             reading == Reading::Flipped && (have - need).abs() <= self.noise(have + need);
         let times =
             if reading == Reading::Strict { 0 } else { 2 * times + 2 * Amount::from(is_flipped) };
+        let lines = supply.len() + demand.len();
         for amount in if (have < need) != is_flipped { supply } else { demand } {
-            *amount -= times * self.noise(*amount);
+            *amount -= times * self.noise(*amount) + times.min(1) * self.cut_off(*amount, lines);
         }
+    }
+
+    /// How much a tiny amount may be out of step with so many others, since counting them may have
+    /// cut off a unit of each. It is never a significant part of the amount.
+    pub fn cut_off(&self, amount: Amount, others: usize) -> Amount {
+        /// That is the amount shifted right by so many bits.
+        const SIGNIFICANT: u32 = 30;
+        if self.is_exact() { 0 } else { (amount >> SIGNIFICANT).min(others as Amount) }
     }
 }
 
