@@ -161,6 +161,8 @@ def test_an_answer_outlives_its_matrix():
     assert dataclasses.replace(ft.assign(given), objective=0).solution.is_unique
     assert not pairs.rows.flags.writeable
     assert not pairs.columns.flags.writeable
+    with pytest.raises(ValueError, match="WRITEABLE"):
+        pairs.rows.setflags(write=True)
     with pytest.raises(AttributeError, match="colums"):
         _ = pairs.colums
 

@@ -48,11 +48,18 @@ fn indices(py: Python<'_>, count: usize, items: impl Iterator<Item = usize>) -> 
     array
 }
 
-fn range(py: Python<'_>, count: usize) -> Flat<'_, isize> {
+/// The array 0, 1, 2…. A shared one lies on bytes, which numpy lets nobody unlock.
+fn range(py: Python<'_>, count: usize) -> PyResult<Flat<'_, isize>> {
     static RANGES: [PyOnceLock<Py<PyArray1<isize>>>; SHARED_RANGES] =
         [const { PyOnceLock::new() }; SHARED_RANGES];
     let new = || indices(py, count, 0..count);
-    RANGES.get(count).map_or_else(new, |x| x.get_or_init(py, || new().unbind()).bind(py).clone())
+    let Some(slot) = RANGES.get(count) else { return Ok(new()) };
+    let shared = slot.get_or_try_init(py, || {
+        let arguments = (new().call_method0("tobytes")?, numpy::dtype::<isize>(py));
+        PyResult::Ok(py.import("numpy")?.call_method1("frombuffer", arguments)?.extract()?)
+    })?;
+    // Its shape can still be set.
+    Ok(if shared.bind(py).shape() == [count] { shared.bind(py).clone() } else { new() })
 }
 
 /// Stands in front of `assign`. A small solve takes less time than Python does to call a function, so
@@ -140,7 +147,7 @@ impl Shortcut {
         maximize: bool,
     ) -> PyResult<Py<PyAny>> {
         let fields = PyDict::new(py);
-        let rows = if m <= n { range(py, m) } else { indices(py, n, paired.pairs().map(|x| x.0)) };
+        let rows = if m <= n { range(py, m)? } else { indices(py, n, paired.pairs().map(|x| x.0)) };
         fields.set_item(intern!(py, "rows"), rows)?;
         let columns = indices(py, m.min(n), paired.pairs().map(|x| x.1));
         fields.set_item(intern!(py, "columns"), columns)?;

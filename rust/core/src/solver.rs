@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use crate::analysis::verdict::{self, Verdict};
+use crate::flow::pairing::DEAREST;
 use crate::flow::{Approach, First, Goal, Outcome};
 use crate::models::feasible::{Feasible, LAYERS};
 use crate::models::paired::solve_by_pairs;
@@ -45,7 +46,9 @@ pub fn solve(problem: &Problem, options: &Options, control: &Control) -> Result<
 /// Check the costs of a problem from [`Problem::with_checked_costs`] after all, and solve it with the
 /// default options. A large assignment may need only one pass over its matrix for both.
 pub fn check_and_solve(problem: &Problem, control: &Control) -> Result<Solution> {
-    let is_put_off = problem.costs.is_crisp() && problem.routes.is_dense();
+    let is_put_off = problem.costs.is_crisp()
+        && problem.routes.is_dense()
+        && problem.dearest_allowed() >= DEAREST;
     if !is_put_off {
         problem.check_costs(control)?;
     }

@@ -69,3 +69,14 @@ fn bad_input_is_an_error_with_a_place() {
         assert!(Routes::listed(2, starts, reached).is_err());
     }
 }
+
+#[test]
+fn a_total_that_would_overflow_is_refused_though_the_check_was_put_off() {
+    let (n, control) = (400, Control::new(1));
+    let costs: Vec<f64> = (0..n * n).map(|k| if k / n == k % n { 1e240 } else { 2e240 }).collect();
+    let quantities = vec![1e100; n];
+    let [costs, each] = [&costs, &quantities].map(|x| Values::crisp(x));
+    let problem = Problem::with_checked_costs(Routes::dense(n, n).unwrap(), costs, each, each);
+    let answer = fuzzytransport::check_and_solve(&problem.unwrap(), &control);
+    assert!(matches!(answer, Err(Error::Value { fault: Fault::Overflow, .. })));
+}

@@ -118,7 +118,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The size of the largest cost or price with which no total overflows.
-    fn dearest_allowed(&self) -> f64 {
+    pub(crate) fn dearest_allowed(&self) -> f64 {
         // A potential adds up to a cost for each line. A fuzzy shipment can be as wide as all the
         // quantities together, and there is up to one for each line.
         let lines = self.routes.lines() as f64;

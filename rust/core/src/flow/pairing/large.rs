@@ -78,6 +78,7 @@ impl Pairing {
         control: &Control,
     ) -> Result<Found> {
         let (Routes { m, n, .. }, sides) = (routes, Sides::of(routes));
+        self.favourites.clear();
         let mut list = std::mem::take(&mut self.list);
         list.take(arcs.map(|arc| sides.row_and_column(arc)), (m.min(n), m.max(n)))?;
         let found = self.pair_listed(list.choices(), control);

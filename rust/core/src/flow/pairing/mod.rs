@@ -30,7 +30,7 @@ pub(crate) const NOBODY: u32 = u32::MAX;
 /// A matrix is small up to so many cells: a copy of it stays in the cache, and costs little to keep.
 const SMALL: usize = 1 << 17;
 /// No sum of costs up to this size overflows.
-const DEAREST: f64 = 1e250;
+pub(crate) const DEAREST: f64 = 1e250;
 
 #[derive(Clone, Default)]
 pub(crate) struct Pairs {
