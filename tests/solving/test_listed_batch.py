@@ -131,3 +131,14 @@ CROSSED = ft.Problem([[1]], [1], [1], minimum=(0, 0, 0, 4), capacity=(1, 1, 1, 1
 def test_errors_name_the_place_and_the_cause(data, options, message):
     with pytest.raises(ft.InputError, match=re.escape(message)):
         ft.solve_many(*data, **options)
+
+
+def test_an_empty_list_of_supplies_is_named():
+    with pytest.raises(ft.InputError, match="supply holds 0"):
+        ft.solve_many([ft.Routes([0], [0], [1.0], shape=(1, 1))], [], [])
+
+
+def test_a_batch_of_bare_arrays_keeps_its_notes():
+    with pytest.warns(ft.InputWarning, match="one fuzzy value"):
+        batch = ft.solve_many(np.ones((1, 2, 2)), *np.ones((2, 1, 2)), capacity=[4, 5, 6])
+    assert "one fuzzy value" in batch[0].problem.notes[0]

@@ -75,4 +75,6 @@ def solve_many(
         batch = solve_lazily(data, maximize, checked, threads, narrow, terms)
     else:
         batch = solve_now(data, maximize, checked, limits, narrow, first=0, terms=terms)
-    return replace(batch, _labels=labels, _notes=tuple(notes)) if labels else batch
+    if labels or notes:
+        return replace(batch, _labels=labels or batch._labels, _notes=tuple(notes))
+    return batch

@@ -70,7 +70,7 @@ def _size(values: Any, axes: int = 2) -> tuple[int, ...]:
 
 def problems_of(data: Sequence[Any], maximize: bool, terms: dict[str, Any]) -> list[Problem]:
     """A problem for each entry of the lists. A list with one entry serves them all."""
-    count = next((len(x) for x in data if _is_list(x) and len(x) != 1), 1)
+    count = next((len(x) for x in data if _is_list(x) and len(x) > 1), 1)
     problems = []
     arrays = [_entries(name, x, count) for name, x in zip(NAMES, data)]
     own = {name: _term_entries(name, x, count) for name, x in terms.items() if x is not None}

@@ -287,3 +287,15 @@ def test_our_own_files_give_no_warning(tmp_path):
     for result, options in (ft.explain(sparse), {"span": span}), (span, {}), (ft.assign(COSTS), {}):
         ft.write(result, path := tmp_path / "result.json", **options)
         assert ft.read(path).notes == ()
+
+
+def test_a_second_key_for_the_costs_is_refused():
+    text = '{"costs": {"a": 1}, "cost_matrix": [[1]], "supply": [1], "demand": [1]}'
+    with pytest.raises(ft.InputError, match='"costs" and "cost_matrix" both give the costs'):
+        ft.read(io.StringIO(text))
+
+
+@pytest.mark.parametrize(("word", "sense"), [("True", True), ("true", True), ("False", False)])
+def test_pasted_assignments_may_say_which_way_to_optimise(word, sense):
+    text = f"costs = [[1, 2]]\nsupply = [1]\ndemand = [1, 1]\nmaximize = {word}\n"
+    assert ft.read(io.StringIO(text)).maximize is sense

@@ -21,6 +21,7 @@ _END = re.compile(r"[ \t]*(?:[;\r\n]\s*|\Z)")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 # Anything but words and figures may be a program, which could change what was assigned.
 _PROSE = re.compile(r"[\w .,:=!?'-]*(?:[\r\n]\s*|\Z)")
+_WORDS = {"None": None, "null": None, "True": True, "true": True, "False": False, "false": False}
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _REACH, _MOST_NOTES = 2**16, 50
 
@@ -81,7 +82,7 @@ class _Parser:
             return token[1:-1]
         if not token[0].isalnum():
             raise self._refusal()
-        return {"None": None, "null": None, "true": True, "false": False}.get(token, token)
+        return _WORDS.get(token, token)
 
     def _refusal(self) -> InputError:
         start = self._text.rfind("\n", 0, self._at) + 1

@@ -51,6 +51,9 @@ def read_tables(record: Any, options: Options, *, needs_quantities: bool) -> Pro
         if keys := _side_keys(record, role, []):
             places[role] = _only(keys, role)
             sides[role] = _side(record[places[role]], role)
+    if len(sides) < 2 and isinstance(costs, list) and not _are_objects(costs):
+        # A plain matrix gets here without its tables only for the sake of objects under `costs`.
+        _only(["costs", key], "costs")
     rest = {x: value for x, value in record.items() if x not in places.values()}
     sense = rest.pop("maximize", None)
     check_keys(rest | dict.fromkeys(("costs", *sides, "sources", "destinations")))

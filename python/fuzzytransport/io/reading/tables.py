@@ -155,7 +155,10 @@ class FileTable(Table):
         return table
 
     def unmerged(self) -> Table:
+        if not self.grid.merges:
+            return self
         table = copy(self)
+        Table.__init__(table)
         table.grid = self.grid.unmerged()
         return table
 

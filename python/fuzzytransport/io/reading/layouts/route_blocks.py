@@ -137,7 +137,9 @@ def _lists(request: Request, grid: Grid, routes: Trimmed) -> Iterator[Trimmed]:
     for sheet in request.grids:
         tables = [x for _, x in _tables(sheet) if not _is_routes(x)]
         if sheet is grid:
-            yield from (x for x in tables if not np.isin(x.grid.ids[-1, :1], routes.grid.ids).any())
+            yield from (
+                x for x in tables if not np.isin(x.grid.filled(-1)[:1], routes.grid.ids).any()
+            )
         elif sum(any(_merit(x, role) for role in _SIDES) for x in tables) == 1:
             yield trim(sheet)
         else:
