@@ -123,3 +123,10 @@ def test_tiny_quantities_that_add_up_have_a_plan_beside_huge_ones():
     for tiny in np.linspace(1e-9, 2e-9, 20):
         solution = ft.solve(ft.Problem(costs, [2e12 / 3, 2 * tiny], [4e12, tiny, tiny]))
         assert solution.plan[1] == pytest.approx([0, tiny, tiny], rel=1e-12, abs=0)
+
+
+def test_tiny_quantities_that_add_up_are_a_scenario_beside_huge_ones():
+    costs = [[1, None], [None, 1], [None, 1]]
+    for tiny in np.linspace(1e-9, 2e-9, 20):
+        span = ft.cost_range(ft.Problem(costs, [2e12, tiny, tiny], [2e12, 2 * tiny]), [1])
+        assert [*span.best, *span.worst] == pytest.approx([2e12] * 2, rel=4e-15)

@@ -36,8 +36,11 @@ impl Scenarios<'_> {
         let (low, high) = (self.low.clone(), self.high.clone());
         let mut choice = self.choose(Aim::Cost, warm, driver, control)?;
         if matches!(choice, Choice::NearlyOne) {
-            self.low.iter_mut().for_each(|bound| *bound -= self.scale.noise(bound.abs()));
-            self.high.iter_mut().for_each(|bound| *bound += self.scale.noise(bound.abs()));
+            let (scale, lines) = (self.scale, low.len());
+            let leeway =
+                |bound: Amount| scale.noise(bound.abs()) + scale.cut_off(bound.abs(), lines);
+            self.low.iter_mut().for_each(|bound| *bound -= leeway(*bound));
+            self.high.iter_mut().for_each(|bound| *bound += leeway(*bound));
             choice = self.choose(Aim::Cost, warm, driver, control)?;
         }
         let Choice::Chosen(found) = choice else { return Ok(None) };
