@@ -130,3 +130,11 @@ def test_tiny_quantities_that_add_up_are_a_scenario_beside_huge_ones():
     for tiny in np.linspace(1e-9, 2e-9, 20):
         span = ft.cost_range(ft.Problem(costs, [2e12, tiny, tiny], [2e12, 2 * tiny]), [1])
         assert [*span.best, *span.worst] == pytest.approx([2e12] * 2, rel=4e-15)
+
+
+def test_a_plan_whose_smallest_amounts_are_only_rounding_can_be_assessed():
+    costs = np.full((4, 6), 1e15)
+    costs[0, 4], costs[1, 0], costs[3, 2:] = 4.7, 17.23, [9.58, 14.73, 3.79, 1.34]
+    costs[2, [0, 1, 4, 5]] = 26.85, 4.93, 11.35, 18.79
+    supply, demand = [1 / 3, 0, 1e-9, 1e12], [0, 1 / 3, 1e-9, 1e12, 1 / 3, 1e-9]
+    assert ft.assess(ft.solve(ft.Problem(costs, supply, demand))).optimal_from == 0

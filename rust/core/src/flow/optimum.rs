@@ -58,10 +58,12 @@ impl<'a> Flow<'a> {
         (!self.0.tree.artificial[node]).then(|| self.0.tree.arc(node))
     }
 
-    /// Whether that arc's amount can both rise and fall.
+    /// Whether that arc's amount can both rise and fall. In a restored basis an artificial arc may hold
+    /// rounding error, but it is no way for goods.
     #[inline]
     pub fn is_free_above(&self, node: usize) -> bool {
-        (1..self.0.tree.room_of(node)).contains(&self.0.tree.flow[node])
+        let tree = &self.0.tree;
+        (1..tree.room_of(node)).contains(&tree.flow[node]) && !tree.artificial[node]
     }
 
     #[inline]
