@@ -149,6 +149,12 @@ def test_assign_is_a_function_like_any_other():
         with pytest.raises(TypeError, match="assign"):
             ft.assign(*args, **options)
 
+    class Matrix(list):
+        assign = ft.assign
+
+    assert Matrix.assign is ft.assign
+    assert Matrix([[1, 9], [9, 1]]).assign(maximize=True).objective == 18
+
 
 def test_an_answer_outlives_its_matrix():
     costs = np.array([[4.0, 1, 3], [2, np.inf, 5]])

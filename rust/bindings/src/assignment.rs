@@ -123,6 +123,20 @@ impl Shortcut {
         self.function.bind(py).get_type()
     }
 
+    /// On a class, it makes a method as the function would.
+    fn __get__<'py>(
+        this: Bound<'py, Self>,
+        instance: Option<Bound<'py, PyAny>>,
+        _owner: Option<Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        match instance {
+            Some(instance) => {
+                this.get().function.bind(this.py()).call_method1("__get__", (instance,))
+            }
+            None => Ok(this.into_any()),
+        }
+    }
+
     fn __getattr__<'py>(&self, name: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
         self.function.bind(name.py()).getattr(name)
     }
