@@ -22,6 +22,13 @@ class CompressedRows(NamedTuple):
     starts: NDArray[np.uintp]
     reached: NDArray[np.uint32]
 
+    @classmethod
+    def of(cls, rows: NDArray[np.intp], columns: NDArray[np.intp], sources: int) -> CompressedRows:
+        """For routes that are sorted by their rows."""
+        starts = np.zeros(sources + 1, np.intp)
+        np.bincount(rows, minlength=sources).cumsum(out=starts[1:])
+        return cls(starts.view(np.uintp), columns.astype(np.uint32))
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class Routes:
@@ -66,8 +73,7 @@ class Routes:
         self.__dict__.update(rows=rows, columns=columns, costs=costs, shape=(m, n))
 
     def _compressed(self) -> CompressedRows:
-        starts = np.searchsorted(self.rows, np.arange(self.shape[0] + 1))
-        return CompressedRows(starts.astype(np.uintp), self.columns.astype(np.uint32))
+        return CompressedRows.of(self.rows, self.columns, self.shape[0])
 
     def _reordered(self, order: Order, side: int) -> Routes:
         """The same routes after the sources (0) or the destinations (1) have changed places."""

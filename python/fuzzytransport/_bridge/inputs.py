@@ -33,8 +33,7 @@ def graph_arrays(
 ) -> _core.Arrays:
     """The core takes a network's routes sorted by their ends, which `order` does."""
     tails, heads = (side[order] for side in ends)
-    starts = np.searchsorted(tails, np.arange(len(network.sources) + 1))
-    rows = CompressedRows(starts.astype(np.uintp), heads.astype(np.uint32))
+    rows = CompressedRows.of(tails, heads, len(network.sources))
     terms = {
         name: x[order] if name in LIMITS and x.strides[0] else x
         for name, x in network._terms.items()
