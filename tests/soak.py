@@ -97,11 +97,19 @@ def warm(rng, costs, supply, demand, has_plan, maximize):
 
 
 def batched(rng, costs, supply, demand, has_plan, maximize):
-    both = np.stack([draw_costs(rng, *costs.shape), costs])
-    batch = ft.solve_many(both, supply[None], demand[None], maximize=maximize)
-    solution = judge(lambda: batch[1], costs, supply, demand, has_plan)
+    data = ranked = costs, supply, demand
+    other = draw_costs(rng, *costs.shape)
+    if costs.size < 1000 and rng.random() < 0.3:
+        other, *data = (widen(rng, values) for values in (other, *data))
+        ranked, has_plan = [ranks(x, "mean") for x in data], False
+    both = np.stack([other, data[0]])
+    batch = ft.solve_many(both, data[1][None], data[2][None], maximize=maximize)
+    solution = judge(lambda: batch[1], *ranked, has_plan)
     assert batch.feasible[1] == (solution is not None)
-    assert solution is None or np.array_equal(batch.plan[1], solution.plan)
+    if solution:
+        assert np.array_equal(batch.plan[1], solution.plan)
+        size = np.abs(solution.cost._terms).max(2).prod(1).sum()
+        assert (np.abs(batch.cost[1] - solution.cost.corners) <= 2**-46 * size).all()
     return solution
 
 
@@ -230,22 +238,27 @@ def after_plain(check):
     return entry
 
 
-ENTRIES = [plain] * 12 + [started, listed, warm, assigned] * 8 + [fuzzy, batched] * 4
+ENTRIES = [plain] * 12 + [started, listed, warm, assigned, batched] * 8 + [fuzzy] * 4
 ENTRIES += [sensitive, nested] * 3 + [explained, ranged, *map(after_plain, WRAPPERS)]
 
 
 def trial(seed, is_large):
     """Run one problem. Returns the entry point, and whether there was a plan."""
     rng = np.random.default_rng([seed, is_large])
-    entry = ENTRIES[rng.integers(len(ENTRIES))]
+    entry, is_narrow = ENTRIES[rng.integers(len(ENTRIES))], False
     if not is_large:
         most = 4 if entry in (nested, ranged, explained) else 20 if rng.random() < 0.15 else 8
         m, n = rng.integers(1, most + 1, 2)
     elif entry in (nested, ranged, fuzzy) or hasattr(entry, "__wrapped__"):
         m, n = rng.integers(40, 140, 2)
+    elif is_narrow := entry is listed and rng.random() < 0.5:
+        m, n = rng.integers(1050, 1300, 2)
     else:
         m, n = rng.permutation([rng.integers(20, 500), rng.integers(130, 900)])
     costs = draw_costs(rng, m, n)
+    if is_narrow:
+        ahead = np.arange(n) - np.arange(m)[:, None] * n // m
+        costs[(ahead < -rng.integers(3)) | (ahead > rng.integers(1, 3))] = np.inf
     answer = entry(rng, costs, *draw_quantities(rng, costs), rng.random() < 0.25)
     return entry.__name__, answer is not None
 

@@ -10,6 +10,7 @@ import pytest
 from dask.distributed import Client, LocalCluster
 
 import fuzzytransport as ft
+from certificates import assert_optimal
 from support import assert_certificate, highs
 
 
@@ -38,6 +39,28 @@ def test_each_problem_gets_its_own_optimum_or_mark(maximize):
             assert np.array_equal(batch.plan[k], batch[k].plan)
             # That is the same engine again, so judge the plan by the data too.
             assert_certificate(batch[k], *(x[k].mean(-1) for x in data))
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 6), (5, 1), (3, 4), (9, 7), (15, 16), (16, 16)])
+@pytest.mark.parametrize("kind", ["balanced", "tenths", "either", "ties", "beyond single floats"])
+def test_tiny_problems_get_the_plan_that_each_has_alone(shape, kind):
+    rng, (m, n), count = np.random.default_rng(1), shape, 37
+    costs = rng.integers(-1, 3 if kind == "ties" else 1000, (count, m, n)) * 1.0
+    plans = rng.integers(9, size=costs.shape) * (rng.random(costs.shape) < 0.4)
+    supply, demand = plans.sum(2) * 1.0, plans.sum(1) * 1.0
+    if kind == "tenths":
+        supply, demand = (plans * 0.1).sum(2), (plans * 0.1).sum(1)
+    elif kind == "either":
+        supply, demand = rng.random((count, m)) * n, rng.random((count, n)) * m
+    elif kind == "beyond single floats":
+        costs = (costs + 1e9 * (rng.random(costs.shape) < 0.7)) * 1e31
+    for maximize in False, True:
+        batch = ft.solve_many(costs, supply, demand, maximize=maximize)
+        for k in range(count):
+            alone = ft.solve(ft.Problem(costs[k], supply[k], demand[k], maximize=maximize))
+            assert batch.objective[k] == alone.objective
+            assert np.array_equal(batch.plan[k], alone.plan)
+            assert_optimal(alone, costs[k].tolist(), [*supply[k].tolist(), *demand[k].tolist()])
 
 
 @pytest.mark.parametrize("shape", [(3000, 3, 4), (60, 40, 40), (6, 400, 450)])

@@ -72,3 +72,60 @@ def test_a_large_sparse_problem_agrees_with_pot(reach):
     costs.resize((size, size))
     expected = ot.emd(supply, demand, costs.tocoo(), numItermax=10**8, log=True)[1]["cost"]
     assert ft.solve(ft.Problem(costs, supply, demand)).objective == pytest.approx(expected, abs=0.5)
+
+
+def narrow(kind, rng, size=2600):
+    """Each source reaches a few destinations near its own place in a row. Some plan exists."""
+    steps = {"forward": range(4), "wide": range(-3, 4)}.get(kind, range(-2, 3))
+    tails = np.repeat(np.arange(size), len(steps))
+    heads = tails + np.tile(steps, size)
+    heads = heads % size if kind == "ring" else heads
+    is_kept = (heads >= 0) & (heads < size) & ((kind != "islands") | (tails // 50 == heads // 50))
+    tails, heads = tails[is_kept], heads[is_kept]
+    is_used = (rng.random(len(tails)) < 0.2) | ((tails == heads) & (kind != "tight"))
+    plan = rng.integers(1, 100, len(tails)) * is_used
+    supply, demand = (np.bincount(ends, plan, size) for ends in (tails, heads))
+    supply += {"surplus": 9, "small surplus": np.arange(size) == 7}.get(kind, 0)
+    demand += 9 * (kind == "shortage")
+    costs = rng.integers(1, 4 if kind == "ties" else 1000, len(tails))
+    if kind == "shuffled":
+        rows, columns = rng.permutation(size), rng.permutation(size)
+        tails, heads = rows[tails], columns[heads]
+        supply, demand = supply[rows.argsort()], demand[columns.argsort()]
+    return ft.Routes(tails, heads, costs, shape=(size, size)), supply, demand
+
+
+def by_pot(routes, supply, demand):
+    """The optimum, with a dummy line on each side."""
+    (m, n), excess = routes.shape, supply.sum() - demand.sum()
+    rows = np.r_[routes.rows, np.arange(m), np.full(n, m)]
+    columns = np.r_[routes.columns, np.full(m, n), np.arange(n)]
+    costs = sparse.coo_array((np.r_[routes.costs, np.zeros(m + n)], (rows, columns)))
+    quantities = np.r_[supply, max(-excess, 0)], np.r_[demand, max(excess, 0)]
+    return ot.emd(*quantities, costs, numItermax=10**8, log=True)[1]["cost"]
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        *("plain", "shuffled", "wide", "forward", "ring", "islands", "tight", "ties"),
+        *("surplus", "small surplus", "shortage"),
+    ],
+)
+def test_a_long_and_narrow_problem_agrees_with_pot(kind):
+    routes, supply, demand = narrow(kind, np.random.default_rng(2))
+    alone, shared = (ft.solve(ft.Problem(routes, supply, demand), threads=t) for t in (1, 3))
+    assert alone.objective == pytest.approx(by_pot(routes, supply, demand), abs=0.5)
+    assert alone.shipments == shared.shipments
+    costs = routes.costs + 50 * (np.arange(len(routes.costs)) % 9 == 0)
+    dearer = ft.Routes(routes.rows, routes.columns, costs, shape=routes.shape), supply, demand
+    changed = ft.solve(ft.Problem(*dearer), warm_start=alone)
+    assert changed.objective == pytest.approx(by_pot(*dearer), abs=0.5)
+
+
+def test_a_long_and_narrow_problem_without_a_plan_is_refused():
+    routes, supply, demand = narrow("plain", np.random.default_rng(2))
+    supply[100] += 2000
+    demand[2000] += 2000
+    with pytest.raises(ft.InfeasibleError):
+        ft.solve(ft.Problem(routes, supply, demand))

@@ -149,3 +149,13 @@ pub struct Growth {
 
 /// The result of any call that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    /// An invalid value is told with the number of its problem.
+    pub(crate) fn in_batch(self, index: usize) -> Self {
+        match self {
+            Self::Value { .. } => Self::InBatch(index, Box::new(self)),
+            _ => self,
+        }
+    }
+}

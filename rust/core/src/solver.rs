@@ -153,10 +153,7 @@ pub fn solve_each(
             for (index, outcome) in span.zip(outcomes) {
                 *outcome = match solve(&problems[index], options, control) {
                     kept @ (Ok(_) | Err(Error::Infeasible(_) | Error::Unbounded(_))) => kept,
-                    Err(error @ Error::Value { .. }) => {
-                        return Err(Error::InBatch(index, Box::new(error)));
-                    }
-                    Err(error) => return Err(error),
+                    Err(error) => return Err(error.in_batch(index)),
                 };
             }
             Ok(())

@@ -4,7 +4,7 @@ use crate::flow::{Arc, Costs, Flow, Network};
 use crate::models::ranked::{Ranked, RankedProblem};
 use crate::numeric::amounts::READINGS;
 use crate::numeric::buckets::Buckets;
-use crate::runtime::memory::make_room;
+use crate::runtime::memory::filled;
 use crate::{Basis, Control, Result};
 
 /// The very flow that a solve of the ranked model ended with.
@@ -76,16 +76,14 @@ pub(super) struct Adjacency<'a> {
 impl<'a> Adjacency<'a> {
     pub fn new(flow: Flow, net: &Network<'a>, end: End, control: &Control) -> Result<Self> {
         let along_routes = || stored_ways(flow, net).filter(Arc::is_route);
-        let (mut lists, mut ways) = (Buckets::default(), Vec::new());
-        let mut polled = Ok(());
+        let (mut lists, mut polled) = (Buckets::default(), Ok(()));
         let ends = along_routes().map_while(|way| {
             polled = control.spend(2, 0);
             polled.is_ok().then(|| end.of(way))
         });
         let count = lists.reset(net.root(), ends);
         polled?;
-        make_room(&mut ways, count)?;
-        ways.resize(count, Arc::NOTHING);
+        let mut ways = filled(count, Arc::NOTHING)?;
         for way in along_routes() {
             ways[lists.place(end.of(way))] = way;
             control.spend(2, 0)?;

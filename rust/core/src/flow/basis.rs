@@ -102,6 +102,11 @@ impl Basis {
         plan
     }
 
+    /// Whether the plan came with few other arcs or none, as when its start left no pivots to make.
+    pub(super) fn is_bare(&self) -> bool {
+        2 * self.arcs.len().saturating_sub(self.basic) < self.basic
+    }
+
     /// Whether a network has every arc of the plan.
     pub(crate) fn fits(&self, net: &Network) -> bool {
         self.plan(net).lost == 0
@@ -149,8 +154,7 @@ impl Basis {
         }
         let Simplex { pool, hints, leeway, pricing, .. } = simplex;
         pool.extend(self.arcs.iter().skip(self.basic).filter_map(|&arc| route(net, arc)));
-        // Pairs that were proved without the simplex come with no other arcs.
-        if self.arcs.len() == self.basic && net.costs.layers == 1 && !net.is_limited() {
+        if self.is_bare() && net.costs.layers == 1 && !net.is_limited() {
             pricing.shortlist(
                 net,
                 &self.potentials,

@@ -1,9 +1,10 @@
 //! From a network to its flow: plant a first tree, and run the simplex.
 
 use super::pairing::Pairs;
-use super::simplex::Simplex;
+use super::simplex::{Branch, Simplex};
 use super::start::{
-    AutoStart, plant_graph, plant_in_layers, plant_like, plant_textbook, plant_with_terms,
+    AutoStart, plant_graph, plant_in_layers, plant_like, plant_narrow, plant_textbook,
+    plant_with_terms,
 };
 use super::{Arc, Basis, Costs, Flow, Goal, Ledger, Limits, Network, Outcome, Start};
 use crate::numeric::amounts::{Amount, READINGS, Reading, UNLIMITED};
@@ -29,6 +30,8 @@ pub(crate) struct Approach<'a> {
 pub(crate) enum First<'a> {
     /// For a tableau with a dummy line, or layers of one.
     Start(Start),
+    /// The tree that a small tableau is thought to end with. If it is not, the automatic start.
+    Guess(&'a [Branch]),
     /// For a tableau with limits or prices.
     WithTerms,
     /// The routes with which a simpler tableau on the same costs would start, and these links.
@@ -60,6 +63,11 @@ impl Driver {
         approach: Approach,
         control: &Control,
     ) -> Result<Outcome> {
+        if let First::Guess(tree) = approach.first
+            && self.simplex.adopt(tree, net)
+        {
+            return Ok(Outcome::Optimal);
+        }
         self.plant(net, approach, control)?;
         if net.root() > MOST_NODES_KEPT {
             self.start = AutoStart::default();
@@ -164,6 +172,13 @@ impl Driver {
         simplex.reset();
         let has_rival = matches!(approach.first, First::Start(Start::Auto) | First::WithTerms)
             && net.costs.layers == 1;
+        // The potentials of a narrow start have no slack, so from its basis any change runs far.
+        if matches!(approach.first, First::Start(Start::Auto))
+            && approach.warm.is_none_or(|basis| basis.is_bare())
+            && plant_narrow(simplex, net, control)?
+        {
+            return Ok(());
+        }
         if let Some(basis) = approach.warm.filter(|basis| !has_rival || !basis.is_outdated(net))
             && basis.plant(simplex, net, control)?
         {
@@ -172,7 +187,7 @@ impl Driver {
         match approach.first {
             _ if net.routes().is_graph() => plant_graph(simplex, net, control),
             First::Start(_) if net.costs.layers > 1 => plant_in_layers(simplex, net, control),
-            First::Start(Start::Auto) => start.plant(simplex, net, control),
+            First::Start(Start::Auto) | First::Guess(_) => start.plant(simplex, net, control),
             First::Start(start) => plant_textbook(start, simplex, net, control),
             First::WithTerms => plant_with_terms(start, simplex, net, control),
             First::Like(simpler, links) => {

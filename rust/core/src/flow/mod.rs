@@ -8,6 +8,7 @@ mod arc;
 mod basis;
 mod costs;
 mod driver;
+mod front;
 mod limits;
 mod network;
 mod optimum;

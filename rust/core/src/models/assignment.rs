@@ -8,7 +8,7 @@ use crate::flow::{Approach, Outcome};
 use crate::numeric::exact::dot;
 use crate::runtime::memory::{Room, refill, reserve};
 use crate::runtime::pieces;
-use crate::{Control, Error, Problem, Progress, Ranking, Result, Routes, Values};
+use crate::{Control, Problem, Progress, Ranking, Result, Routes, Values};
 
 /// Threads take matrices in lots of about this many cells.
 const CELLS_PER_LOT: usize = 1 << 14;
@@ -160,10 +160,7 @@ pub fn assign_many(
                 pairs.fill([-1; 2]);
                 *objective = worker
                     .solve(matrices[index], (maximize, ranking), pairs, control)
-                    .map_err(|error| match error {
-                        Error::Value { .. } => Error::InBatch(index, Box::new(error)),
-                        _ => error,
-                    })?;
+                    .map_err(|error| error.in_batch(index))?;
             }
             Ok(())
         },

@@ -1,7 +1,10 @@
 //! Many dense problems of one size, on all threads.
 
+use std::ops::Range;
+
 use super::ranked::{RankBuffers, Ranked, RankedProblem};
-use crate::flow::{Approach, Outcome};
+use crate::flow::start::{LANES, Tableaux};
+use crate::flow::{Approach, Costs, First, Outcome};
 use crate::fuzzy::cost;
 use crate::runtime::memory::{Room, reserve};
 use crate::runtime::pieces;
@@ -88,65 +91,179 @@ pub fn solve_many_with<'a>(
     reserve(&mut optima.costs, count.saturating_mul(4))?;
     reserve(&mut optima.routes, count.saturating_mul(slots))?;
     reserve(&mut optima.quantities, count.saturating_mul(slots))?;
+    let is_tiny = !has_terms && Tableaux::suit(routes);
     let lot = (ROUTES_PER_LOT / routes.count().max(LEAST_ROUTES)).max(1);
-    let figures = optima.objectives.chunks_mut(lot).zip(optima.costs.chunks_mut(4 * lot));
+    let lot = if is_tiny { lot.next_multiple_of(LANES) } else { lot };
+    let figures =
+        optima.objectives.chunks_mut(lot).zip(optima.costs.as_chunks_mut().0.chunks_mut(lot));
     let plans =
         optima.routes.chunks_mut(slots * lot).zip(optima.quantities.chunks_mut(slots * lot));
+    let lots = pieces(count, lot).zip(figures.zip(plans)).map(
+        |(span, ((objectives, costs), (routes, quantities)))| Lot {
+            span,
+            objectives,
+            costs,
+            routes,
+            quantities,
+            slots,
+        },
+    );
+    let task = Task {
+        routes,
+        arrays: arrays.map(Stack::new),
+        extras: extras.map(|(values, size)| Some(Stack::new((values?, size)))),
+        maximize: batch.maximize,
+        ranking,
+    };
     let total = Some(count as u64);
     let threads = control.threads().min(count.div_ceil(lot));
     let _room = Room::for_nodes(threads * routes.lines())?;
     control.share(
         threads,
-        pieces(count, lot).zip(figures.zip(plans)),
+        lots,
         |_, lots| Progress { done: count.min(lots * lot) as u64, total },
-        |(ranked, buffer): &mut (Ranked, RankBuffers),
-         (span, ((objectives, costs), plans)),
-         control| {
-            for (k, index) in span.enumerate() {
-                let own = |(values, size): (Values<'a>, usize)| {
-                    if values.len() <= size {
-                        values
-                    } else {
-                        values.slice(index * size..(index + 1) * size)
-                    }
-                };
-                let in_batch = |error| match error {
-                    Error::Value { .. } => Error::InBatch(index, Box::new(error)),
-                    _ => error,
-                };
-                let [cost, supply, demand] = arrays.map(own);
-                let mut problem = Problem::new(routes, cost, supply, demand, control)
-                    .map_err(in_batch)?
-                    .maximize(batch.maximize);
-                let terms;
-                if has_terms {
-                    let [capacity, minimum, shortage_cost, surplus_cost] =
-                        extras.map(|(values, size)| Some(own((values?, size))));
-                    terms = Terms { capacity, minimum, shortage_cost, surplus_cost };
-                    problem = problem.with_terms(&terms, control).map_err(in_batch)?;
-                }
-                let given =
-                    RankedProblem::new(&problem, ranking, buffer, control).map_err(in_batch)?;
-                let corners = &mut costs[4 * k..][..4];
-                if ranked.run(&given, Approach::quickest(None), control)? != Outcome::Optimal {
-                    objectives[k] = f64::NAN;
-                    corners.fill(f64::NAN);
-                    continue;
-                }
-                objectives[k] = ranked.read(&given)?;
-                let shipments = ranked.shipments.iter();
-                let terms = shipments.clone().map(|s| [s.unit_cost, s.fuzzy]);
-                corners.copy_from_slice(&match &ranked.priced[..] {
-                    [] => cost::corners(terms).0,
-                    priced => cost::corners(terms.chain(priced.iter().copied())).0,
-                });
-                for (slot, shipment) in (k * slots..).zip(shipments) {
-                    plans.0[slot] = shipment.route as u32;
-                    plans.1[slot] = shipment.quantity;
-                }
+        |worker: &mut Worker, mut lot, control| {
+            if is_tiny && Problem::are_plainly_valid(task.arrays.map(|x| x.of(lot.span.clone()))) {
+                return worker.solve_together(&task, &mut lot, control);
             }
-            Ok(())
+            lot.span.clone().try_for_each(|index| {
+                worker.solve_alone(&task, index, &mut lot, control).map_err(|x| x.in_batch(index))
+            })
         },
     )?;
     Ok(optima)
+}
+
+/// The values of each problem in turn, or of one that serves for all.
+#[derive(Clone, Copy)]
+struct Stack<'a> {
+    values: Values<'a>,
+    /// How many values a problem has, and how far it is from one problem's to the next's.
+    size: usize,
+    stride: usize,
+}
+
+impl<'a> Stack<'a> {
+    fn new((values, size): (Values<'a>, usize)) -> Self {
+        let stride = if values.len() <= size { 0 } else { size };
+        Self { values, size: size.min(values.len()), stride }
+    }
+
+    /// Where the values of some problems stand.
+    #[inline]
+    fn span(&self, problems: Range<usize>) -> Range<usize> {
+        problems.start * self.stride..(problems.end - 1) * self.stride + self.size
+    }
+
+    #[inline]
+    fn of(&self, problems: Range<usize>) -> Values<'a> {
+        self.values.slice(self.span(problems))
+    }
+}
+
+/// What the problems of a batch are made from.
+struct Task<'a> {
+    routes: Routes<'a>,
+    /// The costs, the supplies and the demands.
+    arrays: [Stack<'a>; 3],
+    /// The limits and the prices, in the order of `Terms`.
+    extras: [Option<Stack<'a>>; 4],
+    maximize: bool,
+    ranking: Ranking,
+}
+
+/// Some problems, and their part of the `Optima`.
+struct Lot<'a> {
+    span: Range<usize>,
+    objectives: &'a mut [f64],
+    costs: &'a mut [[f64; 4]],
+    routes: &'a mut [u32],
+    quantities: &'a mut [f64],
+    /// The places that each problem has in the last two.
+    slots: usize,
+}
+
+impl Lot<'_> {
+    /// Solve one of them, and write its optimum.
+    #[inline]
+    fn solve(
+        &mut self,
+        (index, given): (usize, &RankedProblem),
+        ranked: &mut Ranked,
+        approach: Approach,
+        control: &Control,
+    ) -> Result<()> {
+        let k = index - self.span.start;
+        if ranked.run(given, approach, control)? != Outcome::Optimal {
+            (self.objectives[k], self.costs[k]) = (f64::NAN, [f64::NAN; 4]);
+            return Ok(());
+        }
+        self.objectives[k] = ranked.read(given)?;
+        let terms = ranked.shipments.iter().map(|s| [s.unit_cost, s.fuzzy]);
+        self.costs[k] = match &ranked.priced[..] {
+            [] => cost::corners(terms).0,
+            priced => cost::corners(terms.chain(priced.iter().copied())).0,
+        };
+        for (slot, shipment) in (k * self.slots..).zip(&ranked.shipments) {
+            (self.routes[slot], self.quantities[slot]) = (shipment.route as u32, shipment.quantity);
+        }
+        Ok(())
+    }
+}
+
+/// The buffers of one thread.
+#[derive(Default)]
+struct Worker {
+    ranked: Ranked,
+    ranks: RankBuffers,
+    tableaux: Tableaux,
+}
+
+impl Worker {
+    fn solve_alone(
+        &mut self,
+        task: &Task,
+        index: usize,
+        lot: &mut Lot,
+        control: &Control,
+    ) -> Result<()> {
+        let [costs, supply, demand] = task.arrays.map(|stack| stack.of(index..index + 1));
+        let mut problem =
+            Problem::new(task.routes, costs, supply, demand, control)?.maximize(task.maximize);
+        let terms;
+        if task.extras.iter().any(Option::is_some) {
+            let [capacity, minimum, shortage_cost, surplus_cost] =
+                task.extras.map(|stack| Some(stack?.of(index..index + 1)));
+            terms = Terms { capacity, minimum, shortage_cost, surplus_cost };
+            problem = problem.with_terms(&terms, control)?;
+        }
+        let given = RankedProblem::new(&problem, task.ranking, &mut self.ranks, control)?;
+        lot.solve((index, &given), &mut self.ranked, Approach::quickest(None), control)
+    }
+
+    /// For tiny problems that are valid: guess the trees of several at once, and prove each guess.
+    fn solve_together(&mut self, task: &Task, lot: &mut Lot, control: &Control) -> Result<()> {
+        let mut ranks = [&[][..]; 3];
+        for ((ranks, stack), buffer) in ranks.iter_mut().zip(task.arrays).zip(&mut self.ranks) {
+            *ranks = stack.of(lot.span.clone()).ranks(task.ranking, buffer, control)?;
+        }
+        let ranks_of = |k: usize| -> [&[f64]; 3] {
+            std::array::from_fn(|x| &ranks[x][task.arrays[x].span(k..k + 1)])
+        };
+        let (sign, mut tree) = (if task.maximize { -1.0 } else { 1.0 }, Default::default());
+        for group in pieces(lot.span.len(), LANES) {
+            self.tableaux.solve(task.routes, sign, group.clone().map(ranks_of));
+            for (lane, k) in group.enumerate() {
+                let index = lot.span.start + k;
+                let own = std::array::from_fn(|x| task.arrays[x].of(index..index + 1));
+                let problem = Problem::unchecked(task.routes, own).maximize(task.maximize);
+                let costs = Costs::new(task.routes, sign, ranks_of(k)[0]);
+                let given = RankedProblem::unlimited(&problem, task.ranking, costs);
+                let first = First::Guess(self.tableaux.tree(lane, &mut tree));
+                let approach = Approach { first, ..Approach::quickest(None) };
+                lot.solve((index, &given), &mut self.ranked, approach, control)?;
+            }
+        }
+        Ok(())
+    }
 }

@@ -131,7 +131,7 @@ impl Spreads {
     }
 
     /// The fuzzy value of the shipment between a node and its parent, whose rank is `quantity`.
-    #[inline]
+    #[inline(always)]
     pub fn shipment(&self, node: usize, node_is_source: bool, quantity: f64) -> Trapezoid {
         if self.below.is_empty() {
             return Trapezoid::crisp(quantity);

@@ -202,17 +202,17 @@ impl Grid {
             if value > largest {
                 largest = value;
             }
-            loop {
-                let miss = grid.miss(value);
-                grid.is_whole &= miss == 0.0;
-                let most = if grid.is_whole { LAST_EXACT_INTEGER } else { MOST_STEPS };
-                if largest * grid.steps > most || grid.steps > FINEST {
+            let mut miss = grid.miss(value);
+            grid.is_whole &= miss == 0.0;
+            if largest * grid.steps > if grid.is_whole { LAST_EXACT_INTEGER } else { MOST_STEPS } {
+                return None;
+            }
+            while miss > ROUNDING * (value * grid.steps) {
+                grid.steps *= 10.0;
+                if largest * grid.steps > MOST_STEPS || grid.steps > FINEST {
                     return None;
                 }
-                if miss <= ROUNDING * (value * grid.steps) {
-                    break;
-                }
-                grid.steps *= 10.0;
+                miss = grid.miss(value);
             }
         }
         Some(Self { most_steps: largest * grid.steps, ..grid })

@@ -3,5 +3,6 @@
 pub(crate) mod amounts;
 pub(crate) mod buckets;
 pub(crate) mod exact;
+pub(crate) mod samples;
 pub(crate) mod simd;
 pub(crate) mod whole;

@@ -10,6 +10,7 @@ pub(crate) use terms::exceeds;
 pub use values::Values;
 
 use crate::flow::Line;
+use crate::numeric::simd::vectorised;
 use crate::{Control, Error, Fault, Place, Result, Routes, Trapezoid};
 
 /// No total or potential may pass this, which leaves the solver room to work below `f64::MAX`.
@@ -56,15 +57,26 @@ impl<'a> Problem<'a> {
         }
         check_quantities(supply, Place::Supply)?;
         check_quantities(demand, Place::Demand)?;
-        Ok(Self {
-            routes,
-            costs,
-            supply,
-            demand,
-            maximize: false,
-            terms: &Terms::NONE,
-            is_plain: !routes.is_graph(),
-        })
+        Ok(Self::unchecked(routes, [costs, supply, demand]))
+    }
+
+    #[inline]
+    pub(crate) fn unchecked(routes: Routes<'a>, [costs, supply, demand]: [Values<'a>; 3]) -> Self {
+        let (terms, is_plain) = (&Terms::NONE, !routes.is_graph());
+        Self { routes, costs, supply, demand, maximize: false, terms, is_plain }
+    }
+
+    /// Whether the arrays of any number of small problems are valid, and far from overflow.
+    pub(crate) fn are_plainly_valid([costs, supply, demand]: [Values; 3]) -> bool {
+        const MODEST: f64 = 1e100;
+        vectorised(
+            #[inline(always)]
+            || {
+                costs.are_within([-MODEST, MODEST], true)
+                    && supply.are_within([0.0, MODEST], false)
+                    && demand.are_within([0.0, MODEST], false)
+            },
+        )
     }
 
     /// Seek the greatest total instead of the least.

@@ -56,6 +56,7 @@ impl<'a> Values<'a> {
         self.data.chunks_exact(self.width).map(widen)
     }
 
+    #[inline]
     pub(crate) fn slice(&self, range: std::ops::Range<usize>) -> Self {
         Self { data: &self.data[range.start * self.width..range.end * self.width], ..*self }
     }
@@ -148,7 +149,7 @@ impl<'a> Values<'a> {
             let valid = |range| {
                 vectorised(
                     #[inline(always)]
-                    || self.slice(range).are_within(bounds),
+                    || self.slice(range).are_within(bounds, true),
                 )
             };
             if !valid(range.clone()) {
@@ -160,23 +161,24 @@ impl<'a> Values<'a> {
         Ok(Some(first.into_inner()).filter(|&k| k < usize::MAX))
     }
 
-    /// Whether each value is between two bounds, or infinite as a closed route is. No branch
-    /// depends on the data, so this runs at the speed of memory.
+    /// Whether each value is between two bounds, or if it `may_close` a route, infinite. No
+    /// branch depends on the data, so this runs at the speed of memory.
     #[inline(always)]
-    fn are_within(&self, bounds: [f64; 2]) -> bool {
+    pub(super) fn are_within(&self, bounds: [f64; 2], may_close: bool) -> bool {
         #[inline(always)]
-        fn all<const W: usize>(data: &[f64], [least, most]: [f64; 2]) -> bool {
+        fn all<const W: usize>(data: &[f64], [least, most]: [f64; 2], may_close: bool) -> bool {
             let valid = |x: &[f64; W]| {
                 let ordered = (1..W).fold(true, |ordered, k| ordered & (x[k - 1] <= x[k]));
-                ordered & ((x[0] >= least) & (x[W - 1] <= most) | (x[0] == f64::INFINITY))
+                ordered
+                    & ((x[0] >= least) & (x[W - 1] <= most) | may_close & (x[0] == f64::INFINITY))
             };
             data.as_chunks::<W>().0.iter().fold(0, |faults, x| faults | u64::from(!valid(x))) == 0
         }
         match self.width {
-            1 => all::<1>(self.data, bounds),
-            2 => all::<2>(self.data, bounds),
-            3 => all::<3>(self.data, bounds),
-            _ => all::<4>(self.data, bounds),
+            1 => all::<1>(self.data, bounds, may_close),
+            2 => all::<2>(self.data, bounds, may_close),
+            3 => all::<3>(self.data, bounds, may_close),
+            _ => all::<4>(self.data, bounds, may_close),
         }
     }
 }

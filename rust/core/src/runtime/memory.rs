@@ -190,6 +190,14 @@ pub(crate) fn make_room<T>(list: &mut Vec<T>, more: usize) -> Result<()> {
     check_cushion()
 }
 
+/// A list of `len` copies of `value`, or a failure that does not end the process.
+pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
+    let mut list = Vec::new();
+    make_room(&mut list, len)?;
+    list.resize(len, value);
+    Ok(list)
+}
+
 /// Make `buffer` hold `len` copies of `value`, in the allocation that it already has.
 #[inline]
 pub(crate) fn refill<T: Clone>(buffer: &mut Vec<T>, len: usize, value: T) {

@@ -2,8 +2,9 @@
 
 use crate::Result;
 use crate::numeric::buckets::Buckets;
+use crate::numeric::samples::first_cell;
 use crate::numeric::simd::each_below;
-use crate::runtime::memory::make_room;
+use crate::runtime::memory::reserve;
 
 /// A row of a matrix is looked at in spans of this length, so that a search can end after any.
 const SPAN: usize = 512;
@@ -50,13 +51,6 @@ impl<'a> Choices<'a> {
         (&self.reached[span.clone()], &self.costs[span])
     }
 
-    /// The column at which to start on a row of a matrix. Ties go to the first one seen, and if that
-    /// were the same in every row, all would want the same few.
-    #[inline]
-    pub fn first_of(&self, row: usize) -> usize {
-        ((u64::from((row as u32).wrapping_mul(0x9e37_79b9)) * self.columns as u64) >> 32) as usize
-    }
-
     /// Visit each of a row's open routes whose cost less price is below the limit. `visit` gets the
     /// column, the cost and that value, and returns the limit from then on. Returns the routes looked at.
     #[inline(always)]
@@ -78,7 +72,7 @@ impl<'a> Choices<'a> {
             return costs.len();
         }
         let costs = &self.costs[row * self.columns..][..self.columns];
-        let (mut first, mut looks) = (self.first_of(row), 0);
+        let (mut first, mut looks) = (first_cell(row, self.columns), 0);
         while looks < self.columns && limit > f64::NEG_INFINITY {
             let span = first..self.columns.min(first + SPAN.min(self.columns - looks));
             let part = (self.sign, &costs[span.clone()], &prices[span.clone()]);
@@ -121,12 +115,8 @@ impl List {
         (rows, columns): (usize, usize),
     ) -> Result<()> {
         let count = self.rows.reset(rows, routes.clone().map(|route| route.0));
-        self.reached.clear();
-        self.costs.clear();
-        make_room(&mut self.reached, count)?;
-        make_room(&mut self.costs, count)?;
-        self.reached.resize(count, 0);
-        self.costs.resize(count, 0.0);
+        reserve(&mut self.reached, count)?;
+        reserve(&mut self.costs, count)?;
         routes.for_each(|(row, column, cost)| {
             let place = self.rows.place(row);
             (self.reached[place], self.costs[place]) = (column as u32, cost);

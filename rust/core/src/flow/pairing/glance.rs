@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
 
-use super::choices::Choices;
 use super::{DEAREST, NOBODY};
 use crate::flow::Costs;
+use crate::numeric::samples::first_cell;
 use crate::runtime::memory::refill;
 use crate::{Control, Result, Routes};
 
@@ -39,13 +39,13 @@ pub(super) fn glance(
     control: &Control,
 ) -> Result<bool> {
     let (Routes { m, n, .. }, sign, given) = (costs.routes, costs.sign, costs.stored());
-    let (choices, is_valid) = (Choices::matrix(given, (m, n), sign), AtomicBool::new(true));
+    let is_valid = AtomicBool::new(true);
     refill(favourites, m, Favourite::default());
     let height = BLOCK.div_ceil(n);
     let blocks = favourites.chunks_mut(height).zip((0..m).step_by(height));
     control.pass((m * n, 0), blocks, |(block, first)| {
         for (favourite, row) in block.iter_mut().zip(first..) {
-            let (cells, start) = (&given[row * n..][..n], choices.first_of(row));
+            let (cells, start) = (&given[row * n..][..n], first_cell(row, n));
             match dispatch!(Level::new(), simd => favourite_of(simd, cells, sign, start)) {
                 Some(found) => *favourite = found,
                 None => is_valid.store(false, Relaxed),

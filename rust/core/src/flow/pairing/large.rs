@@ -52,6 +52,13 @@ fn stored(costs: Costs<'_>) -> Option<Choices<'_>> {
     }
 }
 
+/// A row's favourite, if it has that cheapest route, and no column has a higher price than its partner's.
+#[inline]
+fn kept<'a>(favourites: &'a [Favourite], pairs: &Pairs, row: usize) -> Option<&'a Favourite> {
+    let (favourite, column) = (favourites.get(row)?, pairs.column_of[row] as usize);
+    (pairs.prices[column] == 0.0 && pairs.paid[column] == favourite.least).then_some(favourite)
+}
+
 impl Pairing {
     /// Pair the lines over all the routes. If a matrix gets all its pairs, its costs are valid.
     pub fn run(&mut self, costs: Costs, control: &Control) -> Result<Found> {
@@ -157,30 +164,34 @@ impl Pairing {
         Ok(Some(found))
     }
 
-    /// After `run` found all pairs: whether they are the only optimum. `None` unless they are proved
-    /// optimal, that is settled too, and the prices carry no prohibitive cost.
-    pub fn prove(&mut self, costs: Costs, control: &Control) -> Result<Option<bool>> {
-        let Self { pairs, list, favourites, certificate, ties, .. } = self;
+    /// After `run` found all pairs: whether they are proved optimal. Their prices may be mended for it.
+    pub fn is_optimal(&mut self, costs: Costs, control: &Control) -> Result<bool> {
+        let Self { pairs, list, favourites, certificate, .. } = self;
         let choices = stored(costs).unwrap_or_else(|| list.choices());
-        // Such a row has its cheapest route, and no column has a higher price than its partner's.
-        let favourite = |pairs: &Pairs, row: usize| {
-            let (favourite, column) = (favourites.get(row)?, pairs.column_of[row] as usize);
-            (pairs.prices[column] == 0.0 && pairs.paid[column] == favourite.least)
-                .then_some(favourite)
-        };
         let rows = (0..choices.rows as u32).rev();
         certificate.doubtful.clear();
-        certificate.doubtful.extend(rows.filter(|&row| favourite(pairs, row as usize).is_none()));
-        if !certificate.holds(choices, pairs, control)? {
+        certificate
+            .doubtful
+            .extend(rows.filter(|&row| kept(favourites, pairs, row as usize).is_none()));
+        certificate.holds(choices, pairs, control)
+    }
+
+    /// And whether they are the only optimum. `None` unless they are proved optimal, that is settled
+    /// too, and the prices carry no prohibitive cost.
+    pub fn prove(&mut self, costs: Costs, control: &Control) -> Result<Option<bool>> {
+        if !self.is_optimal(costs, control)? {
             return Ok(None);
         }
+        let Self { pairs, list, favourites, ties, .. } = self;
+        let choices = stored(costs).unwrap_or_else(|| list.choices());
         let size = |list: &[f64]| list.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
         let (dearest, highest) = (size(&pairs.paid), size(&pairs.prices));
         if highest > 0.25 * DEAR * dearest {
             return Ok(None);
         }
         let doubt = 4.0 * TOLERANCE * (dearest + highest) + f64::MIN_POSITIVE;
-        let is_clear = |row| favourite(pairs, row).is_some_and(|x| x.second > x.least + doubt);
+        let is_clear =
+            |row| kept(favourites, pairs, row).is_some_and(|x| x.second > x.least + doubt);
         ties.is_unique((choices, pairs), doubt, is_clear, control)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::{Arc, DRIFT, Keeper, Offer, Phase, Simplex, Task, tolerance};
+use super::{Arc, Blocks, DRIFT, Keeper, Offer, Phase, Simplex, Task, tolerance};
 use crate::runtime::memory::make_room;
 use crate::{Control, Result};
 
@@ -61,25 +61,22 @@ impl Simplex {
     fn settle_on_residues(&mut self, task: Task, control: &Control) -> Result<Phase> {
         self.keeper = Keeper::Changes;
         self.tour.build(&self.tree, |_| 0.0);
-        let len = self.pool.len();
-        let (block, mut next, mut fruitless) = (len.isqrt(), 0, 0);
-        while fruitless < len && !self.tour.is_worn() {
-            let (end, mut best) = (len.min(next + block), (0.0, None));
-            for place in next..end {
+        let mut blocks = Blocks::new(self.pool.len(), self.pool.len().isqrt());
+        while let Some(block) = blocks.next().filter(|_| !self.tour.is_worn()) {
+            control.spend(block.len(), self.pivots)?;
+            let mut best = (0.0, None);
+            for place in block {
                 let reduced =
                     self.tour.reduced(Arc { cost: self.residues[place], ..self.pool[place] });
                 best = if reduced < best.0 { (reduced, Some(place)) } else { best };
             }
-            fruitless += end - next;
-            control.spend(end - next, self.pivots)?;
-            next = if end == len { 0 } else { end };
             let Some(place) = best.1 else { continue };
             // Another arc may take its place, so it waits for the next round.
             self.residues[place] = f64::INFINITY;
             if let Offer::Ends(outcome) = self.try_pivot(place, task, control)? {
                 return Ok(Break(outcome));
             }
-            fruitless = 0;
+            blocks.renew();
         }
         Ok(Continue(()))
     }

@@ -7,7 +7,7 @@ use std::hint::select_unpredictable;
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
-use super::{DRIFT, Keeper, Network, Offer, Phase, SHRINKAGE, Simplex, Task};
+use super::{Blocks, DRIFT, Keeper, Network, Offer, Phase, SHRINKAGE, Simplex, Task};
 use crate::{Control, Result};
 
 /// With fewer nodes that are not leaves, the thread is quicker than the tour.
@@ -28,28 +28,27 @@ impl Simplex {
     pub(super) fn settle_on_tour(&mut self, task: Task, control: &Control) -> Result<Phase> {
         // An arc that leaves the basis will take the place of the one that enters.
         self.pool.retain(|&arc| !self.tree.holds(arc));
-        let len = self.pool.len();
-        let block = len.isqrt().max(GROUP);
-        let (mut noise, mut next, mut fruitless) = (self.start_tour(), 0, 0);
+        if self.pool.is_empty() {
+            return Ok(Continue(()));
+        }
+        let mut blocks = Blocks::new(self.pool.len(), self.pool.len().isqrt().max(GROUP));
+        let mut noise = self.start_tour();
         self.offers.clear();
-        while fruitless < len {
-            let end = len.min(next + block);
-            let best = self.best_offer(next..end, -noise);
-            fruitless += end - next;
-            control.spend(end - next, self.pivots)?;
-            next = if end == len { 0 } else { end };
+        while let Some(block) = blocks.next() {
+            control.spend(block.len(), self.pivots)?;
+            let best = self.best_offer(block, -noise);
             match best.map(|place| self.try_pivot(place, task, control)).transpose()? {
                 Some(Offer::Ends(outcome)) => return Ok(Break(outcome)),
-                Some(Offer::Taken) => fruitless = 0,
+                Some(Offer::Taken) => blocks.renew(),
                 Some(Offer::Declined) | None => {}
             }
-            if self.tour.is_worn() || fruitless >= len {
+            if self.tour.is_worn() || blocks.are_spent() {
                 self.tree.refresh();
                 // A huge cost that has left the basis may have been hiding smaller gains.
                 if DRIFT * self.tree.largest_potential() < noise / SHRINKAGE {
-                    fruitless = 0;
+                    blocks.renew();
                 }
-                noise = if fruitless < len { self.start_tour() } else { noise };
+                noise = if blocks.are_spent() { noise } else { self.start_tour() };
             }
         }
         Ok(Continue(()))

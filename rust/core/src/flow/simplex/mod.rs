@@ -5,9 +5,11 @@
 //! the plan is decided beyond doubt, and flows are integers.
 
 mod best;
+mod blocks;
 mod bounded;
 mod dear;
 mod faint;
+mod guess;
 mod invariants;
 mod large;
 mod nearby;
@@ -20,7 +22,9 @@ mod ties;
 mod tour;
 mod tree;
 
+use blocks::Blocks;
 pub(crate) use dear::DEAR;
+pub(crate) use guess::Branch;
 use invariants::Audit;
 use large::is_large;
 use penalty::Penalty;
@@ -38,6 +42,7 @@ use fearless_simd::{Simd, f64x8, prelude::*};
 use super::limits::FullArcs;
 use super::{Arc, Network};
 use crate::numeric::amounts::{Amount, UNLIMITED};
+use crate::numeric::samples::ranked;
 use crate::runtime::memory::make_room;
 use crate::{Control, Error, Result};
 
@@ -196,6 +201,12 @@ impl Simplex {
         self.run_at(penalty, net, goal, control)
     }
 
+    /// Pivot from the planted tree to what looks like the optimum of the pool, with no proof.
+    pub fn estimate(&mut self, net: &Network, control: &Control) -> Result<()> {
+        self.charge(&Penalty::prohibitive(net, control)?);
+        self.settle((net, Goal::Optimal), control).map(drop)
+    }
+
     /// Each round pivots while the pool offers a gain, makes the artificial arcs dearer if they may
     /// be too cheap, and prices the whole network. A pass that finds nothing is the proof.
     fn run_at(
@@ -304,20 +315,17 @@ impl Simplex {
             return self.settle_afresh(task, control);
         }
         self.keep_by_thread();
-        let block = len.isqrt().clamp(BLOCK.0, BLOCK.1);
+        let size = len.isqrt().clamp(BLOCK.0, BLOCK.1);
         let mut noise = DRIFT * self.tree.largest_potential();
         loop {
-            let (before, mut next, mut fruitless) = (self.pivots, 0, 0);
-            while fruitless < len {
-                let end = len.min(next + block);
-                let best = self.tree.most_negative(&self.pool[next..end], -noise).map(|k| next + k);
-                fruitless += end - next;
-                control.spend(end - next, self.pivots)?;
-                next = if end == len { 0 } else { end };
-                let Some(place) = best else { continue };
-                match self.try_pivot(place, task, control)? {
+            let (before, mut blocks) = (self.pivots, Blocks::new(len, size));
+            while let Some(block) = blocks.next() {
+                let best = self.tree.most_negative(&self.pool[block.clone()], -noise);
+                control.spend(block.len(), self.pivots)?;
+                let Some(index) = best else { continue };
+                match self.try_pivot(block.start + index, task, control)? {
                     Offer::Ends(outcome) => return Ok(Break(outcome)),
-                    Offer::Taken => fruitless = 0,
+                    Offer::Taken => blocks.renew(),
                     Offer::Declined => {}
                 }
             }
@@ -460,10 +468,7 @@ impl Simplex {
 
 /// The upper quartile of how far some arcs are from tight, by a sample.
 pub(crate) fn usual_slack(arcs: &[Arc], potentials: &[f64]) -> f64 {
-    let mut sample: [f64; 32] = std::array::from_fn(|k| {
-        arcs.get(k * arcs.len() / 32).map_or(0.0, |arc| arc.reduced(potentials).abs())
-    });
-    *sample.select_nth_unstable_by(24, f64::total_cmp).1
+    ranked::<32>(24, |k| arcs.get(k * arcs.len() / 32).map_or(0.0, |x| x.reduced(potentials).abs()))
 }
 
 /// Keep about `count` arcs, those with the least reduced costs, in their order.
@@ -474,9 +479,8 @@ pub(crate) fn keep_cheapest(arcs: &mut Vec<Arc>, potentials: &[f64], count: usiz
     if len <= count {
         return;
     }
-    let mut sample: [f64; SAMPLE] =
-        std::array::from_fn(|k| arcs[k * len / SAMPLE].reduced(potentials));
-    let limit = *sample.select_nth_unstable_by(count * SAMPLE / len, f64::total_cmp).1;
+    let limit =
+        ranked::<SAMPLE>(count * SAMPLE / len, |k| arcs[k * len / SAMPLE].reduced(potentials));
     let mut room = 2 * count;
     arcs.retain(|arc| {
         let keep = arc.reduced(potentials) <= limit && room > 0;

@@ -11,6 +11,7 @@ use crate::flow::costs::Row;
 use crate::flow::limits::FullArcs;
 use crate::flow::{Arc, Network};
 use crate::geometry::Survey;
+use crate::numeric::samples::first_cell;
 use crate::runtime::memory::make_room;
 use crate::runtime::pieces;
 use crate::{Control, Result};
@@ -33,12 +34,10 @@ pub(super) struct Block {
     is_crowded: bool,
 }
 
-/// Visit a row from a point of its own. Ties go to the first route seen, and if that were the same
-/// in every row, a few destinations would get all the candidates.
+/// Visit a row from a point of its own.
 #[inline]
 fn sweep(row: &Row, potentials: &[f64], limit: f64, mut visit: impl FnMut(Arc, f64) -> f64) {
-    let fraction = u64::from((row.tail as u32).wrapping_mul(0x9e37_79b9));
-    let middle = ((fraction * row.len() as u64) >> 32) as usize & !7;
+    let middle = first_cell(row.tail, row.len()) & !7;
     let limit = row.each_below(middle..row.len(), potentials, limit, &mut visit);
     row.each_below(0..middle, potentials, limit, &mut visit);
 }
@@ -167,8 +166,8 @@ impl Pricing {
             return false;
         }
         let (potentials, nodes) = (&tree.potentials[..], tree.parent.len() as f64);
-        let margin = (8.0 * TOLERANCE + 2.0 * nodes * f64::EPSILON) * tree.largest_potential()
-            + f64::MIN_POSITIVE;
+        // Beyond the tolerances of a whole loop, so no other plan would pass for optimal.
+        let margin = (8.0 + 2.0 * nodes) * TOLERANCE * tree.largest_potential() + f64::MIN_POSITIVE;
         let mut close = net.links.iter().filter(|link| link.reduced(potentials) < margin).count();
         for row in (0..net.costs.rows()).map(|row| net.costs.row(row)) {
             close += row.count_below(potentials, margin - potentials[row.tail]);

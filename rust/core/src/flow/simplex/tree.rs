@@ -124,6 +124,24 @@ impl Tree {
         self.room.get_mut(node).into_iter().for_each(|room| *room = UNLIMITED);
     }
 
+    /// Make room for a tree without limits that will be written node by node. Only the root is set.
+    #[inline]
+    pub(super) fn resize(&mut self, nodes: usize) {
+        let root = nodes - 1;
+        self.parent.resize(nodes, root as u32);
+        self.step.resize(nodes, 0.0);
+        self.flow.resize(nodes, 0);
+        self.slot.resize(nodes, 0);
+        self.up.resize(nodes, true);
+        self.artificial.resize(nodes, false);
+        self.potentials.resize(nodes, 0.0);
+        self.order.resize(nodes, 0);
+        self.room.clear();
+        (self.parent[root], self.order[0], self.artificial[root]) =
+            (root as u32, root as u32, false);
+        (self.step[root], self.potentials[root], self.flow[root]) = (0.0, 0.0, 0);
+    }
+
     /// Build a tree from any arcs at all, with the flows that `balances` force on it.
     ///
     /// Arcs on cycles are dropped, and so is an arc whose flow would be negative or would break

@@ -4,9 +4,10 @@
 //! optimise. Pairing cheap lines with cheap ones keeps that of the dear routes out of the potentials
 //! of the cheap ones, whose tolerance is small. It also leaves the dearest lines to the dummy.
 
-use super::greedy::Greedy;
+use super::greedy::{Greedy, staircase};
+use crate::flow::Network;
 use crate::flow::simplex::{Simplex, TOLERANCE, tolerance};
-use crate::flow::{Arc, Network};
+use crate::numeric::amounts::Amount;
 use crate::{Control, Result, Routes};
 
 /// Whether a matrix is so, by a sample, and has few closed routes.
@@ -56,7 +57,7 @@ pub(super) fn plant_additive(
             return Ok(false);
         }
     }
-    let arcs = staircase(net, &u, &v);
+    let arcs = staircase(net, in_order(net, 0, &u), in_order(net, m, &v));
     simplex.hints.fill(0.0);
     greedy.plant(arcs.iter().copied(), simplex, net, control)?;
     if let Some(last) = arcs.last().filter(|_| simplex.tree.is_feasible()) {
@@ -70,25 +71,9 @@ pub(super) fn plant_additive(
     Ok(true)
 }
 
-fn staircase(net: &Network, u: &[f64], v: &[f64]) -> Vec<Arc> {
-    let m = u.len();
-    let sorted = |figures: &[f64]| {
-        let mut lines: Vec<_> = figures.iter().map(|x| net.costs.sign * x).zip(0..).collect();
-        lines.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        lines.into_iter().map(|line: (f64, usize)| line.1)
-    };
-    let mut destinations = sorted(v).map(|j| m + j);
-    let (mut arcs, mut head, mut need) = (Vec::new(), m, 0);
-    for tail in sorted(u) {
-        let mut left = net.balances[tail];
-        while left > 0 {
-            if need == 0 {
-                let Some(next) = destinations.next() else { return arcs };
-                (head, need) = (next, -net.balances[next]);
-            }
-            arcs.extend(net.costs.between(tail, head));
-            (left, need) = ((left - need).max(0), (need - left).max(0));
-        }
-    }
-    arcs
+/// The nodes of one side, whose first is given, with their amounts and in order of their figures.
+fn in_order(net: &Network, first: usize, figures: &[f64]) -> impl Iterator<Item = (usize, Amount)> {
+    let mut lines: Vec<_> = figures.iter().map(|x| net.costs.sign * x).zip(first..).collect();
+    lines.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    lines.into_iter().map(|(_, node)| (node, net.balances[node].abs()))
 }

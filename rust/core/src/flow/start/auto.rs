@@ -13,6 +13,7 @@ use crate::flow::pairing::{favourites_suffice, is_assignment};
 use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Goal, Network};
 use crate::numeric::buckets::Buckets;
+use crate::numeric::samples::ranked;
 use crate::numeric::simd::vectorised;
 use crate::runtime::memory::refill;
 use crate::{Control, Result, Routes};
@@ -101,6 +102,10 @@ impl AutoStart {
         } else {
             reduce_columns(&mut simplex.hints, net, (0..m).map(|i| (i, 0.0)), control)?;
         }
+        // Where costs show no structure, few rows want the same columns.
+        if is_assignment && !is_small && !merged && m == n {
+            return self.pairs.plant_shortlisted(simplex, net, control);
+        }
         if is_small && self.dense.run(net, &simplex.hints, &mut self.forest, &mut simplex.pool) {
             simplex.hints.clear();
             simplex.tree.plant(net.balances, &self.forest, &[]);
@@ -108,7 +113,11 @@ impl AutoStart {
         }
         if !merged && net.costs.count() <= 2 * SHORTLIST * (m + n) && m + n < SCALE_FROM {
             (0..m).for_each(|i| simplex.pool.extend(net.costs.row(i).arcs()));
-            return self.greedy.plant([].into_iter(), simplex, net, control);
+            if is_matrix {
+                return self.greedy.plant([].into_iter(), simplex, net, control);
+            }
+            self.greedy.plant_bargains(simplex, net);
+            return Ok(());
         }
         let rounds = 1 + usize::from(merged && m.min(n) >= REPEAT_FROM);
         self.complete(
@@ -241,9 +250,7 @@ impl AutoStart {
         }
         // A quantile and not a mean, which a few prohibitive costs would swamp.
         let mut random = fastrand::Rng::with_seed(0);
-        let mut sample =
-            [0.0; 64].map(|_: f64| fresh[random.usize(..fresh.len())].1.reduced(hints));
-        let spread = *sample.select_nth_unstable_by(40, f64::total_cmp).1;
+        let spread = ranked::<64>(40, |_| fresh[random.usize(..fresh.len())].1.reduced(hints));
         control.spend(self.arcs.len(), 0)?;
         if known > net.links.len() {
             self.drop_repeats(net.root() + 1);

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use crate::flow::{Arc, Costs, Network, link_dummy};
 use crate::numeric::amounts::Amount;
+use crate::numeric::samples::ranked;
 use crate::{Control, Result, Routes};
 
 const LANDMARKS: usize = 8;
@@ -101,11 +102,11 @@ impl Coarse {
         let landmarks: [usize; LANDMARKS] =
             std::array::from_fn(|k| (k * others + random.usize(..others)) / LANDMARKS);
         // Against a typical cost, closed routes and prohibitive costs count as merely dear.
-        let mut sample = [0.0; 64].map(|_: f64| {
+        let typical = ranked::<64>(48, |_| {
             let size = cost(random.usize(nodes.clone()), random.usize(..others)).abs();
             if size.is_finite() { size } else { 0.0 }
         });
-        let unit = sample.select_nth_unstable_by(48, f64::total_cmp).1.max(1e-300).recip();
+        let unit = typical.max(1e-300).recip();
         self.lines.extend(nodes.clone().map(|node| {
             let costs = landmarks.map(|k| (cost(node, k) * unit).clamp(-DEAR, DEAR) as f32);
             // A constant added to all of a line's costs changes no decision.

@@ -50,9 +50,12 @@ pub(crate) fn plant_with_terms(
 /// Where each line needs many routes, a plan that heeds no limits is no help, but its hints still are.
 fn within_limits(simplex: &mut Simplex, net: &Network, control: &Control) -> Result<Option<Draft>> {
     let (routes, Simplex { pool, hints, pricing, .. }) = (net.routes(), &mut *simplex);
+    if !net.is_limited() || hints.is_empty() || routes.distances().is_some() {
+        return Ok(None);
+    }
     let usual_room = median(pool, UNLIMITED, |arc| net.room(arc)).max(1);
     let needed = net.gross() / usual_room / routes.lines() as Amount;
-    if needed < NEEDED_FROM || hints.is_empty() || routes.distances().is_some() {
+    if needed < NEEDED_FROM {
         return Ok(None);
     }
     let keep = net.costs.per_row(SPARE * needed.min(routes.n as Amount) as usize);

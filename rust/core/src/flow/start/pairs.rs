@@ -47,38 +47,51 @@ impl PairStart {
         (net, tried): (&Network, Option<Found>),
         control: &Control,
     ) -> Result<bool> {
-        if tried.is_none() {
-            self.prove(net.costs, control)?;
-        }
-        let (Routes { m, n, .. }, found) = (net.routes(), tried.or(self.unproved.take()));
-        if found == Some(Found::Nothing) {
-            if !self.dense.run(net.costs.stored(), (m, n), net.costs.sign) {
-                return Ok(false);
-            }
-            self.dense.prove();
-            hint_and_pair(&self.dense.pairs, net, &mut simplex.hints, &mut self.forest);
-            self.plant(simplex, net, 0.0);
-            return control.spend(m * n, 0).map(|()| true);
+        let found = match tried {
+            Some(found) => found,
+            None => self.pairing.run(net.costs, control)?,
+        };
+        if found == Found::Nothing {
+            return self.plant_dense(simplex, net, control);
+        } else if tried.is_none() && found == Found::AllPairs {
+            self.pairing.is_optimal(net.costs, control)?;
         }
         if !net.routes().is_dense() {
             make_room(&mut simplex.pool, net.costs.count())?;
             net.costs.arcs().for_each(|arc| simplex.pool.push(arc));
         }
-        self.plant_found(simplex, net, found != Some(Found::SomePairs));
+        self.plant_found(simplex, net, found == Found::AllPairs);
         Ok(true)
     }
 
-    /// For a matrix in which each line's cheapest few are likely to do.
+    /// Plant the pairs of a small matrix, if they are quick to find.
+    fn plant_dense(
+        &mut self,
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<bool> {
+        let Routes { m, n, .. } = net.routes();
+        if !self.dense.run(net.costs.stored(), (m, n), net.costs.sign) {
+            return Ok(false);
+        }
+        self.dense.prove();
+        hint_and_pair(&self.dense.pairs, net, &mut simplex.hints, &mut self.forest);
+        self.plant(simplex, net, 0.0);
+        control.spend(m * n, 0).map(|()| true)
+    }
+
+    /// For a matrix in which each line's cheapest few, under the hints, are likely to do.
     pub fn plant_shortlisted(
         &mut self,
         simplex: &mut Simplex,
         net: &Network,
         control: &Control,
     ) -> Result<()> {
+        simplex.hints.iter_mut().filter(|hint| !hint.is_finite()).for_each(|hint| *hint = 0.0);
         if net.routes().m > net.routes().n {
             simplex.pricing.shortlist_columns(net, SHORTLIST, &mut simplex.pool, control)?;
         } else {
-            simplex.hints.fill(0.0);
             simplex.pricing.shortlist(net, &simplex.hints, SHORTLIST, (control, 0))?;
             simplex.pool.extend(simplex.pricing.found().map(|offer| offer.1));
         }

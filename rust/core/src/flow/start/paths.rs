@@ -3,13 +3,13 @@
 //! Where few paths carry all the goods, nearly every pivot would move nothing, and only find
 //! distances by the slowest means.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 
+use crate::flow::front::Front;
 use crate::flow::{Arc, Network};
 use crate::numeric::amounts::Amount;
 use crate::numeric::buckets::Buckets;
-use crate::runtime::memory::make_room;
+use crate::runtime::memory::filled;
 use crate::{Control, Result};
 
 /// One of the two directions of an arc, from the node in whose list it stands.
@@ -44,16 +44,6 @@ pub(super) struct Paths {
     left: Vec<Amount>,
     /// −1 if every arc is turned round, so that the searches start from the nodes that get goods.
     sign: Amount,
-}
-
-/// The buffers of a search.
-#[derive(Default)]
-struct Front {
-    /// The nodes that are no farther than the last one passed, and the others by their distances' bits.
-    level: VecDeque<u32>,
-    queue: BinaryHeap<Reverse<u128>>,
-    reached: Vec<u32>,
-    passed: Vec<(u32, f64)>,
 }
 
 impl Paths {
@@ -125,25 +115,24 @@ impl Paths {
         front: &mut Front,
         control: &Control,
     ) -> Result<()> {
-        let Front { level, queue, reached, passed } = front;
-        passed.clear();
+        front.clear();
         for origin in origins {
             self.nodes[origin].distance = 0.0;
-            level.push_back(origin as u32);
-            reached.push(origin as u32);
+            front.push(origin as u32, 0.0, 0.0);
+            front.reached.push(origin as u32);
         }
         let (mut farthest, sign) = (0.0, if FORWARD { 1.0 } else { -1.0 });
         while spare > 0
-            && let Some(node) = level.pop_front().or_else(|| queue.pop().map(|x| x.0 as u32))
+            && let Some(node) = front.pop()
         {
-            let Node { potential, distance } = self.nodes[node as usize];
+            let Node { potential, distance } = self.nodes[node];
             if distance < 0.0 {
                 continue;
             }
-            (self.nodes[node as usize].distance, farthest) = (f64::NEG_INFINITY, distance);
-            passed.push((node, distance));
-            spare += self.left[node as usize].min(0);
-            let span = self.lists.span(node as usize);
+            (self.nodes[node].distance, farthest) = (f64::NEG_INFINITY, distance);
+            front.passed.push((node as u32, distance));
+            spare += self.left[node].min(0);
+            let span = self.lists.span(node);
             control.spend(8 * span.len(), 0)?;
             for (place, &Way { cost, head, back }) in span.clone().zip(&self.ways[span]) {
                 if !self.is_open[if FORWARD { place } else { back as usize }] {
@@ -153,22 +142,16 @@ impl Paths {
                 // Rounding must not lead backwards.
                 let length = distance + (sign * (cost + (potential - next.potential))).max(0.0);
                 if length < next.distance {
-                    reached.extend((next.distance == f64::INFINITY).then_some(head));
+                    front.reached.extend((next.distance == f64::INFINITY).then_some(head));
                     (next.distance, self.via[head as usize]) = (length, place as u32);
-                    if length == distance {
-                        level.push_back(head);
-                    } else {
-                        queue.push(Reverse(u128::from(length.to_bits()) << 32 | u128::from(head)));
-                    }
+                    front.push(head, length, distance);
                 }
             }
         }
-        for &(node, own) in &*passed {
+        for &(node, own) in &front.passed {
             self.nodes[node as usize].potential += sign * (own - farthest);
         }
-        reached.drain(..).for_each(|node| self.nodes[node as usize].distance = f64::INFINITY);
-        level.clear();
-        queue.clear();
+        front.reached.iter().for_each(|&node| self.nodes[node as usize].distance = f64::INFINITY);
         Ok(())
     }
 
@@ -205,11 +188,4 @@ impl Paths {
         let zero = self.nodes.last().map_or(0.0, |root| root.potential);
         self.nodes.iter().map(move |node| self.sign as f64 * (node.potential - zero))
     }
-}
-
-fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
-    let mut list = Vec::new();
-    make_room(&mut list, len)?;
-    list.resize(len, value);
-    Ok(list)
 }

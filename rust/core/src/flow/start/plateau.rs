@@ -4,9 +4,9 @@
 //! routes will be needed, so they are replaced by a hub that every line can reach. What passes
 //! through the hub at the optimum is then shared out among them in any way.
 
+use super::greedy::staircase;
 use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Goal, Network, Outcome, link_dummy};
-use crate::numeric::amounts::Amount;
 use crate::{Control, Result, Routes};
 
 /// The cells by which a row's level is judged, and the rows by which the matrix is.
@@ -69,26 +69,11 @@ pub(super) fn plant_over_plateau(
             (_, head) => takers.push((head, amount)),
         }
     }
-    share_out(senders, takers, |tail, head| forest.extend(net.costs.between(tail, head)));
+    forest.extend(staircase(net, senders.into_iter().rev(), takers.into_iter().rev()));
     simplex.tree.plant(net.balances, &forest, &[]);
     simplex.pool.extend(inner.pool.iter().filter(|arc| arc.is_route()));
     simplex.hints[..hub].copy_from_slice(&inner.tree.potentials[..hub]);
     simplex.hints[hub] = 0.0;
     simplex.hold_at_hints(Simplex::NO_LEEWAY);
     Ok(true)
-}
-
-/// The north-west corner rule, on nodes with their amounts.
-fn share_out(
-    mut senders: Vec<(usize, Amount)>,
-    mut takers: Vec<(usize, Amount)>,
-    mut ship: impl FnMut(usize, usize),
-) {
-    while let (Some(sender), Some(taker)) = (senders.last_mut(), takers.last_mut()) {
-        let amount = sender.1.min(taker.1);
-        ship(sender.0, taker.0);
-        (sender.1, taker.1) = (sender.1 - amount, taker.1 - amount);
-        senders.pop_if(|sender| sender.1 == 0);
-        takers.pop_if(|taker| taker.1 == 0);
-    }
 }

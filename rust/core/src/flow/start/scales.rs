@@ -10,6 +10,7 @@ use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Costs, Goal, Network};
 use crate::geometry::Cloud;
 use crate::numeric::amounts::Amount;
+use crate::numeric::samples::ranked;
 use crate::runtime::memory::{Room, make_room, refill};
 use crate::{Control, Distances, Result, Routes};
 
@@ -171,14 +172,13 @@ fn typical_gap(likely: &[Arc], hints: &[f64]) -> f64 {
     const SAMPLE: usize = 64;
     const TIE: f64 = 1e-9;
     let mut random = fastrand::Rng::with_seed(0);
-    let mut gaps = [0.0; SAMPLE].map(|_: f64| {
+    let gap = ranked::<SAMPLE>(SAMPLE * 5 / 8, |_| {
         let rest = likely.get(random.usize(..=likely.len())..).unwrap_or(&[]);
         let pair = rest.windows(2).take(SAMPLE).find(|pair| pair[0].tail == pair[1].tail);
         let Some(&[first, second]) = pair else { return f64::INFINITY };
         let gap = (first.reduced(hints) - second.reduced(hints)).abs();
         if gap > TIE * first.cost.abs() { gap } else { 0.0 }
     });
-    let gap = *gaps.select_nth_unstable_by(SAMPLE * 5 / 8, f64::total_cmp).1;
     if gap.is_finite() { gap } else { f64::MIN_POSITIVE }
 }
 

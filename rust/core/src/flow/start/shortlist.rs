@@ -1,6 +1,7 @@
 //! The best few live cells of a line, so that a start need not search the line in every round.
 
 use super::Tableau;
+use crate::numeric::samples::scrambled;
 use crate::{Control, Result};
 
 /// A cell of a line, as its cost and the line that crosses there.
@@ -41,7 +42,7 @@ impl Shortlist {
         });
         control.spend(4 * scratch.len(), 0)?;
         // Lines that tie everywhere would otherwise all wait on the same few cells.
-        let key = |cell: &Listed| cell.1.wrapping_sub(line as u32).wrapping_mul(0x9e37_79b9);
+        let key = |cell: &Listed| scrambled(cell.1.wrapping_sub(line as u32));
         let order = |a: &Listed, b: &Listed| a.0.total_cmp(&b.0).then(key(a).cmp(&key(b)));
         if scratch.len() > self.kept {
             scratch.select_nth_unstable_by(self.kept, order);
