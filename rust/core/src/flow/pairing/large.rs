@@ -6,7 +6,7 @@ use super::choices::{Choices, List};
 use super::glance::{Favourite, favourites_abound, favourites_suffice, glance};
 use super::search::Search;
 use super::ties::Ties;
-use super::{NOBODY, Pairs, SMALL, Sides};
+use super::{NOBODY, Pairs, Sides, is_small};
 use crate::flow::simplex::{DEAR, TOLERANCE};
 use crate::flow::{Arc, Costs};
 use crate::runtime::memory::refill;
@@ -68,7 +68,7 @@ impl Pairing {
             None => self.run_on(costs.routes, costs.arcs(), control),
             Some(choices) if !costs.routes.is_dense() => self.pair_listed(choices, control),
             Some(choices) => {
-                let is_easy = (m <= n && m * n > SMALL && costs.routes.distances().is_none())
+                let is_easy = (m <= n && !is_small(m, n) && costs.routes.distances().is_none())
                     && (favourites_abound(costs) || favourites_suffice(costs))
                     && glance(costs, &mut self.favourites, control)?
                     && self.pair_favourites(choices, control)?;

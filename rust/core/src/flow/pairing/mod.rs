@@ -27,10 +27,17 @@ use crate::runtime::memory::refill;
 
 /// The partner of a line that has none.
 pub(crate) const NOBODY: u32 = u32::MAX;
-/// A matrix is small up to so many cells: a copy of it stays in the cache, and costs little to keep.
-const SMALL: usize = 1 << 17;
 /// No sum of costs up to this size overflows.
 pub(crate) const DEAREST: f64 = 1e250;
+
+/// Whether a copy of a matrix stays in the cache, and costs little to keep. A square one needs more
+/// searches, and so repays a larger copy.
+#[inline]
+fn is_small(m: usize, n: usize) -> bool {
+    const CELLS: usize = 1 << 17;
+    const SIDE_OF_SQUARE: usize = 560;
+    m.saturating_mul(n) <= CELLS || (m == n && m <= SIDE_OF_SQUARE)
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct Pairs {

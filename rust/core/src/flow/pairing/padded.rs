@@ -3,7 +3,7 @@
 
 use fearless_simd::{Simd, f64x8, prelude::*};
 
-use super::{DEAREST, SMALL};
+use super::{DEAREST, is_small};
 use crate::runtime::memory::{Block, refill};
 
 /// So many rows are copied at a time.
@@ -35,7 +35,7 @@ impl Padded {
         const PER_COLUMN: usize = 64;
         /// Less than this, the system has to give or nothing else would work either.
         const TRIFLE: usize = 1 << 14;
-        (1..=SMALL).contains(&m.saturating_mul(n)).then_some(())?;
+        (m.min(n) > 0 && is_small(m, n)).then_some(())?;
         let stride = m.max(n).next_multiple_of(8);
         let more = (m.min(n) * stride + 7).saturating_sub(self.buffer.len());
         self.buffer.try_reserve_exact(more).ok()?;

@@ -12,6 +12,9 @@ const MOST_SCANS_PER_ROW: usize = 64;
 /// Where two thirds of the rows find their best column taken, the searches are long. From so many
 /// rows on, the simplex is then quicker.
 const CROWDED_FROM: usize = 64;
+/// Where most costs are equal, each search crosses them all. From so many rows on, and with one in
+/// so many left to search, the start for such a plateau is then quicker.
+const PLATEAU_FROM: (usize, usize) = (256, 16);
 /// Bidding goes on while so many rows bid, for up to so many bids for each row.
 const FEWEST_BIDDERS: usize = 6;
 const BIDS_PER_ROW: usize = 3;
@@ -117,6 +120,10 @@ impl Sweeps {
         for &row in &self.bidders {
             self.waiting.push((row, table.best_two(row).1));
         }
+        let (fewest, share) = PLATEAU_FROM;
+        if rows >= fewest && share * self.waiting.len() > rows && table.is_flat() {
+            return false;
+        }
         self.scans.resize(self.scans.len().max(rows), Scan::default());
         let mut budget = MOST_SCANS_PER_ROW * rows;
         for &start in &self.waiting {
@@ -139,6 +146,18 @@ impl<'a, S: Simd> Table<'a, S> {
     #[inline(always)]
     fn cost(&self, row: u32, column: usize) -> f64 {
         self.costs.as_flattened()[row as usize * self.prices.len() + column]
+    }
+
+    /// Whether, by a sample, two open routes of a row most often cost the same.
+    fn is_flat(&self) -> bool {
+        const SAMPLE: usize = 64;
+        let mut random = fastrand::Rng::with_seed(0);
+        let ties = (0..SAMPLE).filter(|_| {
+            let row = random.u32(..self.column_of.len() as u32);
+            let [a, b] = [(); 2].map(|()| self.cost(row, random.usize(..self.row_of.len())));
+            a == b && a.is_finite()
+        });
+        8 * ties.count() >= 7 * SAMPLE
     }
 
     /// Give a column to a row at a price. Returns the row's former column.
