@@ -17,6 +17,7 @@ from fuzzytransport import assessment, compat, evaluation, plot, reference, work
 from fuzzytransport._tables import Tabular
 from fuzzytransport.cli import main
 from fuzzytransport.cli.arguments import parser
+from fuzzytransport.steps.working import Rendered
 
 HERE = Path(__file__).parent
 EXAMPLE = HERE.parent / "examples" / "uncertain.csv"
@@ -36,7 +37,7 @@ def arguments(name, function):
 
 def members(name, kind):
     fields = [x.name for x in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    fields += vars(Tabular) if issubclass(kind, Tabular) else []
+    fields += [x for base in (Tabular, Rendered) if issubclass(kind, base) for x in vars(base)]
     fields += vars(kind("")) if issubclass(kind, ft.TransportError) else []
     for member in (x for x in {*fields, *vars(kind)} if not x.startswith("_")):
         yield f"{name}.{member}"

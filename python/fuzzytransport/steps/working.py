@@ -6,7 +6,7 @@ Cells and lines are those of the balanced tableau, counted from 0, with any dumm
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, cast
 
 from ..assignment import Assignment
 from ..solution import Solution
@@ -129,8 +129,39 @@ class StartResult:
     pivots: int
 
 
+class Rendered:
+    """The forms in which a working is shown."""
+
+    def to_markdown(self) -> str:
+        """The working as Markdown with pipe tables."""
+        return self._rendered("markdown")
+
+    def to_latex(self) -> str:
+        """The working as a complete document for pdflatex."""
+        return self._rendered("latex")
+
+    def to_html(self) -> str:
+        """The working as one self-contained `<div>`, with each loop or cover drawn on its table."""
+        return self._rendered("html")
+
+    def _repr_html_(self) -> str:
+        return self.to_html()
+
+    def __str__(self) -> str:
+        return self._rendered("text")
+
+    def _rendered(self, form: str) -> str:
+        from . import outline
+        from .render import html, latex, markdown, text
+
+        renderers = {"html": html, "latex": latex, "markdown": markdown, "text": text}
+        blocks = outline.outline(cast("Steps | AssignmentSteps", self))
+        document: str = renderers[form].render(blocks)
+        return document
+
+
 @dataclass(frozen=True, repr=False)
-class Steps:
+class Steps(Rendered):
     """The working that leads to `solution`. Each step says `why` it was taken, in one sentence.
 
     The first of `modi_rounds` holds the initial solution, and the last the optimum. `alternative`
@@ -146,24 +177,6 @@ class Steps:
     modi_rounds: tuple[ModiRound, ...]
     alternative: Alternative | None
     comparison: tuple[StartResult, ...] = ()
-
-    def to_markdown(self) -> str:
-        """The working as Markdown with pipe tables."""
-        return _rendered(self, "markdown")
-
-    def to_latex(self) -> str:
-        """The working as a complete document for pdflatex."""
-        return _rendered(self, "latex")
-
-    def to_html(self) -> str:
-        """The working as one self-contained `<div>`, with each loop drawn on its tableau."""
-        return _rendered(self, "html")
-
-    def _repr_html_(self) -> str:
-        return self.to_html()
-
-    def __str__(self) -> str:
-        return _rendered(self, "text")
 
     def __repr__(self) -> str:
         rounds = f"{len(self.start_rounds)} {self.start} and {len(self.modi_rounds)} MODI rounds"
@@ -183,7 +196,7 @@ class HungarianRound:
 
 
 @dataclass(frozen=True, repr=False)
-class AssignmentSteps:
+class AssignmentSteps(Rendered):
     """The Hungarian method's way to `assignment`, on the ranks of its `costs`.
 
     `matrix` is what is minimised: the ranks, or what each profit lacks of the largest, made square
@@ -204,33 +217,6 @@ class AssignmentSteps:
     def solution(self) -> Solution:
         return self.assignment.solution
 
-    def to_markdown(self) -> str:
-        """The working as Markdown with pipe tables."""
-        return _rendered(self, "markdown")
-
-    def to_latex(self) -> str:
-        """The working as a complete document for pdflatex."""
-        return _rendered(self, "latex")
-
-    def to_html(self) -> str:
-        """The working as one self-contained `<div>`, with each cover drawn on its matrix."""
-        return _rendered(self, "html")
-
-    def _repr_html_(self) -> str:
-        return self.to_html()
-
-    def __str__(self) -> str:
-        return _rendered(self, "text")
-
     def __repr__(self) -> str:
         objective = f"objective {self.assignment.objective:.12g}"
         return f"<AssignmentSteps: {len(self.rounds)} Hungarian rounds, {objective}>"
-
-
-def _rendered(steps: Steps | AssignmentSteps, form: str) -> str:
-    from . import outline
-    from .render import html, latex, markdown, text
-
-    renderers = {"html": html, "latex": latex, "markdown": markdown, "text": text}
-    document: str = renderers[form].render(outline.outline(steps))
-    return document

@@ -45,10 +45,16 @@ pub use error::{Bottleneck, Error, Evidence, Fault, Growth, Place, Result};
 pub use flow::{Basis, Routes, Start};
 pub use fuzzy::{Cost, Piece, Ranking, Trapezoid};
 pub use geometry::{Distances, Metric};
-pub use models::assignment::{Assignments, CostsCopy, Matrix, Paired, assign_many, assign_small};
+pub use models::assignment::{Assignments, Matrix, assign_many};
 pub use models::batch::{Batch, Optima, solve_many, solve_many_with};
 pub use models::range::{Balance, Extreme, Level, Method, RangeOptions, Stance, cost_range};
 pub use problem::{Problem, Shipment, Solution, Terms, Values};
 pub use runtime::memory::{Allocator, Room};
 pub use runtime::{Control, Progress};
-pub use solver::{Model, Options, check_and_solve, initial_solution, solve, solve_each};
+pub use solver::{Model, Options, initial_solution, solve, solve_each};
+
+// Shortcuts for the Python package, which are not part of the crate's interface.
+#[doc(hidden)]
+pub use models::assignment::{CostsCopy, Paired, assign_small};
+#[doc(hidden)]
+pub use solver::check_and_solve;

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pytest
 
 import fuzzytransport as ft
-from file_samples import opened, read, refusal
+from file_samples import opened, read, refusal, workbook
 
 SUPPLY = "ID,Depot,Capacity\n1,Leeds,45\n2,Graz,60\nTotal,,105\n"
 DEMAND = "City;Demand\nOslo;30\nLyon;75\n"
@@ -157,3 +157,23 @@ def test_a_mistyped_name_that_would_double_a_supply():
         read(text.format("Leds", 45))
     assert read(text.format("Leds", 50)).notes == read(text.format("Hull", 45)).notes == ()
     assert "another supply, 45 and not 50" in refusal(text.format("Leeds", 50))
+
+
+def test_a_list_beside_the_routes_is_found_although_both_have_a_blank():
+    text = "From,To,Cost,Capacity,,Note,Depot,Supply,,City,Demand\n"
+    text += "Graz,Lyon,7,,,old,Leeds,45,,Oslo,30\nLeeds,Oslo,9,80,,,Graz,60,,Lyon,75\n"
+    with pytest.warns(ft.InputWarning, match="the column 'Note' was not used"):
+        problem = read(text)
+    assert (problem.supply.tolist(), problem.demand.tolist()) == ([45, 60], [30, 75])
+    assert problem.capacity.tolist() == [80, np.inf]
+
+
+def test_a_merged_capacity_holds_for_each_route_that_it_covers():
+    routes = [["From", "To", "Cost", "Capacity"], ["Leeds", "Oslo", 9, 70], ["Leeds", "Lyon", 8]]
+    routes += [["Graz", "Oslo", 6], ["Graz", "Lyon", 7, "unlimited"]]
+    lists = {
+        "Supply": [["Depot", "Supply"], ["Leeds", 45], ["Graz", 60]],
+        "Demand": [["City", "Demand"], ["Oslo", 30], ["Lyon", 75]],
+    }
+    problem = read(workbook(lambda sheet: sheet.merge_cells("D2:D4"), Routes=routes, **lists))
+    assert problem.capacity.tolist() == [70, 70, 70, np.inf]
