@@ -168,6 +168,13 @@ def test_a_list_beside_the_routes_is_found_although_both_have_a_blank():
     assert problem.capacity.tolist() == [80, np.inf]
 
 
+def test_lists_beside_the_routes_go_on_after_a_blank_line_as_the_routes_do():
+    text = "From,To,Cost,,Depot,Supply,,City,Demand\nLeeds,Oslo,9,,Leeds,45,,Oslo,30\n"
+    problem = read(text + "\nGraz,Lyon,7,,Graz,60,,Lyon,75\n")
+    assert (problem.supply.tolist(), problem.demand.tolist()) == ([45, 60], [30, 75])
+    assert (problem.costs.costs.tolist(), problem.notes) == ([9, 7], ())
+
+
 def test_a_merged_capacity_holds_for_each_route_that_it_covers():
     routes = [["From", "To", "Cost", "Capacity"], ["Leeds", "Oslo", 9, 70], ["Leeds", "Lyon", 8]]
     routes += [["Graz", "Oslo", 6], ["Graz", "Lyon", 7, "unlimited"]]

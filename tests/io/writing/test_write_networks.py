@@ -114,6 +114,13 @@ def test_spellings_in_a_saved_table():
     assert read(written(network, ".csv")) == network
 
 
+def test_a_column_may_be_added_to_a_saved_table_and_filled_down():
+    header, *rows = written(saved_network(), ".csv").decode().splitlines()
+    text = "\n".join([f"Checked,{header}", *(f"yes,{row}" for row in rows)])
+    with pytest.warns(ft.InputWarning, match="the column 'Checked' was not used"):
+        assert read(text) == saved_network()
+
+
 def test_a_saved_table_may_be_sorted_but_not_newer():
     header, stamp, *rows = written(saved_network(), ".csv").decode().splitlines()
     assert read("\n".join([header, *rows[:4], stamp, *rows[4:]])) == saved_network()

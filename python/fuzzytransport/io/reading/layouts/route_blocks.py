@@ -135,15 +135,27 @@ def _quantities(request: Request, grid: Grid, routes: Trimmed, role: str) -> Tri
 def _lists(request: Request, grid: Grid, routes: Trimmed) -> Iterator[Trimmed]:
     """The tables beside the routes. A sheet with just one is taken whole, blank lines and all."""
     for sheet in request.grids:
-        tables = [x for _, x in _tables(sheet) if not _is_routes(x)]
+        blocks = [(box, x) for box, x in _tables(sheet) if not _is_routes(x)]
+        tables = [x for _, x in blocks]
         if sheet is grid:
-            yield from (
-                x for x in tables if not np.isin(x.grid.filled(-1)[:1], routes.grid.ids).any()
-            )
+            for box, table in blocks:
+                if not np.isin(table.grid.filled(-1)[:1], routes.grid.ids).any():
+                    yield trim(grid.take(*window(_continued(grid, box, routes))))
         elif sum(any(_merit(x, role) for role in _SIDES) for x in tables) == 1:
             yield trim(sheet)
         else:
             yield from tables
+
+
+def _continued(grid: Grid, box: Box, routes: Trimmed) -> Box:
+    """A list beside the routes goes on after a blank line that they go on after, unless anew."""
+    rows, columns = box
+    for below, across in cut(grid, grid.ids > 0):
+        if (below.start, across) == (rows.stop, columns):
+            first = grid.ids[below.start, across.start : across.stop]
+            if grid.rows[below.start] in routes.grid.rows and is_number(grid.kinds(first)).any():
+                rows = range(rows.start, below.stop)
+    return rows, columns
 
 
 def _without_sums(grid: Grid) -> tuple[Grid, set[str]]:

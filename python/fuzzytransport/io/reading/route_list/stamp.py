@@ -33,8 +33,12 @@ def without_stamp(routes: Table, options: Options) -> tuple[Table, Options, bool
     if not isinstance(routes, FileTable):
         return routes, options, False
     grid = routes.grid
-    rows = np.flatnonzero(np.count_nonzero(grid.ids, axis=1) == 1)[:_MOST_LOOKED_AT]
-    cells = grid.ids[rows].max(axis=1, initial=0)
+    may_be_it = np.count_nonzero(grid.ids, axis=1) == 1
+    if ends := [k for k, x in enumerate(routes.headers) if x in ("From", "To")]:
+        # A column that was added may have been filled down through its row.
+        may_be_it |= ~grid.ids[:, ends].any(axis=1)
+    rows = np.flatnonzero(may_be_it)[:_MOST_LOOKED_AT]
+    rows, cells = rows.repeat(len(grid.columns)), grid.ids[rows].ravel()
     is_text = grid.kinds(cells) == TEXT
     for i, text in zip(rows[is_text].tolist(), grid.texts(cells[is_text])):
         if match := _STAMP.fullmatch(text):
