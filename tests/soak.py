@@ -202,7 +202,7 @@ def assert_range_holds(rng, span, data, level):
         sizes = np.abs(np.where(np.isfinite(costs), costs, 0))
         # Quantities that carry rounding may put that much on the dearest route.
         slack = 2**-44 * (batch.plan * sizes).sum((1, 2)) + 2**-44 * abs(bound)
-        slack += 1e-11 * sizes.max() * high.sum() * (high % 0.5).any()
+        slack += 1e-11 * sizes.max() * high.sum() * (np.r_[low, high] % 0.5).any()
         assert not (side * (batch.objective - bound) > slack).any(), "a scenario is out of range"
 
 
