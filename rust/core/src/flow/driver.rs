@@ -53,6 +53,8 @@ pub(crate) struct Driver {
     simplex: Simplex,
     start: AutoStart,
     sums: Vec<Amount>,
+    /// How many guesses have proved right.
+    pub right_guesses: usize,
 }
 
 impl Driver {
@@ -66,6 +68,7 @@ impl Driver {
         if let First::Guess(tree) = approach.first
             && self.simplex.adopt(tree, net)
         {
+            self.right_guesses += 1;
             return Ok(Outcome::Optimal);
         }
         self.plant(net, approach, control)?;

@@ -45,6 +45,10 @@ pub struct Optima {
 const ROUTES_PER_LOT: usize = 1 << 13;
 /// The smallest problem still takes as long as this many routes would.
 const LEAST_ROUTES: usize = 32;
+/// A lot of tiny problems fills the lanes at least so many times. Where ties leave fewer than so
+/// many guesses of a group right, the rest of the lot goes without.
+const LEAST_GROUPS: usize = 8;
+const FEWEST_RIGHT: usize = 3;
 
 /// Validate and solve every problem. An invalid one is an error; an infeasible one is not.
 pub fn solve_many(batch: &Batch, ranking: Ranking, control: &Control) -> Result<Optima> {
@@ -93,7 +97,7 @@ pub fn solve_many_with<'a>(
     reserve(&mut optima.quantities, count.saturating_mul(slots))?;
     let is_tiny = !has_terms && Tableaux::suit(routes);
     let lot = (ROUTES_PER_LOT / routes.count().max(LEAST_ROUTES)).max(1);
-    let lot = if is_tiny { lot.next_multiple_of(LANES) } else { lot };
+    let lot = if is_tiny { lot.max(LEAST_GROUPS * LANES).next_multiple_of(LANES) } else { lot };
     let figures =
         optima.objectives.chunks_mut(lot).zip(optima.costs.as_chunks_mut().0.chunks_mut(lot));
     let plans =
@@ -123,10 +127,11 @@ pub fn solve_many_with<'a>(
         lots,
         |_, lots| Progress { done: count.min(lots * lot) as u64, total },
         |worker: &mut Worker, mut lot, control| {
+            let mut next = lot.span.start;
             if is_tiny && Problem::are_plainly_valid(task.arrays.map(|x| x.of(lot.span.clone()))) {
-                return worker.solve_together(&task, &mut lot, control);
+                next += worker.solve_together(&task, &mut lot, control)?;
             }
-            lot.span.clone().try_for_each(|index| {
+            (next..lot.span.end).try_for_each(|index| {
                 worker.solve_alone(&task, index, &mut lot, control).map_err(|x| x.in_batch(index))
             })
         },
@@ -242,7 +247,8 @@ impl Worker {
     }
 
     /// For tiny problems that are valid: guess the trees of several at once, and prove each guess.
-    fn solve_together(&mut self, task: &Task, lot: &mut Lot, control: &Control) -> Result<()> {
+    /// Returns how many were solved so.
+    fn solve_together(&mut self, task: &Task, lot: &mut Lot, control: &Control) -> Result<usize> {
         let mut ranks = [&[][..]; 3];
         for ((ranks, stack), buffer) in ranks.iter_mut().zip(task.arrays).zip(&mut self.ranks) {
             *ranks = stack.of(lot.span.clone()).ranks(task.ranking, buffer, control)?;
@@ -253,7 +259,8 @@ impl Worker {
         let (sign, mut tree) = (if task.maximize { -1.0 } else { 1.0 }, Default::default());
         for group in pieces(lot.span.len(), LANES) {
             self.tableaux.solve(task.routes, sign, group.clone().map(ranks_of));
-            for (lane, k) in group.enumerate() {
+            self.ranked.driver.right_guesses = 0;
+            for (lane, k) in group.clone().enumerate() {
                 let index = lot.span.start + k;
                 let own = std::array::from_fn(|x| task.arrays[x].of(index..index + 1));
                 let problem = Problem::unchecked(task.routes, own).maximize(task.maximize);
@@ -263,7 +270,10 @@ impl Worker {
                 let approach = Approach { first, ..Approach::quickest(None) };
                 lot.solve((index, &given), &mut self.ranked, approach, control)?;
             }
+            if self.ranked.driver.right_guesses < FEWEST_RIGHT {
+                return Ok(group.end);
+            }
         }
-        Ok(())
+        Ok(lot.span.len())
     }
 }

@@ -11,6 +11,9 @@ use crate::{
     Control, Error, Fault, Place, Problem, Ranking, Result, Shipment, Solution, Trapezoid, Values,
 };
 
+/// From so many lines on, the shipments are read in their order, which spares a copy of them all.
+const READ_IN_ORDER_FROM: usize = 2048;
+
 /// Room for the ranks of a problem's costs, capacities and minima, if those are fuzzy.
 pub(crate) type RankBuffers = [Vec<f64>; 3];
 
@@ -74,26 +77,36 @@ pub(crate) fn first_conflict(costs: Costs, limits: Limits) -> Option<usize> {
     (0..count).filter(conflicts).find(|&route| costs.arc_at(route).cost.is_finite())
 }
 
+/// Some items, given with a source and a route, in the order of their routes, each after its route.
+fn by_routes(
+    items: impl Iterator<Item = (usize, (usize, usize))> + Clone,
+    sources: usize,
+) -> Result<Vec<[usize; 2]>> {
+    let (mut buckets, mut keys) = (Buckets::default(), Vec::new());
+    reserve(&mut keys, buckets.reset(sources, items.clone().map(|(_, (source, _))| source)))?;
+    items.for_each(|(item, (source, route))| keys[buckets.place(source)] = [route, item]);
+    (0..sources).for_each(|source| keys[buckets.span(source)].sort_unstable_by_key(|key| key[0]));
+    Ok(keys)
+}
+
 /// The shipments from so many sources, in the order of their routes.
 #[inline]
-fn in_order(shipments: &[Shipment], sources: usize) -> Result<Vec<Shipment>> {
+fn in_order(shipments: &mut Vec<Shipment>, sources: usize) -> Result<Vec<Shipment>> {
     /// From so many on, it pays to put them in order of their sources first, by counting.
     const MANY: usize = 64;
+    if shipments.len() >= MANY && shipments.is_sorted_by_key(|shipment| shipment.route) {
+        shipments.shrink_to_fit();
+        return Ok(std::mem::take(shipments));
+    }
     let mut sorted = Vec::new();
     make_room(&mut sorted, shipments.len())?;
     if shipments.len() < MANY {
         sorted.extend_from_slice(shipments);
         sorted.sort_unstable_by_key(|shipment| shipment.route);
-        return Ok(sorted);
+    } else {
+        let items = shipments.iter().map(|x| (x.source, x.route)).enumerate();
+        sorted.extend(by_routes(items, sources)?.iter().map(|key| shipments[key[1]]));
     }
-    let mut keys = Vec::new();
-    reserve(&mut keys, shipments.len())?;
-    let mut buckets = Buckets::new(sources, shipments.iter().map(|shipment| shipment.source));
-    for (index, shipment) in shipments.iter().enumerate() {
-        keys[buckets.place(shipment.source)] = [shipment.route, index];
-    }
-    (0..sources).for_each(|source| keys[buckets.span(source)].sort_unstable_by_key(|key| key[0]));
-    sorted.extend(keys.iter().map(|&[_, index]| shipments[index]));
     Ok(sorted)
 }
 
@@ -144,8 +157,17 @@ impl Ranked {
         let flow = self.driver.flow();
         let ships = |node| flow.amount_above(node) > 0;
         self.spreads.measure(problem, (&self.quantities.ranks, net.scale), flow.forest(), ships);
-        for node in (0..flow.root()).filter(|&node| ships(node)) {
-            let Some(arc) = flow.arc_above(node).filter(|arc| arc.is_route()) else { continue };
+        let route_above = |node| flow.arc_above(node).filter(|arc| ships(node) && arc.is_route());
+        let mut order = None;
+        if net.root() >= READ_IN_ORDER_FROM {
+            let item = |node| route_above(node).map(|arc| (node, (arc.ends().0, arc.index())));
+            order = Some(by_routes((0..net.root()).filter_map(item), problem.routes.m)?);
+        }
+        for k in 0..order.as_ref().map_or(net.root(), Vec::len) {
+            let node = order.as_ref().map_or(k, |order| order[k][1]);
+            let Some(arc) = flow.arc_above(node).filter(|arc| ships(node) && arc.is_route()) else {
+                continue;
+            };
             let (source, destination) =
                 (arc.tail as usize, arc.head as usize - problem.routes.first_head());
             let (route, quantity) =
@@ -185,7 +207,7 @@ impl Ranked {
             free += 1;
             joins_root |= forest.parent_of(node) == net.root();
         }
-        let shipments = in_order(&self.shipments, routes.m)?;
+        let shipments = in_order(&mut self.shipments, routes.m)?;
         Ok(Solution {
             objective,
             is_degenerate: Some(free + usize::from(!joins_root) < net.root()),

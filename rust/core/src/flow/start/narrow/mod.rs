@@ -14,7 +14,6 @@ use std::ops::Range;
 use band::Band;
 use stretch::{Seam, Stretch};
 
-use super::components::Components;
 use crate::flow::pairing::is_assignment;
 use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Network};
@@ -54,14 +53,9 @@ pub(crate) fn plant_narrow(
 fn plant(simplex: &mut Simplex, net: &Network, control: &Control) -> Result<bool> {
     let Some(band) = Band::of(net, WIDEST, control)? else { return Ok(false) };
     let Some(mut above) = Whole::new(net, &band).solve(control)? else { return Ok(false) };
-    let (mut components, mut tops, mut nodes) =
-        (Components::default(), Vec::new(), band.nodes.iter());
-    components.reset(net.root() + 1);
-    above.retain(|&arc| {
-        let hangs = arc != Arc::NOTHING && components.join(arc);
-        tops.extend(nodes.next().filter(|_| !hangs));
-        hangs
-    });
+    let tops = band.nodes.iter().zip(&above).filter(|x| *x.1 == Arc::NOTHING);
+    let tops: Vec<u32> = tops.map(|x| *x.0).collect();
+    above.retain(|&arc| arc != Arc::NOTHING);
     simplex.tree.plant(net.balances, &above, &tops);
     // Goods that are not placed would be sent far and wide, over loops as long as the network.
     Ok(simplex.tree.is_feasible())
