@@ -2,7 +2,8 @@
 //!
 //! A model states a [`Network`], hands it to the [`Driver`], and reads the [`Flow`] that comes back.
 //! The starts, the simplex and its tree stay behind that seam. Only the paper's trace, which must
-//! show each pivot, works them by hand.
+//! show each pivot, works them by hand. A batch may get guesses from [`Tableaux`], which it hands to
+//! the driver unread.
 
 mod arc;
 mod basis;
@@ -28,3 +29,4 @@ pub(crate) use routes::Line;
 pub use routes::Routes;
 pub(crate) use simplex::{Goal, Outcome, tolerance};
 pub use start::Start;
+pub(crate) use start::{LANES, Tableaux};

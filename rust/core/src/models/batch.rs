@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use super::ranked::{RankBuffers, Ranked, RankedProblem};
-use crate::flow::start::{LANES, Tableaux};
-use crate::flow::{Approach, Costs, First, Outcome};
+use crate::flow::{Approach, Costs, First, LANES, Outcome, Tableaux};
 use crate::fuzzy::cost;
 use crate::runtime::memory::{Room, reserve};
 use crate::runtime::pieces;
