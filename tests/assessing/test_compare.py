@@ -151,3 +151,27 @@ def test_a_result_with_its_assessment_opens_without_a_note(run, tmp_path):
     run("--assess", "-o", saved := tmp_path / "plan.json")
     assert "assessment" in json.loads(saved.read_text())
     assert ft.read(saved).notes == ()
+
+
+@pytest.mark.parametrize(
+    ("supply", "text", "fault"),
+    [
+        (30, ",Oslo,Lyon,Dummy\nLeeds,5,0,5\nGraz,0,25,5", None),
+        (
+            30,
+            ",Oslo,Lyon,Dummy\nLeeds,5,0,99\nGraz,0,25,5",
+            "Leeds has 99 there, but its shipments leave 5",
+        ),
+        (30, ",Leeds,Graz\nOslo,5,0\nLyon,0,25\ndummy,5,", "Graz has 0 there"),
+        (30, ",Oslo,Lyon,Dummy 1,Dummy 2\nLeeds,5,0,2,3\nGraz,0,25,5,", None),
+        (10, "from,to,qty\nLeeds,Oslo,5\nLeeds,Lyon,5\nGraz,Lyon,10\nDummy,Lyon,10", None),
+        (10, "from,to,qty\nLeeds,Oslo,5\nLeeds,Lyon,5\nGraz,Lyon,10\nDummy,Oslo,10", "Oslo has 10"),
+    ],
+)
+def test_the_dummy_must_get_what_is_left_over(run, tmp_path, supply, text, fault):
+    (tmp_path / "plan.csv").write_text(text)
+    problem = ft.Problem(PROBLEM.costs, [10, supply], [5, 25], *NAMES)
+    _, out, _ = run("--json", "--compare", tmp_path / "plan.csv", problem=problem)
+    found = json.loads(out)["evaluation"]
+    assert found["is_optimal"]
+    assert [fault in note for note in found["notes"]] == [True] * bool(fault)

@@ -2,6 +2,7 @@
 
 import math
 import os
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -214,3 +215,41 @@ def test_the_rounding_of_the_totals_is_no_violation_where_closed_routes_leave_it
     assert ft.evaluate(problem, [[1e12 / 3, 0], [2e-4, 2 / 3 - 2e-4]]).is_feasible
     (broken,) = ft.evaluate(problem, [[1e12 / 3, 0], [0.1, 2 / 3 - 0.1]]).violations
     assert (broken.rule, broken.destination) == ("demand", 1)
+
+
+@pytest.mark.parametrize("terms", [{}, {"surplus_cost": 1, "shortage_cost": 3}])
+@pytest.mark.parametrize("capacity", [None, np.float32(0.7)])
+def test_rounding_in_float32_is_no_saving_but_a_worse_plan_is(terms, capacity):
+    rng, worse = np.random.default_rng(0), 0
+    for _ in range(60):
+        costs, supply, demand = rng.integers(3, size=(4, 4)), *rng.random((2, 4), np.float32)
+        demand *= supply.sum() / demand.sum()
+        problem = ft.Problem(costs, supply, demand, capacity=capacity, **terms)
+        if not isinstance(solution := outcome(ft.solve, problem), ft.Solution):
+            continue
+        # A slight tilt of the costs picks another of the optima, and turning them round a bad plan.
+        tilted = replace(problem, costs=costs + rng.random((4, 4)) / 1e4)
+        for plan in solution, solution.plan.astype(np.float32), ft.solve(tilted).plan:
+            assert ft.evaluate(problem, plan).is_optimal
+        bad = ft.solve(replace(problem, costs=-costs - 9)).plan
+        found = ft.evaluate(problem, 0.999 * solution.plan + 0.001 * bad)
+        if found.objective > solution.objective + 1e-5:
+            assert found.saving == found.objective - solution.objective
+            worse += 1
+    assert worse > 30
+
+
+def test_a_fuzzy_shipment_below_zero_is_named():
+    with pytest.warns(ft.InputWarning, match="below zero, such as Graz to Oslo, down to -95"):
+        assert ft.evaluate(PROBLEM, [[0, 10], [(-95, 5, 105), 15]]).flows.tolist() == TODAY
+
+
+@pytest.mark.parametrize(
+    ("ranking", "last", "is_noted"),
+    [("centroid", 5, True), ("mean", 5, False), ("centroid", 6, False)],
+)
+def test_a_leftover_that_only_the_centroid_makes_is_explained(ranking, last, is_noted):
+    problem = ft.Problem(np.eye(2), [(0, 0, 1, 3), (1, 3, 3, 4)], [(0, 1, 1, 2), (1, 2, 3, last)])
+    solution = ft.solve(problem, ranking=ranking)
+    for text in str(solution), str(ft.assess(solution)):
+        assert ("a leftover of 0.05 arises only" in " ".join(text.split())) == is_noted

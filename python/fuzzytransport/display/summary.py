@@ -19,6 +19,7 @@ from .headline import Headline
 from .names import labels, named
 from .phrases import OF_THE_WAY, counted, driver_name, listed, part_of_the_way, proof_advice
 from .rounding import percent
+from .text import centroid_leftover
 
 if TYPE_CHECKING:
     from ..assessment import Assessment, Shortfall
@@ -222,7 +223,7 @@ class _Summary:
         briefing, assessment = self.briefing, self.briefing.assessment
         if briefing.is_assignment:
             return self._unpaired(solution)
-        sentences = [self._unmet(solution)]
+        sentences = [self._unmet(solution), *(f"{x}." for x in centroid_leftover(solution))]
         is_warning = bool(sentences[0])
         shortfall = assessment and assessment.shortfall
         if assessment and shortfall and briefing.has_uncertain_quantities:

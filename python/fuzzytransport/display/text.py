@@ -233,7 +233,22 @@ def leftovers(solution: Solution, most: int = MOST_LEFTOVERS) -> list[str]:
             lines.append(
                 f"{title}{' by corner' * (by_corner is not None)}: {', '.join(parts)}{more}"
             )
-    return lines
+    return lines + centroid_leftover(solution)
+
+
+def centroid_leftover(solution: Solution) -> list[str]:
+    """A sentence, without its full stop, if the totals differ only because of the ranking."""
+    if solution.ranking != "centroid":
+        return []
+    supply, demand = (
+        corners(x, 1).sum(0) for x in (solution.problem.supply, solution.problem.demand)
+    )
+    gap = abs(solution.unused_supply.sum() - solution.unmet_demand.sum())
+    sentence = (
+        f"Supply and demand balance corner by corner; a leftover of {number(gap)} arises only "
+        "because centroids do not add up, and the mean ranking has none"
+    )
+    return [sentence] * bool(gap > 1e-9 * supply[3] and np.allclose(supply, demand, 1e-12, 0))
 
 
 def _result(title: str, rows: list[list[str]], solution: Solution, notes: list[str]) -> str:

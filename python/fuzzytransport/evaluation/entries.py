@@ -11,7 +11,10 @@ from .._intake.contents import Indices
 
 
 class Entries(NamedTuple):
-    """Quantities by the indices of their two ends, each with four corners."""
+    """Quantities by the indices of their two ends, each with four corners.
+
+    Until `take_plan` has seen them, the index after a side's last stands for the dummy.
+    """
 
     rows: Indices
     columns: Indices

@@ -76,9 +76,11 @@ def compare(
     objective, saving, changes = math.fsum(products), None, []
     if optimum is not None:
         saving = (optimum.objective - objective) * (1 if problem.maximize else -1)
-        if abs(saving) <= _TIE * cost._gross or (saving < 0 and not violations):
-            saving = 0.0
-        changes = list(plan.changes(optimum)) if saving or violations else []
+        changes, tie = list(plan.changes(optimum)), _TIE * cost._gross
+        if violations:
+            saving = saving if abs(saving) > tie else 0.0
+        elif not changes or saving <= tie + 2 * abs(plan.rounding_cost(optimum, unused, unmet)):
+            saving, changes = 0.0, []
     return Evaluation(
         problem,
         ranking,
@@ -221,6 +223,22 @@ class _Plan:
             amounts.append(corners(left[is_paid], 1))
         terms = np.ascontiguousarray(np.stack([np.vstack(units), np.vstack(amounts)], axis=1))
         return terms, np.concatenate(ranks) * self.ranks(terms[:, 1])
+
+    def rounding_cost(self, optimum: Solution, unused: Floats, unmet: Floats) -> float:
+        """How much of the gap to the optimum's objective comes from rounded quantities.
+
+        Either plan may miss a supply or a demand by rounding, and a unit missed there is worth
+        that line's potential.
+        """
+        ours, theirs, terms = self.entries, optimum.shipments, []
+        for potentials, own_lines, lines, more_left in (
+            (optimum.u, ours.rows, theirs.rows, unused - optimum.unused_supply),
+            (optimum.v, ours.columns, theirs.columns, unmet - optimum.unmet_demand),
+        ):
+            more = np.bincount(own_lines, self.quantities, len(more_left))
+            more = more - np.bincount(lines, theirs.quantities, len(more_left))
+            terms += (np.asarray(potentials) * (more + more_left)).tolist()
+        return math.fsum(terms)
 
     def changes(self, optimum: Solution) -> Iterator[Change]:
         problem = self.problem

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -17,11 +18,18 @@ from ..routes import Routes
 from .entries import Entries
 from .forms import as_entries
 
+# A printed figure may be off by this share of its source's supply or its destination's demand.
+_PRINTED = 1e-6
+
 
 def take_plan(problem: Problem, plan: Any, ranking: str | Corners, notes: list[str]) -> Entries:
     """The plan's positive quantities, in the order of the routes, with `routes` filled in."""
     entries = as_entries(problem, plan, notes)
+    is_dummy = (entries.rows == problem.shape[0]) | (entries.columns == problem.shape[1])
+    entries, dummy = entries.only(~is_dummy), entries.only(is_dummy)
     _check_amounts(problem, entries)
+    notes += _below_zero(problem, entries)
+    notes += _wrong_dummy(problem, entries, dummy, ranking)
     entries = entries.only(entries.amounts.any(1))
     if isinstance(problem, Network):
         entries = _on_network(problem, entries, ranking, notes)
@@ -43,6 +51,42 @@ def _check_amounts(problem: Problem, entries: Entries) -> None:
             place = problem._ends_text(entries.rows[k], entries.columns[k])
             value = amounts[k].tolist() if amounts[k, 0] < amounts[k, 3] else amounts[k, 0]
             raise InputError(f"the plan, {place}: a quantity {cause}, got {value}")
+
+
+def _below_zero(problem: Problem, entries: Entries) -> Iterator[str]:
+    for k in np.flatnonzero(entries.amounts[:, 0] < 0)[:1]:
+        place = problem._ends_text(entries.rows[k], entries.columns[k])
+        yield (
+            f"Some fuzzy quantities of the plan reach below zero, such as {place}, down to "
+            f"{entries.amounts[k, 0]:.9g}. That cannot be shipped; only their ranks were judged."
+        )
+
+
+def _wrong_dummy(
+    problem: Problem, entries: Entries, dummy: Entries, ranking: str | Corners
+) -> Iterator[str]:
+    """What a textbook's plan gives the dummy must be what its shipments leave over."""
+    if not len(dummy.rows):
+        return
+    supply, demand, shipped, given = (
+        _core.ranks(np.ascontiguousarray(x), 1, ranking)
+        for x in (problem.supply, problem.demand, entries.amounts, dummy.amounts)
+    )
+    unused = supply - np.bincount(entries.rows, shipped, len(supply))
+    unmet = demand - np.bincount(entries.columns, shipped, len(demand))
+    if isinstance(problem, Network):
+        unused, unmet = unused - unmet, unmet - unused
+    for names, lines, quantities, left in (
+        (problem.sources, dummy.rows, supply, unused.clip(0)),
+        (problem.destinations, dummy.columns, demand, unmet.clip(0)),
+    ):
+        stated = np.bincount(lines, given, len(names) + 1)[:-1]
+        is_listed = np.isin(np.arange(len(names)), lines)
+        for k in np.flatnonzero(is_listed & (abs(stated - left) > _PRINTED * quantities))[:1]:
+            yield (
+                f"The plan's allocation to the dummy is wrong: {names[k]} has {stated[k]:.9g} "
+                f"there, but its shipments leave {left[k]:.9g}. Only the shipments were judged."
+            )
 
 
 def _find_routes(problem: Problem, entries: Entries) -> Indices:

@@ -164,13 +164,13 @@ class PlanTable:
         seen = set()
         for k, (i, j) in places.items():
             (text,) = self.grid.texts(self.grid.ids[i, j])
-            if self.names[side].find(text) is None and _is_margin(text):
+            if self.names[side].find(text) is None and _is_margin(text) and not _is_dummy(text):
                 self.notes.append(
                     f"{self.grid.place(i, j)}: the line '{shown(text)}' was not used."
                 )
                 continue
             found[k] = self.index(side, i, j)
-            if found[k] in seen:
+            if found[k] in seen and not _is_dummy(text):
                 raise InputError(f"{self.grid.place(i, j)}: '{shown(text)}' is named twice")
             seen.add(found[k])
         return found
@@ -182,6 +182,8 @@ class PlanTable:
     def index(self, side: int, i: int, j: int) -> int:
         (text,), names = self.grid.texts(self.grid.ids[i, j]), self.names[side]
         if (found := names.find(text)) is None:
+            if _is_dummy(text):
+                return self.problem.shape[side]
             cause = f"the problem has no {names.noun} '{shown(text)}'"
             raise InputError(f"{self.grid.place(i, j)}: {cause if text else 'a name is missing'}")
         return found
@@ -212,6 +214,8 @@ class PlanTable:
 
 def _is_margin(label: str) -> bool:
     """Whether a line holds totals, quantities or the dummy's share, and so no shipments."""
-    return (
-        words.names(label, "supply", "demand") or words.names_sum(label) or "dummy" in fold(label)
-    )
+    return words.names(label, "supply", "demand") or words.names_sum(label) or _is_dummy(label)
+
+
+def _is_dummy(label: str) -> bool:
+    return "dummy" in fold(label)
