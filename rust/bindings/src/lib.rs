@@ -7,6 +7,7 @@ mod batch;
 mod cells;
 mod control;
 mod distances;
+mod distribution;
 mod error;
 mod lines;
 mod problem;
@@ -37,6 +38,8 @@ mod _core {
     use crate::cells::Cells;
     #[pymodule_export]
     use crate::distances::Points;
+    #[pymodule_export]
+    use crate::distribution::distribution;
     #[pymodule_export]
     use crate::error::{BadRequest, BadValue, Failure, Infeasible, Stopped, Unbounded};
     #[pymodule_export]
