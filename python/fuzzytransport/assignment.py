@@ -23,13 +23,15 @@ from ._arguments.options import (
     check_ranking,
 )
 from ._arguments.values import Floats, read_only
-from ._intake.alignment import unwrap_costs
+from ._data.intake.alignment import unwrap_costs
+from ._data.plan import Plan
+from ._data.table import ranks
+from ._models.support import RANKED
 from .cost import Cost
 from .distances import Distances
 from .errors import InfeasibleError, InputError, warn
-from .problem import Name, Problem
-from .routes import Routes
-from .solution import Solution
+from .problem import Name, Problem, arrays_for, table_of, unchecked, with_notes
+from .solution import Solution, plan_of
 from .solver import solve
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -168,7 +170,7 @@ def assign(
     problem = Problem(costs, supply, demand, sources, destinations, maximize=maximize)
     for note in notes:
         warn(note)
-        problem._with_notes(note)
+        with_notes(problem, note)
     run = functools.partial(
         solve, ranking=ranking, threads=threads, time_limit=time_limit, progress=progress
     )
@@ -196,9 +198,9 @@ def _assign_array(costs: NDArray[Any], maximize: bool, partial: bool) -> Assignm
     # The longer way would have to find again that there is no full pairing.
     if pairs or partial:
         return pairs
-    problem = Problem._unchecked(costs, *map(np.ones, costs.shape), maximize=maximize)
+    problem = unchecked(costs, *map(np.ones, costs.shape), maximize=maximize)
     try:
-        answer = _core.check_and_solve(problem._arrays)
+        answer = _core.check_and_solve(arrays_for(problem, RANKED))
     except (TypeError, _core.Failure):
         return None
     return as_assignment(Solution(problem, "ranked", _MEAN, answer))
@@ -210,12 +212,33 @@ def _in_units(costs: Floats, maximize: bool) -> Problem:
 
 def as_assignment(solution: Solution) -> Assignment:
     """The pairs of a plan, and their cost without the prices by which a partial one is found."""
-    pairs, objective, cost = solution.shipments, solution.objective, solution.cost
-    if not solution.problem._is_plain:
-        terms = cost._terms[: len(pairs)]
-        objective = math.fsum(_core.ranks(terms[:, 0].copy(), 1, solution.ranking))
-        cost = Cost(cast(Corners, tuple(map(math.fsum, terms[:, 0].T))), terms)
-    return Assignment(pairs.rows, pairs.columns, objective, cost, solution)
+    plan = _unpriced(plan_of(solution))
+    rows, columns = map(read_only, plan.table.ends(plan.routes))
+    return Assignment(
+        rows, columns, plan.objective, Cost(plan.cost, read_only(plan.terms)), solution
+    )
+
+
+def pairs_alone(assignment: Assignment) -> Solution:
+    """An assignment's plan, without the prices and limits by which a partial one is found."""
+    solution, plan = assignment.solution, plan_of(assignment.solution)
+    if plan.table.is_plain:
+        return solution
+    no_figures: dict[str, Any] = dict.fromkeys(plan.table.numbers)
+    problem = replace(solution.problem, **no_figures)
+    return Solution(problem, solution.model, solution.ranking, _unpriced(plan))
+
+
+def _unpriced(plan: Plan) -> Plan:
+    if plan.table.is_plain:
+        return plan
+    objective = math.fsum(ranks(plan.unit_costs, plan.ranking))
+    cost = cast(Corners, tuple(map(math.fsum, plan.unit_costs.T)))
+    # The potentials prove the optimum only together with the prices.
+    terms = plan.terms[: len(plan.routes)]
+    return plan._replace(
+        objective=objective, bound=objective, cost=cost, terms=terms, potentials=None
+    )
 
 
 def _with_most_pairs(problem: Problem, bottleneck: InfeasibleError) -> Problem:
@@ -231,15 +254,16 @@ def _with_most_pairs(problem: Problem, bottleneck: InfeasibleError) -> Problem:
     )
     if rows.sum() < columns.sum():
         rows, columns = ~rows, ~columns
-    given = problem.costs
-    is_barred = (
-        ~rows[given.rows] & columns[given.columns]
-        if isinstance(given, Routes)
-        else np.outer(~rows, columns)
+    table = table_of(problem)
+    tails, heads = (
+        table.ends(slice(None)) if table.is_listed else np.indices(table.shape, sparse=True)
     )
+    is_barred = ~rows[tails] & columns[heads]
     return replace(
         problem,
-        costs=problem._with_costs(problem._cost_values),
+        costs=table.expanded("costs", table.compact("costs"))
+        if table.is_listed
+        else table.values("costs"),
         capacity=np.where(is_barred, 0, np.inf),
         surplus_cost=np.where(rows, 0, np.inf),
         shortage_cost=np.where(columns, np.inf, 0),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
@@ -80,30 +80,10 @@ class Distances:
         flat = matrix.reshape(-1, *self.rate.shape)
         for first in range(0, len(flat), _PIECE):
             piece = flat[first : first + _PIECE]
-            piece[...] = self._costs_at(np.arange(first, first + len(piece)))
+            piece[...] = costs_along(self, np.arange(first, first + len(piece)))
         return matrix
 
-    def _lengths(self, routes: Any) -> Floats:
-        """The distances of some routes, given by their indices into the flattened matrix."""
-        return self._points.along(np.ascontiguousarray(routes, np.uintp)).reshape(np.shape(routes))
-
-    def _costs_at(self, routes: Any) -> Floats:
-        """Their costs, with any corners."""
-        return np.asarray(np.multiply.outer(self._lengths(routes), self.rate) + 0.0)
-
-    def _with_costs(self, rate: Floats) -> Distances:
-        """The same points at another rate."""
-        other = object.__new__(Distances)
-        other.__dict__.update(self.__dict__, rate=_as_rate(rate), _axes=(None, None))
-        return other
-
-    def _reordered(self, order: Order, side: int) -> Distances:
-        """The same costs after the sources (0) or the destinations (1) have changed places."""
-        if order is None:
-            return self
-        sides = [self.source_points, self.destination_points]
-        sides[side] = sides[side][order]
-        return Distances(sides[0], sides[1], metric=self.metric, rate=self.rate)
+    _costs_at: ClassVar[Any] = lambda self, x: costs_along(self, x)  # SHIM
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Distances):
@@ -121,6 +101,45 @@ class Distances:
         (m, n), dimensions = self.shape, self.source_points.shape[1]
         size = f"{m} × {n} points with {dimensions} coordinate{'s' * (dimensions != 1)}"
         return f"<Distances: {size}, {self.metric}, rate {self.rate.tolist()}>"
+
+
+def lengths_along(costs: Distances, routes: Any) -> Floats:
+    """The distances of some routes, given by their indices into the flattened matrix."""
+    return costs._points.along(np.ascontiguousarray(routes, np.uintp)).reshape(np.shape(routes))
+
+
+def costs_along(costs: Distances, routes: Any) -> Floats:
+    """Their costs, with any corners."""
+    return np.asarray(np.multiply.outer(lengths_along(costs, routes), costs.rate) + 0.0)
+
+
+def core_points(costs: Distances) -> _core.Points:
+    return costs._points
+
+
+def labels_of_points(costs: Distances) -> tuple[Axis | None, ...]:
+    return costs._axes
+
+
+def notes_on_points(costs: object) -> tuple[str, ...]:
+    """What was assumed in taking the points, if these costs have any."""
+    return tuple(costs.__dict__["_notes"]) if isinstance(costs, Distances) else ()
+
+
+def at_rate(costs: Distances, rate: Floats) -> Distances:
+    """The same points at another rate."""
+    other = object.__new__(Distances)
+    other.__dict__.update(costs.__dict__, rate=_as_rate(rate), _axes=(None, None))
+    return other
+
+
+def reordered_points(costs: Distances, order: Order, side: int) -> Distances:
+    """The same costs after the sources (0) or the destinations (1) have changed places."""
+    if order is None:
+        return costs
+    sides = [costs.source_points, costs.destination_points]
+    sides[side] = sides[side][order]
+    return Distances(sides[0], sides[1], metric=costs.metric, rate=costs.rate)
 
 
 def _rebuild(sources: Floats, destinations: Floats, metric: str, rate: Floats) -> Distances:

@@ -4,23 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import InitVar, dataclass, replace
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
 from ._arguments.labels import Name as Name
 from ._arguments.options import check_flag
 from ._arguments.precision import narrow_type
+from ._arguments.values import Floats
 from ._bridge.failures import input_error
-from ._bridge.inputs import core_arrays
-from ._intake.alignment import NAMES, SIDES, Sides, align_problem, check_shapes
-from ._intake.contents import Contents
-from ._intake.costs import closing_losses
-from ._intake.names import check_names, fit_names
-from ._intake.provenance import Provenance
-from ._intake.terms import LIMITS, TERMS, take_terms
-from .distances import Distances
+from ._data.figures import LIMITS, given_figures
+from ._data.intake.alignment import NAMES, SIDES, Sides, align_problem, check_shapes
+from ._data.intake.names import check_names, fit_names
+from ._data.intake.values import take_figure
+from ._data.provenance import Provenance
+from ._data.stores import MatrixTable, table_for
+from ._data.table import RouteTable
+from ._models.support import Model
+from .distances import Distances, notes_on_points
 from .errors import InputError, warn
 from .routes import Routes
 
@@ -28,7 +32,7 @@ _ITSELF: Any = property(lambda self: self)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Problem(Contents):
+class Problem:
     """What it costs to send a unit from each source to each destination, and how much each has.
 
     `costs` has shape (m, n), or a last axis of 2 (intervals), 3 (triangles) or 4 corners. `supply`
@@ -42,6 +46,7 @@ class Problem(Contents):
     and `surplus_cost` of each that a source does not send: one value, or one for each line. All
     four may be fuzzy. With neither price, the smaller total ships in full. With either, a missing
     `surplus_cost` is 0 and a missing `shortage_cost` is `inf`, which allows no shortage.
+    `carriers` names who runs each route. It is given as `capacity` is, and shown in the plan.
 
     Series, frames, xarrays and dicts are matched by their labels, with each other and with any
     names. The labels are printed, but are not the names; `from_frame` makes them so.
@@ -53,13 +58,19 @@ class Problem(Contents):
     (2, 2)
     """
 
+    costs: Floats | Routes | Distances
+    supply: Floats
+    demand: Floats
+    sources: Sequence[Name]
+    destinations: Sequence[Name]
+    maximize: bool
+    capacity: Floats | None = None
+    minimum: Floats | None = None
+    shortage_cost: Floats | None = None
+    surplus_cost: Floats | None = None
+    carriers: NDArray[np.object_] | None = None
     # `dataclasses.replace` reads this and passes it on, so a changed problem sees its original.
     _original: InitVar[Problem | None] = _ITSELF
-    if TYPE_CHECKING:
-
-        @property
-        def _arrays(self) -> _core.Arrays:
-            """The problem as the core takes it."""
 
     def __init__(
         self,
@@ -74,6 +85,7 @@ class Problem(Contents):
         minimum: Any = None,
         shortage_cost: Any = None,
         surplus_cost: Any = None,
+        carriers: Any = None,
         _original: Problem | None = None,
     ) -> None:
         if maximize is not False:
@@ -87,7 +99,7 @@ class Problem(Contents):
         fields["maximize"] = maximize
         # Clean arrays go straight to the core. All else, faults too, takes the longer way.
         if type(costs) is type(supply) is type(demand) is np.ndarray and (
-            capacity is minimum is shortage_cost is surplus_cost is _original is None
+            capacity is minimum is shortage_cost is surplus_cost is carriers is _original is None
         ):
             try:
                 arrays = _core.Arrays(costs, supply, demand, maximize)
@@ -95,8 +107,8 @@ class Problem(Contents):
             except (TypeError, _core.Failure):
                 pass
         if shape is None:
-            terms = capacity, minimum, shortage_cost, surplus_cost
-            self._take((costs, supply, demand), (sources, destinations), terms, _original)
+            figures = given_figures(locals())
+            self._take((costs, supply, demand), (sources, destinations), figures, _original)
             return
         m, n = shape
         fields["costs"], fields["supply"], fields["demand"] = costs, supply, demand
@@ -106,80 +118,64 @@ class Problem(Contents):
         )
         fields["_arrays"] = arrays
 
-    @staticmethod
-    def _unchecked(costs: Any, supply: Any, demand: Any, *, maximize: bool) -> Problem:
-        """A problem on clean arrays, to be kept only if `check_and_solve` accepts them."""
-        problem, arrays = object.__new__(Problem), _core.Arrays(costs, supply, demand, maximize)
-        sides = {"sources": range(len(supply)), "destinations": range(len(demand))}
-        problem.__dict__.update(sides, costs=costs, supply=supply, demand=demand)
-        problem.__dict__.update(maximize=maximize, _arrays=arrays)
-        return problem
+    @cached_property
+    def _table(self) -> RouteTable:
+        """Clean arrays get theirs only now, since a small solve is quicker than making one."""
+        sides = self.supply, self.demand, self.sources, self.destinations
+        table = MatrixTable(self.costs, *sides, self.maximize)
+        table.arrays = self.__dict__["_arrays"]
+        return table
 
     def _take(
-        self, data: tuple[Any, ...], names: Sides, terms: tuple[Any, ...], original: Problem | None
+        self, data: tuple[Any, ...], names: Sides, figures: dict[str, Any], original: Problem | None
     ) -> None:
-        """Convert, align and check arguments of any kind."""
+        """Convert and align arguments of any kind."""
         notes: list[str] = []
-        kept = [x is getattr(original, name) for x, name in zip(data, NAMES)] if original else []
-        labelled = original._provenance.relabelled(data, kept) if original else data
+        kept = self._kept(data, original)
+        labelled = original._table.provenance.relabelled(data, kept) if original else data
         aligned = align_problem(labelled, names, notes)
         costs, supply, demand = aligned.arrays
         check_shapes(costs.shape, len(supply), len(demand))
-        fields = self.__dict__
-        fields.update(costs=costs, supply=supply, demand=demand)
-        for side, given, count in zip(SIDES, names, costs.shape):
-            fields[side] = range(count) if given is None else fit_names(side, given, count)
-        new = fields["_provenance"] = Provenance((), aligned.labels, aligned.roundings)
-        named = {name: x for name, x in zip(TERMS, terms) if x is not None}
-        if named:
-            fields.update(take_terms(named, costs, self._shown, notes))
-            if isinstance(costs, Routes) and costs._order is not None:
-                # From here on the limits are in the sorted order, and must not be sorted again.
-                fields["costs"] = costs._with_costs(costs.costs)
-        self._settle(new, named, notes, original, data)
-        if isinstance(data[0], Distances):
-            self._with_notes(*data[0].__dict__["_notes"])
+        sides = (
+            range(count) if given is None else fit_names(side, given, count)
+            for side, given, count in zip(SIDES, names, costs.shape)
+        )
+        provenance = Provenance((), aligned.labels, aligned.roundings)
+        table = table_for(costs, supply, demand, *sides, self.maximize, provenance)
+        self._settle(table, figures, notes, original, kept)
+        with_notes(self, *notes_on_points(data[0]))
+
+    @staticmethod
+    def _kept(data: tuple[Any, ...], original: Problem | None) -> list[bool]:
+        """Which of costs, supply and demand a changed problem retains."""
+        return [x is getattr(original, name) for x, name in zip(data, NAMES)] if original else []
 
     def _settle(
         self,
-        new: Provenance,
-        terms: dict[str, Any],
+        table: RouteTable,
+        figures: dict[str, Any],
         notes: list[str],
         original: Problem | None,
-        data: tuple[Any, ...],
+        kept: list[bool],
     ) -> None:
-        """Check a problem whose fields are set, and say what was assumed in taking its input."""
-        for kind in filter(None, map(narrow_type, (terms[x] for x in LIMITS if x in terms))):
-            new = new._replace(
-                roundings=tuple(max(x, float(np.finfo(kind).eps)) for x in new.roundings)
-            )
-        self._with_provenance(new)._check()
+        """Add the optional figures, have the core check all, and say what was assumed."""
+        if figures:
+            table.figures = {x: take_figure(x, data, table, notes) for x, data in figures.items()}
+            table.forget_given_order()
+        for kind in filter(None, map(narrow_type, (figures[x] for x in LIMITS if x in figures))):
+            roundings = (max(x, float(np.finfo(kind).eps)) for x in table.provenance.roundings)
+            table.set_provenance(table.provenance._replace(roundings=tuple(roundings)))
+        _check(table)
         if original:
-            kept = [x is getattr(original, name) for x, name in zip(data, NAMES)]
-            same_shape = self.shape == original.shape
-            self._with_provenance(original._provenance.inherited(new, kept, same_shape=same_shape))
+            earlier, same_shape = original._table.provenance, table.shape == original.shape
+            table.set_provenance(earlier.inherited(table.provenance, kept, same_shape=same_shape))
+        fields = self.__dict__
+        fields.update(table.figures, costs=table.costs, supply=table.supply, demand=table.demand)
+        fields.update(sources=table.sources, destinations=table.destinations, _table=table)
         for note in dict.fromkeys(notes):
             if note not in self.notes:
                 warn(note)
-                self._with_notes(note)
-
-    def _check(self) -> None:
-        """Have the core check the numbers."""
-        try:
-            self._arrays.check()
-        except _core.Failure as failure:
-            if not self._close_losses():
-                raise input_error(failure, self) from None
-        else:
-            return
-        self._with_provenance(self._provenance)._check()
-
-    def _close_losses(self) -> bool:
-        """A profit of -inf is no fault: it closes its route. Returns whether there was one."""
-        costs = closing_losses(self.costs) if self.maximize else None
-        if costs is not None:
-            self.__dict__["costs"] = costs
-        return costs is not None
+                with_notes(self, note)
 
     @staticmethod
     def from_frame(
@@ -192,6 +188,7 @@ class Problem(Contents):
         minimum: Any = None,
         shortage_cost: Any = None,
         surplus_cost: Any = None,
+        carriers: Any = None,
     ) -> Problem:
         """A problem whose names are the labels of its frames, series, xarrays or dicts.
 
@@ -202,11 +199,12 @@ class Problem(Contents):
         >>> problem.sources, problem.supply
         (('Leeds', 'Graz'), array([45., 20.]))
         """
-        terms: dict[str, Any] = dict(zip(TERMS, (capacity, minimum, shortage_cost, surplus_cost)))
-        problem = Problem(costs, supply, demand, maximize=maximize, **terms)
-        for side, labels in zip(SIDES, problem._provenance.labels):
-            problem.__dict__[side] = check_names(side, labels) or getattr(problem, side)
-        return problem._with_provenance(problem._provenance._replace(labels=(None, None)))
+        problem = Problem(costs, supply, demand, maximize=maximize, **given_figures(locals()))
+        table = problem._table
+        for side, labels in zip(SIDES, table.provenance.labels):
+            names = check_names(side, labels) or getattr(problem, side)
+            problem.__dict__[side] = vars(table)[side] = names
+        return with_provenance(problem, labels=(None, None))
 
     @staticmethod
     def from_tables(
@@ -268,55 +266,60 @@ class Problem(Contents):
     @property
     def notes(self) -> tuple[str, ...]:
         """What was passed over or assumed in taking the input, a sentence each."""
-        return self._provenance.notes
+        return self._table.provenance.notes
 
     @property
     def provenance(self) -> tuple[str, ...]:
         """Where in a file the figures were read, and what was passed over, a sentence each."""
-        return self._provenance.account
-
-    def _with_notes(self, *notes: str) -> Problem:
-        """Add notes to a problem that has just been made, each only once, and return it."""
-        every = tuple(dict.fromkeys(self.notes + notes))
-        self.__dict__["_provenance"] = self._provenance._replace(notes=every)
-        return self
-
-    def _with_account(self, *sentences: str) -> Problem:
-        """Add to the `provenance` of a problem that has just been read, and return it."""
-        every = tuple(dict.fromkeys(self.provenance + sentences))
-        self.__dict__["_provenance"] = self._provenance._replace(account=every)
-        return self
-
-    def _with_provenance(self, provenance: Provenance) -> Problem:
-        """Set the provenance of a problem that has just been made, and what the core is given."""
-        arrays = self._core_arrays(max(provenance.roundings))
-        self.__dict__.update(_provenance=provenance, _arrays=arrays)
-        return self
-
-    def _core_arrays(self, rounding: float) -> _core.Arrays:
-        return core_arrays(self, rounding)
-
-    def _as_matrix(self) -> Problem:
-        """This problem with a stored cost for each route, if it is one between points."""
-        if not isinstance(self.costs, Distances):
-            return self
-        return replace(self, costs=self.costs.to_matrix())._with_provenance(self._provenance)
+        return self._table.provenance.account
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        """What would make this problem again. One limit for all routes stays one value."""
+        """What would make this problem again. One value for all routes stays one value."""
         given = self.costs, self.supply, self.demand, self.sources, self.destinations
         options: dict[str, Any] = {"maximize": self.maximize}
-        for name, values in self._terms.items():
-            axes = len(self._route_shape) if name in LIMITS else 1
-            is_shared = values.ndim == axes and values.size and not any(values.strides)
-            options[name] = float(values.flat[0]) if is_shared else values
+        for name, values in self._table.figures.items():
+            is_single = values.ndim == len(self._table.shape_of(name)) and not any(values.strides)
+            options[name] = values.item(0) if is_single and values.size else values
         return given, options
 
+    def __eq__(self, other: object) -> bool:
+        """The same names, sense and values, however those are stored."""
+        return self._table == other._table if isinstance(other, Problem) else NotImplemented
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (type(self), *self._arguments()), tuple(self._provenance)
+        return _rebuild, (type(self), *self._arguments()), tuple(self._table.provenance)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        self._with_provenance(Provenance(*state))
+        with_provenance(self, **Provenance(*state)._asdict())
+
+    # SHIMS
+    _with_notes: ClassVar[Any] = lambda self, *x: with_notes(self, *x)
+    _with_account: ClassVar[Any] = lambda self, *x: with_account(self, *x)
+    _provenance: ClassVar[Any] = property(lambda self: self._table.provenance)
+    _terms: ClassVar[Any] = property(lambda self: self._table.numbers)
+    _shown: ClassVar[Any] = property(lambda self: self._table.labels)
+    _is_plain: ClassVar[Any] = property(lambda self: self._table.is_plain)
+    _route_shape: ClassVar[Any] = property(lambda self: self._table.route_shape)
+    _cost_values: ClassVar[Any] = property(lambda self: self._table.values("costs"))
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "_arrays":
+            return self._table.arrays
+        raise AttributeError(name)
+
+    _stored: ClassVar[Any] = lambda self, x: self._table.from_core(x)
+    _on_routes: ClassVar[Any] = lambda self, v, x: np.asarray(
+        v[np.unravel_index(x, self._route_shape)]
+    )
+    _route_ends: ClassVar[Any] = lambda self, x: self._table.ends(x)
+    _ends: ClassVar[Any] = lambda self, x: tuple(map(int, self._table.ends(x)))
+    _named: ClassVar[Any] = lambda self, *x: self._table.named(*x)
+    _ends_text: ClassVar[Any] = lambda self, *x: self._table.ends_text(*x)
+    _cost: ClassVar[Any] = lambda self, *x: self._table.cost(*x)
+    _is_open: ClassVar[Any] = lambda self: self._table.is_open()
+    _open_routes: ClassVar[Any] = lambda self: self._table.open_routes()
+    _as_matrix: ClassVar[Any] = lambda self: as_matrix(self)
+    # END SHIMS
 
     def __repr__(self) -> str:
         from .display.text import describe
@@ -338,11 +341,74 @@ def _rebuild(kind: type[Problem], given: tuple[Any, ...], options: dict[str, Any
     return kind(*given, **options)
 
 
-def check_plain(problem: Problem, what: str, instead: str) -> None:
-    """Refuse a problem with limits, prices or depots, by name."""
-    if not problem._is_plain:
-        has = " or ".join(problem._terms) if problem._terms else "a network"
-        raise InputError(f"{what} cannot honour {has}; {instead}")
+def _check(table: RouteTable) -> None:
+    """Have the core check the numbers. A profit of -inf is no fault: it closes its route."""
+    try:
+        table.arrays.check()
+    except _core.Failure as failure:
+        if not table.maximize or (closed := table.closing_losses()) is None:
+            raise input_error(failure, table) from None
+    else:
+        return
+    table.costs = closed
+    del table.arrays
+    _check(table)
+
+
+def table_of(problem: Problem) -> RouteTable:
+    """The one description of a problem, which all code but its constructors reads."""
+    return problem._table
+
+
+def arrays_for(problem: Problem, model: Model) -> _core.Arrays:
+    """The problem as the core takes it, unless it has a figure that `model` cannot honour."""
+    fields = problem.__dict__
+    arrays: _core.Arrays = fields.get("_arrays") or model.check(fields["_table"]).arrays
+    return arrays
+
+
+def unchecked(costs: Floats, supply: Floats, demand: Floats, *, maximize: bool) -> Problem:
+    """A problem on clean arrays, to be kept only if `_core.check_and_solve` accepts them."""
+    problem, arrays = object.__new__(Problem), _core.Arrays(costs, supply, demand, maximize)
+    sides = {"sources": range(len(supply)), "destinations": range(len(demand))}
+    problem.__dict__.update(sides, costs=costs, supply=supply, demand=demand)
+    problem.__dict__.update(maximize=maximize, _arrays=arrays)
+    return problem
+
+
+def with_values(problem: Problem, **values: NDArray[Any]) -> Problem:
+    """Another problem, in which some figures have new values like those of `RouteTable.compact`."""
+    table = problem._table
+    changed = replace(problem, **{name: table.expanded(name, x) for name, x in values.items()})
+    return with_provenance(changed, roundings=table.provenance.roundings)
+
+
+def as_matrix(problem: Problem) -> Problem:
+    """This problem with a stored cost for each route, if it is one between points."""
+    if not isinstance(problem.costs, Distances):
+        return problem
+    stored = replace(problem, costs=problem.costs.to_matrix())
+    return with_provenance(stored, **problem._table.provenance._asdict())
+
+
+def with_provenance(problem: Problem, **parts: Any) -> Problem:
+    """Set parts of the `Provenance` of a problem that has just been made, and return it."""
+    table = problem._table
+    table.set_provenance(table.provenance._replace(**parts))
+    if "roundings" in parts:
+        # Those that clean arrays came with know of no rounding.
+        problem.__dict__.pop("_arrays", None)
+    return problem
+
+
+def with_notes(problem: Problem, *notes: str) -> Problem:
+    """Add notes to a problem that has just been made, each only once, and return it."""
+    return with_provenance(problem, notes=tuple(dict.fromkeys(problem.notes + notes)))
+
+
+def with_account(problem: Problem, *sentences: str) -> Problem:
+    """Add to the `provenance` of a problem that has just been read, and return it."""
+    return with_provenance(problem, account=tuple(dict.fromkeys(problem.provenance + sentences)))
 
 
 def check_problem(problem: object) -> Problem:

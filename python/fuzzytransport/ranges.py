@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,10 +23,9 @@ from ._arguments.options import (
 )
 from ._arguments.values import Floats, read_only
 from ._bridge.failures import translate
-from ._intake.terms import compact
-from .distances import Distances
+from ._models.support import RANGE
 from .errors import InputError
-from .problem import Problem, check_problem
+from .problem import Problem, arrays_for, check_problem, table_of, with_values
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,41 +59,24 @@ class CostRange:
         return self._scenario(level, worst=True)
 
     def _scenario(self, level: int, *, worst: bool) -> Problem | None:
-        if np.isnan(self.best[level]):
+        if (case := scenario_of(self, level, worst=worst)) is None:
             return None
-        problem, alpha = self.problem, self.alphas[level]
-        limits_alpha, is_tight = self._stances[level, int(worst)]
-        uppers = {"capacity": not is_tight, "minimum": is_tight}
-
-        def end(values: Floats, axes: int, is_upper: bool, alpha: float = alpha) -> Floats:
-            ends = _core.cut_ends(compact(values, axes), 1, alpha, bool(is_upper))
-            shape = values.shape[:axes]
-            return (
-                ends.reshape(shape)
-                if ends.size == math.prod(shape)
-                else np.broadcast_to(ends, shape)
-            )
-
-        axes = len(problem._route_shape)
-        changes: dict[str, Any] = {
-            name: end(x, axes, uppers[name], limits_alpha) if name in uppers else end(x, 1, worst)
-            for name, x in problem._terms.items()
+        table, alpha = table_of(self.problem), self.alphas[level]
+        # For each figure, the α of its cut, and whether it takes the upper end.
+        ends = dict.fromkeys(table.numbers, (alpha, worst))
+        ends["costs"] = alpha, worst != table.maximize
+        ends["capacity"] = case.limits_alpha, not case.is_tight
+        ends["minimum"] = case.limits_alpha, case.is_tight
+        values = {
+            x: _core.cut_ends(table.compact(x), 1, *ends[x]) for x in ("costs", *table.numbers)
         }
-        is_upper, given = worst != problem.maximize, problem.costs
-        costs = (
-            given._with_costs(end(given.rate[None], 1, is_upper)[0])
-            if isinstance(given, Distances)
-            else problem._with_costs(end(problem._cost_values, axes, is_upper))
-        )
-        supply, demand = self._supply_and_demand(level, worst=worst)
-        scenario = replace(problem, costs=costs, supply=supply, demand=demand, **changes)
-        roundings = problem._provenance.roundings
-        return scenario._with_provenance(scenario._provenance._replace(roundings=roundings))
+        return with_values(self.problem, supply=case.supply, demand=case.demand, **values)
 
-    def _supply_and_demand(self, level: int, *, worst: bool) -> tuple[Floats, Floats]:
-        """Those of one scenario; NaN if there is none."""
-        supply, demand = np.split(self._quantities[level, int(worst)], [self.problem.shape[0]])
-        return supply, demand
+    # SHIMS
+    _supply_and_demand: ClassVar[Any] = lambda self, level, worst: np.split(
+        self._quantities[level, int(worst)], [self.problem.shape[0]]
+    )
+    # END SHIMS
 
     def __str__(self) -> str:
         from .display.text import noted, range_text
@@ -106,6 +87,24 @@ class CostRange:
         from .display.html import range_html
 
         return range_html(self)
+
+
+class Scenario(NamedTuple):
+    """Its quantities, and where its limits are: at the tight or the loose end of which cut."""
+
+    supply: Floats
+    demand: Floats
+    limits_alpha: float
+    is_tight: bool
+
+
+def scenario_of(span: CostRange, level: int, *, worst: bool) -> Scenario | None:
+    """The best or the worst one of a level, or None if none is admissible."""
+    if np.isnan(span.best[level]):
+        return None
+    supply, demand = np.split(span._quantities[level, int(worst)], [span.problem.shape[0]])
+    alpha, is_tight = span._stances[level, int(worst)].tolist()
+    return Scenario(supply, demand, alpha, bool(is_tight))
 
 
 def cost_range(
@@ -157,9 +156,9 @@ def find_range(
 ) -> CostRange:
     """`cost_range` for options that have been checked."""
     try:
-        found = _core.cost_range(problem._arrays, levels, search, limits)
+        found = _core.cost_range(arrays_for(problem, RANGE), levels, search, limits)
     except _core.Failure as failure:
-        raise translate(failure, problem) from None
+        raise translate(failure, table_of(problem)) from None
     nothing: _core._Scenario = {
         "value": np.nan,
         "quantities": np.full(sum(problem.shape), np.nan),

@@ -46,7 +46,7 @@ class Routes:
     columns: NDArray[np.intp]
     costs: Floats
     shape: tuple[int, int]
-    # Not a field: where each route stood as it was given, if sorting moved any.
+    # Not a field. `given_order` says what it is.
     _order = cast("NDArray[np.intp] | None", None)
 
     def __init__(self, rows: Any, columns: Any, costs: Any, *, shape: tuple[int, int]) -> None:
@@ -72,25 +72,22 @@ class Routes:
         rows, columns, costs = map(read_only, (rows, columns, costs))
         self.__dict__.update(rows=rows, columns=columns, costs=costs, shape=(m, n))
 
-    def _compressed(self) -> CompressedRows:
-        return CompressedRows.of(self.rows, self.columns, self.shape[0])
 
-    def _reordered(self, order: Order, side: int) -> Routes:
-        """The same routes after the sources (0) or the destinations (1) have changed places."""
-        if order is None:
-            return self
-        ends = [self.rows, self.columns]
-        ends[side] = np.argsort(order)[ends[side]]
-        moved = Routes(ends[0], ends[1], self.costs, shape=self.shape)
-        if self._order is not None:
-            moved.__dict__["_order"] = (
-                self._order if moved._order is None else self._order[moved._order]
-            )
-        return moved
+def given_order(routes: Routes) -> NDArray[np.intp] | None:
+    """Where each route stood as it was given, if sorting moved any."""
+    return routes._order
 
-    def _with_costs(self, costs: Floats) -> Routes:
-        """The same routes, as if they had been given in order, at other costs."""
-        return Routes(self.rows, self.columns, costs, shape=self.shape)
+
+def reordered_routes(routes: Routes, order: Order, side: int) -> Routes:
+    """The same routes after the sources (0) or the destinations (1) have changed places."""
+    if order is None:
+        return routes
+    ends = [routes.rows, routes.columns]
+    ends[side] = np.argsort(order)[ends[side]]
+    moved = Routes(ends[0], ends[1], routes.costs, shape=routes.shape)
+    if (first := routes._order) is not None:
+        moved.__dict__["_order"] = first if moved._order is None else first[moved._order]
+    return moved
 
 
 def from_scipy(matrix: Any, notes: list[str]) -> Routes:

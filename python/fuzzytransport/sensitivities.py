@@ -11,11 +11,11 @@ import numpy as np
 from . import _core
 from ._arguments.values import Floats, read_only
 from ._bridge.failures import translate
+from ._models.support import SENSITIVITY
 from ._tables import Tabular
 from .errors import InputError
-from .network import Network
-from .problem import Problem
-from .solution import Solution
+from .problem import Problem, arrays_for, as_matrix, table_of
+from .solution import Solution, plan_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class Sensitivity(Tabular):
         """For each open route: its source and destination, and a column for each of the four."""
         is_open, columns = ~np.isnan(self.reduced_costs), dict[str, Any]()
         if problem := self._problem:
-            rows, ends, _ = problem._open_routes()
+            rows, ends, _ = table_of(problem).open_routes()
             columns["source"] = [problem.sources[i] for i in rows.tolist()]
             columns["destination"] = [problem.destinations[j] for j in ends.tolist()]
         columns["reduced_cost"] = self.reduced_costs[is_open]
@@ -76,18 +76,16 @@ def sensitivity(solution: Solution) -> Sensitivity:
     """
     if not isinstance(solution, Solution) or solution.model != "ranked" or not solution.is_optimal:
         raise InputError("sensitivity needs an optimal solution of the ranked model")
-    problem, answer = solution.problem._as_matrix(), solution._answer
+    problem, plan = as_matrix(solution.problem), plan_of(solution)
+    table, arrays = table_of(problem), arrays_for(problem, SENSITIVITY)
     try:
-        found = _core.sensitivity(
-            problem._arrays, solution.ranking, answer.potentials, answer.basis
-        )
+        found = _core.sensitivity(arrays, plan.ranking, np.r_[solution.u, solution.v], plan.basis)
     except _core.Failure as failure:
-        raise translate(failure, problem) from None
+        raise translate(failure, table) from None
 
     def stored(values: Floats) -> Floats:
-        if isinstance(problem, Network):
-            values[problem._stored(slice(None))] = values.copy()
-        return read_only(values.reshape(problem._route_shape))
+        values[table.from_core(slice(None))] = values.copy() if table.is_network else values
+        return read_only(values.reshape(table.route_shape))
 
     worth = (
         None

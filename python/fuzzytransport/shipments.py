@@ -38,6 +38,8 @@ class Shipments(Sequence[Shipment], Tabular):
     corners: Floats
     _sources: Sequence[Name]
     _destinations: Sequence[Name]
+    # Further columns, such as each shipment's carrier.
+    _texts: dict[str, NDArray[Any]] | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -75,12 +77,13 @@ class Shipments(Sequence[Shipment], Tabular):
         return sections_html("Shipments", shipment_sections(self))
 
     def to_dict(self) -> dict[str, Any]:
-        """The columns source, destination, quantity, and the corners a, b, c and d."""
+        """The columns source, destination, quantity, the corners a to d, and any carrier."""
         return {
             "source": [self._sources[i] for i in self.rows.tolist()],
             "destination": [self._destinations[j] for j in self.columns.tolist()],
             "quantity": self.quantities.copy(),
             **dict(zip("abcd", self.corners.T.copy())),
+            **{key: x.tolist() for key, x in (self._texts or {}).items()},
         }
 
     def _possible_names(self, key: str, column: Sequence[Any]) -> Sequence[Name]:

@@ -4,17 +4,26 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _core
 from ._arguments.options import Corners
 from ._arguments.values import Floats, read_only
+from ._data.plan import BySide, Plan, engine_plan
 from .cost import Cost
-from .distances import Distances, allocate_matrix
-from .problem import Problem
+from .problem import Problem, table_of
 from .shipments import Shipments
+
+
+class Stats(NamedTuple):
+    """How a solve went: the start that ran, the pivots, the passes over all routes, the time."""
+
+    start: str
+    pivots: int
+    passes: int
+    seconds: float
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -29,119 +38,126 @@ class Solution:
     model: str
     ranking: str | Corners
     objective: float
-    _answer: _core.Answer
 
     def __init__(
-        self, problem: Problem, model: str, ranking: str | Corners, answer: _core.Answer
+        self, problem: Problem, model: str, ranking: str | Corners, found: Plan | _core.Answer
     ) -> None:
         # The generated `__init__` of a frozen class would take as long as a small solve.
         fields = self.__dict__
         fields["problem"], fields["model"], fields["ranking"] = problem, model, ranking
-        fields["objective"], fields["_answer"] = answer.objective, answer
+        fields["objective"], fields["_found"] = found.objective, found
+
+    @cached_property
+    def _plan(self) -> Plan:
+        """So would making a plan of the core's answer, which therefore waits until it is needed."""
+        found, table = self.__dict__["_found"], table_of(self.problem)
+        if isinstance(found, Plan):
+            return found._replace(table=table)
+        return engine_plan(table, self.ranking, found)
 
     @cached_property
     def shipments(self) -> Shipments:
         """The positive shipments. What goes to or comes from the dummy is not among them."""
-        rows, columns = read_only(self._answer.cells).reshape(-1, 2).T
-        quantities, fuzzy = read_only(self._answer.quantities), self.cost._terms[: len(rows), 1]
-        names = self.problem.sources, self.problem.destinations
-        return Shipments(rows, columns, quantities, fuzzy, *names)
+        plan, table = self._plan, self._plan.table
+        arrays = map(read_only, (*table.ends(plan.routes), plan.quantities, plan.amounts))
+        rows, columns, quantities, fuzzy = arrays
+        texts = table.texts(plan.routes)
+        return Shipments(rows, columns, quantities, fuzzy, *table.names, texts)
 
     @cached_property
     def cost(self) -> Cost:
         """The fuzzy cost, with its exact membership function."""
-        return Cost(self._answer.corners, read_only(self._answer.terms).reshape(-1, 2, 4))
+        return Cost(self._plan.cost, read_only(self._plan.terms))
 
     @cached_property
     def plan(self) -> Floats:
         """The quantities, with shape (m, n)."""
-        return self._spread(self.shipments.quantities)
+        return self._spread(self._plan.quantities)
 
     @cached_property
     def flows(self) -> Floats:
         """The quantity on each route, shaped like the costs: for a network, in the order given."""
-        flows = self._zeros(self.problem._route_shape)
-        flows.reshape(-1)[self._routes] = self.shipments.quantities
-        return read_only(flows)
-
-    @cached_property
-    def _routes(self) -> NDArray[np.intp]:
-        """For each shipment, its index into the flattened costs and limits."""
-        return read_only(self.problem._stored(self._answer.routes))
+        return self._plan.flows()
 
     @cached_property
     def allocations(self) -> Floats:
         """The fuzzy shipments, with shape (m, n, 4)."""
-        return self._spread(self.shipments.corners)
+        return self._spread(self._plan.amounts)
 
-    @cached_property
+    @property
     def u(self) -> Floats | None:
         """The sources' potentials: c − u − v is 0 on shipments, and offers no gain elsewhere."""
-        return self._sides(self._answer.potentials)[0] if self.model == "ranked" else None
+        return _side(self._plan.potentials, 0)
 
-    @cached_property
+    @property
     def v(self) -> Floats | None:
         """The destinations' potentials."""
-        return self._sides(self._answer.potentials)[1] if self.model == "ranked" else None
+        return _side(self._plan.potentials, 1)
 
-    @cached_property
+    @property
     def unused_supply(self) -> Floats:
         """What each source does not send."""
-        return self._sides(self._answer.leftovers)[0]
+        return read_only(self._plan.leftovers[0])
 
-    @cached_property
+    @property
     def unmet_demand(self) -> Floats:
         """What each destination does not get."""
-        return self._sides(self._answer.leftovers)[1]
+        return read_only(self._plan.leftovers[1])
 
-    @cached_property
+    @property
     def unused_supply_corners(self) -> Floats | None:
         """In the feasible model, the unused supply at each corner, with shape (m, 4)."""
-        return self._leftover_corners(0)
+        return _side(self._plan.leftover_corners, 0)
 
-    @cached_property
+    @property
     def unmet_demand_corners(self) -> Floats | None:
         """In the feasible model, the unmet demand at each corner, with shape (n, 4)."""
-        return self._leftover_corners(1)
+        return _side(self._plan.leftover_corners, 1)
+
+    @property
+    def bound(self) -> float | None:
+        """An objective that no plan is proved to beat, or None if none is known."""
+        return self._plan.bound
 
     @property
     def is_optimal(self) -> bool:
         """Always true of what `solve` returns."""
-        return self._answer.is_optimal
+        return self._plan.is_optimal
 
     @property
     def is_unique(self) -> bool | None:
         """Whether no other plan is as good; None unless this is an optimum of the ranked model."""
-        return self._answer.is_unique
+        return self._plan.is_unique
 
     @property
     def is_degenerate(self) -> bool | None:
         """Whether there are fewer shipments, the dummy's included, than a basis has cells."""
-        return self._answer.is_degenerate
+        return self._plan.is_degenerate
 
     @property
     def reaches_below_zero(self) -> bool:
         """Whether a fuzzy shipment does. The feasible model's never do."""
-        return bool((self.shipments.corners[:, 0] < 0).any())
+        return bool((self._plan.amounts[:, 0] < 0).any())
 
-    def _sides(self, values: Floats) -> tuple[Floats, Floats]:
-        m = self.problem.shape[0]
-        return read_only(values[:m]), read_only(values[m:])
-
-    def _leftover_corners(self, side: int) -> Floats | None:
-        corners = self._answer.leftover_corners.reshape(-1, 4)
-        return self._sides(corners)[side] if self.model == "feasible" else None
-
-    def _zeros(self, shape: tuple[int, ...]) -> Floats:
-        if isinstance(self.problem.costs, Distances):
-            return allocate_matrix(shape, "unlike its shipments, the plan as a matrix")
-        return np.zeros(shape)
+    @property
+    def stats(self) -> Stats | None:
+        """The `start` that ran, and the `pivots`, `passes` and `seconds` that the solve took."""
+        return None if self._plan.stats is None else Stats(*self._plan.stats)
 
     def _spread(self, values: Floats) -> Floats:
-        matrix = self._zeros(self.problem.shape + values.shape[1:])
+        plan = self._plan
+        matrix = plan.zeros(self.problem.shape + values.shape[1:])
         # In a network, several routes may join the same two nodes.
-        np.add.at(matrix, (self.shipments.rows, self.shipments.columns), values)
+        np.add.at(matrix, plan.table.ends(plan.routes), values)
         return read_only(matrix)
+
+    # SHIMS
+    _routes: ClassVar[Any] = property(lambda self: self._plan.routes)
+    _answer: ClassVar[Any] = property(lambda self: self.__dict__["_found"])
+    _sides: ClassVar[Any] = lambda self, x: tuple(
+        map(read_only, np.split(x, [self.problem.shape[0]]))
+    )
+    # END SHIMS
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Solution):
@@ -150,7 +166,10 @@ class Solution:
         return all(getattr(self, name) == getattr(other, name) for name in names)
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Solution, (self.problem, self.model, self.ranking, self._answer)
+        found = self.__dict__["_found"]
+        # The problem brings the table back.
+        found = found._replace(table=None) if isinstance(found, Plan) else found  # type: ignore[arg-type]
+        return Solution, (self.problem, self.model, self.ranking, found)
 
     def __repr__(self) -> str:
         return f"<Solution: objective {self.objective:.12g}, {len(self.shipments)} shipments>"
@@ -164,3 +183,12 @@ class Solution:
         from .display.html import solution_html
 
         return solution_html(self)
+
+
+def plan_of(solution: Solution) -> Plan:
+    """What was decided, as the analyses, the display and the writers read it."""
+    return solution._plan
+
+
+def _side(values: BySide | None, side: int) -> Floats | None:
+    return None if values is None else read_only(values[side])

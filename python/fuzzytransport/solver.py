@@ -16,9 +16,10 @@ from ._arguments.options import (
     check_ranking,
 )
 from ._bridge.failures import translate
+from ._models.support import FEASIBLE, RANKED, TEXTBOOK_START, Model
 from .errors import InputError
-from .problem import Problem, check_plain, check_problem
-from .solution import Solution
+from .problem import Problem, arrays_for, as_matrix, check_problem, table_of
+from .solution import Solution, plan_of
 
 
 def solve(
@@ -49,15 +50,17 @@ def solve(
     # A small solve takes a microsecond, so options at their defaults skip their checks.
     if type(problem) is not Problem:
         check_problem(problem)
-    arrays, checked = problem._arrays, _MEAN if ranking is _MEAN else check_ranking(ranking)
-    if start is not _AUTO or model is not _RANKED:
+    checked = _MEAN if ranking is _MEAN else check_ranking(ranking)
+    if start is _AUTO and model is _RANKED:
+        arrays = arrays_for(problem, RANKED)
+    else:
         check_choice("start", start, STARTS)
-        check_choice("model", model, MODELS)
-        if start != _AUTO:
-            check_plain(problem, f"the start {start!r}", 'use start="auto"')
-            arrays = problem._as_matrix()._arrays
-        if model == "feasible" and problem._terms:
-            check_plain(problem, "the feasible model", "use the ranked model, or cost_range")
+        is_feasible = check_choice("model", model, MODELS) == "feasible"
+        if start == _AUTO:
+            arrays = arrays_for(problem, FEASIBLE if is_feasible else RANKED)
+        else:
+            textbook = Model(f"the start {start!r}", TEXTBOOK_START.honours, 'use start="auto"')
+            arrays = _for_textbook(problem, textbook)
     basis = None if warm_start is None else _basis(warm_start, problem, model)
     is_limited = threads is not None or time_limit is not None or progress is not None
     limits = check_limits(threads, time_limit, progress) if is_limited else None
@@ -65,7 +68,7 @@ def solve(
         answer = _core.solve(arrays, checked, start, model == "feasible", basis, limits)
     except _core.Failure as failure:
         as_solution = partial(Solution, problem, model, checked)
-        raise translate(failure, problem, checked, as_solution, model) from None
+        raise translate(failure, table_of(problem), checked, as_solution, model) from None
     return Solution(problem, model, checked, answer)
 
 
@@ -85,13 +88,18 @@ def initial_solution(
     >>> first.objective, first.is_optimal
     (90.0, False)
     """
-    arrays, checked = check_problem(problem)._as_matrix()._arrays, check_ranking(ranking)
-    check_plain(problem, "a textbook start", "use solve")
+    arrays, checked = _for_textbook(check_problem(problem), TEXTBOOK_START), check_ranking(ranking)
     try:
         answer = _core.initial_solution(arrays, checked, check_choice("start", start, STARTS[1:]))
     except _core.Failure as failure:
-        raise translate(failure, problem, checked) from None
+        raise translate(failure, table_of(problem), checked) from None
     return Solution(problem, "ranked", checked, answer)
+
+
+def _for_textbook(problem: Problem, model: Model) -> _core.Arrays:
+    """A textbook start reads every cost, so those between points are stored first."""
+    model.check(table_of(problem))
+    return arrays_for(as_matrix(problem), model)
 
 
 def _basis(earlier: Solution, problem: Problem, model: str) -> _core._Basis:
@@ -102,4 +110,5 @@ def _basis(earlier: Solution, problem: Problem, model: str) -> _core._Basis:
         raise InputError(f"warm_start solves a problem of shape {shapes}")
     if earlier.model != model:
         raise InputError(f"warm_start is a solution of the {earlier.model} model, not the {model}")
-    return earlier._answer.basis
+    basis: _core._Basis = plan_of(earlier).basis
+    return basis

@@ -1,1 +1,1 @@
-"""The core's inputs, answers and failures, by name."""
+"""The core's failures, as the errors that users get."""

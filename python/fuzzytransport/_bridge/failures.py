@@ -10,31 +10,32 @@ import numpy as np
 from .. import _core
 from .._arguments.options import Corners
 from .._arguments.values import CLOSING_ADVICE, cell_error, named_error
-from .._intake.contents import Contents
-from .._intake.terms import LIMITS
+from .._data.figures import FIGURES, ROUTES
+from .._data.table import RouteTable
 from ..errors import CellError, InputError, TimeLimitError, TransportError, UnboundedError
 from .infeasible import infeasible
 
 
 def translate(
     failure: _core.Failure,
-    problem: Contents,
+    table: Any,
     ranking: str | Corners = "mean",
     as_solution: Callable[[_core.Answer], Any] | None = None,
     model: str = "ranked",
 ) -> TransportError:
     """The error to raise. `as_solution` wraps the best plan that was found before a time limit."""
+    table = getattr(table, "_table", table)  # SHIM
     if isinstance(failure, _core.Infeasible):
-        return infeasible(failure, problem, ranking, model)
+        return infeasible(failure, table, ranking, model)
     if isinstance(failure, _core.Unbounded):
-        return _unbounded(failure, problem)
+        return _unbounded(failure, table)
     if isinstance(failure, _core.Stopped):
         best = as_solution(failure.best) if as_solution and failure.best else None
         found = (
             f"the best plan found has objective {best.objective:.12g}" if best else "no plan yet"
         )
         return TimeLimitError(f"the time limit passed before the answer was proved; {found}", best)
-    return input_error(failure, problem)
+    return input_error(failure, table)
 
 
 def batch_error(failure: _core.Stopped | _core.BadRequest) -> TransportError:
@@ -44,37 +45,37 @@ def batch_error(failure: _core.Stopped | _core.BadRequest) -> TransportError:
     return InputError(str(failure))
 
 
-def input_error(failure: _core.Failure, problem: Contents) -> InputError:
+def input_error(failure: _core.Failure, table: RouteTable) -> InputError:
     if not isinstance(failure, _core.BadValue):
         return InputError(str(failure))
     array, index, cause = failure.array, failure.index, failure.cause
     if array == "rate":
         return InputError(f"rate: {cause}")
-    if array in LIMITS or (array == "costs" and len(index) == 1):
-        return _route_error(problem, array, int(problem._stored(index[0])), cause)
-    value = problem._cost(*index) if array == "costs" else getattr(problem, array)[index[0]]
-    return named_error(value_error(array, index, cause, value), *problem._shown)
+    if FIGURES[array].on == ROUTES and len(index) == 1:
+        return _route_error(table, array, int(table.from_core(index[0])), cause)
+    value = table.cost(*index) if array == "costs" else table.values(array)[index[0]]
+    return named_error(value_error(array, index, cause, value), *table.labels)
 
 
-def _route_error(problem: Contents, array: str, route: int, cause: str) -> CellError:
+def _route_error(table: RouteTable, array: str, route: int, cause: str) -> CellError:
     """A network's route is known by its place in the list, and any other by its ends."""
-    is_network = isinstance(problem.costs, np.ndarray) and len(problem._route_shape) == 1
-    index = (route,) if is_network else problem._ends(route)
+    i, j = map(int, table.ends(route))
+    index = (route,) if table.is_network else (i, j)
     if "capacity" in cause:
-        cause += f" of {_value_text(problem._on_routes(problem._terms['capacity'], route))}"
-    error = value_error(array, index, cause, problem._on_routes(getattr(problem, array), route))
-    return cell_error(array, index, error.cause, [problem._ends_text(*problem._ends(route))])
+        cause += f" of {_value_text(table.on_routes('capacity', route))}"
+    error = value_error(array, index, cause, table.on_routes(array, route))
+    return cell_error(array, index, error.cause, [table.ends_text(i, j)])
 
 
-def _unbounded(failure: _core.Unbounded, problem: Contents) -> UnboundedError:
-    tails = [problem._ends(int(route))[0] for route in problem._stored(failure.routes)]
+def _unbounded(failure: _core.Unbounded, table: RouteTable) -> UnboundedError:
+    tails = table.ends(table.from_core(failure.routes))[0].tolist()
     first = tails.index(min(tails))
     tails = tails[first:] + tails[:first]
-    shown = [str(problem._shown[0][k]) for k in tails]
+    shown = [str(table.labels[0][k]) for k in tails]
     path = " to ".join([*shown[:20], *["…"] * (len(shown) > 20), shown[0]])
-    gain = "earns more than" if problem.maximize else "costs less than"
+    gain = "earns more than" if table.maximize else "costs less than"
     message = f"there is no optimum: the loop {path} {gain} nothing, and has no capacity"
-    return UnboundedError(message, [problem.sources[k] for k in tails])
+    return UnboundedError(message, [table.sources[k] for k in tails])
 
 
 def _value_text(value: Any) -> str:

@@ -1,4 +1,4 @@
-"""Why no plan exists, in the names and numbers of the user's problem."""
+"""Why no plan exists, in the names and numbers of the user's table."""
 
 from __future__ import annotations
 
@@ -11,48 +11,48 @@ from .. import _core
 from .._arguments.labels import Name
 from .._arguments.options import Corners
 from .._arguments.values import corners
-from .._intake.contents import Contents
+from .._data.table import RouteTable
 from ..errors import InfeasibleError
 
 _NESTED = "shipments may only grow from one corner to the next"
 
 
 def infeasible(
-    proof: _core.Infeasible, problem: Contents, ranking: str | Corners, model: str
+    proof: _core.Infeasible, table: RouteTable, ranking: str | Corners, model: str
 ) -> InfeasibleError:
-    routes = problem._stored(np.array(proof.full_routes + proof.forced_routes, np.intp)).tolist()
+    routes = table.from_core(np.array(proof.full_routes + proof.forced_routes, np.intp)).tolist()
     where, growth = "", proof.growth
     if growth and len({(x["start"], x["end"]) for x in growth}) == 1 and growth[0]["start"] is None:
         where = f" at corner {'abcd'[growth[0]['end']]}"
         ranking = cast(Corners, tuple(float(k == growth[0]["end"]) for k in range(4)))
     if growth and not where:
-        cause = _unnested(problem, growth, proof.stranded_supply)
+        cause = _unnested(table, growth, proof.stranded_supply)
     elif model == "feasible" and not where:
-        nodes = _listed("node", [problem._shown[0][k] for k in proof.nodes])
+        nodes = _listed("node", [table.labels[0][k] for k in proof.nodes])
         fault = "cannot get away from" if proof.stranded_supply else "cannot reach"
         cause = f"{_NESTED}, so {proof.missing:.15g} {fault} {nodes}"
-    elif proof.nodes or problem._terms:
-        cause = _limited(proof, problem, ranking, routes)
+    elif proof.nodes or table.numbers:
+        cause = _limited(proof, table, ranking, routes)
     else:
-        cause = _closed(proof, problem, ranking)
+        cause = _closed(proof, table, ranking)
     return InfeasibleError(
         f"no plan exists{where}: {cause}",
-        [problem.sources[i] for i in proof.sources],
-        [problem.destinations[j] for j in proof.destinations],
-        [problem._named(*problem._ends(route)) for route in routes],
+        [table.sources[i] for i in proof.sources],
+        [table.destinations[j] for j in proof.destinations],
+        [table.named(*table.ends(route)) for route in routes],
         proof.missing,
     )
 
 
 def _sides(
-    proof: _core.Infeasible, problem: Contents, ranking: str | Corners
+    proof: _core.Infeasible, table: RouteTable, ranking: str | Corners
 ) -> list[tuple[str, float]]:
     """The sources and the destinations of a bottleneck, each with their total."""
     parts = zip(
         ("source", "destination"),
-        problem._shown,
+        table.labels,
         (proof.sources, proof.destinations),
-        (problem.supply, problem.demand),
+        (table.supply, table.demand),
     )
     return [
         (_listed(noun, [names[k] for k in lines]), _core.ranks(values, 1, ranking)[lines].sum())
@@ -60,9 +60,9 @@ def _sides(
     ]
 
 
-def _closed(proof: _core.Infeasible, problem: Contents, ranking: str | Corners) -> str:
+def _closed(proof: _core.Infeasible, table: RouteTable, ranking: str | Corners) -> str:
     """Where closed routes are all that stands in the way."""
-    (senders, have), (takers, need) = _sides(proof, problem, ranking)
+    (senders, have), (takers, need) = _sides(proof, table, ranking)
     if proof.stranded_supply:
         rest = (
             f"only to {takers}, with a demand of {need:.15g}" if proof.destinations else "nowhere"
@@ -75,15 +75,15 @@ def _closed(proof: _core.Infeasible, problem: Contents, ranking: str | Corners) 
 
 
 def _limited(
-    proof: _core.Infeasible, problem: Contents, ranking: str | Corners, routes: list[int]
+    proof: _core.Infeasible, table: RouteTable, ranking: str | Corners, routes: list[int]
 ) -> str:
     """With limits or depots: what must be placed, against all that can take it."""
-    (senders, have), (takers, need) = _sides(proof, problem, ranking)
+    (senders, have), (takers, need) = _sides(proof, table, ranking)
     supply = [f"a supply of {have:.15g} at {senders}"] * bool(proof.sources)
     demand = [f"a demand of {need:.15g} at {takers}"] * bool(proof.destinations)
     count = len(proof.full_routes)
-    full = _on_routes(problem, "capacity", "full route", routes[:count], ranking)
-    forced = _on_routes(problem, "minimum", "route", routes[count:], ranking)
+    full = _on_routes(table, "capacity", "full route", routes[:count], ranking)
+    forced = _on_routes(table, "minimum", "route", routes[count:], ranking)
     if proof.stranded_supply:
         burden, relief = " and ".join(supply + forced), " and ".join(demand + full)
         rest = f"there is only {relief}" if relief else "there is nowhere to go"
@@ -94,25 +94,25 @@ def _limited(
 
 
 def _on_routes(
-    problem: Contents, limit: str, noun: str, routes: list[int], ranking: str | Corners
+    table: RouteTable, limit: str, noun: str, routes: list[int], ranking: str | Corners
 ) -> list[str]:
     """Such as `a capacity of 5 on full route Leeds to Oslo`; nothing if there are no routes."""
     if not routes:
         return []
-    values = problem._on_routes(problem._terms[limit], routes)
+    values = table.on_routes(limit, routes)
     total = _core.ranks(np.ascontiguousarray(values), 1, ranking).sum()
-    ends = [problem._ends_text(*problem._ends(route)) for route in routes]
+    ends = [table.ends_text(*table.ends(route)) for route in routes]
     return [f"a {limit} of {total:.15g} on {_listed(noun, ends)}"]
 
 
-def _unnested(problem: Contents, growth: list[_core._Growth], stranded_supply: bool) -> str:
+def _unnested(table: RouteTable, growth: list[_core._Growth], stranded_supply: bool) -> str:
     """Why corners that each have a plan have none that contain one another."""
-    names = [*problem._shown[0], *problem._shown[1]]
-    quantities = np.concatenate([corners(problem.supply, 1), corners(problem.demand, 1)])
+    names = [*table.labels[0], *table.labels[1]]
+    quantities = np.concatenate([corners(table.supply, 1), corners(table.demand, 1)])
     sides = []
     for is_supply in True, False:
         parts, total = [], 0.0
-        for part in (x for x in growth if (x["line"] < len(problem.sources)) == is_supply):
+        for part in (x for x in growth if (x["line"] < len(table.sources)) == is_supply):
             line, start, end = part["line"], part["start"], part["end"]
             amount = quantities[line, end] - (0 if start is None else quantities[line, start])
             span = "up" if start is None else f"from corner {'abcd'[start]}"

@@ -10,8 +10,8 @@ import numpy as np
 
 from .._arguments.masks import is_dask
 from .._arguments.options import Progress, Ranking, check_flag, check_limits, check_ranking
-from .._intake.alignment import align_batch
-from .._intake.terms import TERMS
+from .._data.figures import given_figures
+from .._data.intake.alignment import align_batch
 from ..errors import InputError, warn
 from .in_memory import Batch, solve_now
 from .listed import solve_listed
@@ -55,7 +55,7 @@ def solve_many(
     limits = check_limits(threads, time_limit, progress)
     notes: list[str] = []
     data: Sequence[Any] = costs, supply, demand
-    given = dict(zip(TERMS, (capacity, minimum, shortage_cost, surplus_cost)))
+    given = given_figures(locals())
     if (problems := given_problems(data, maximize, given)) is not None:
         return solve_listed(problems, checked, limits)
     if sizes_differ(costs):

@@ -24,7 +24,7 @@ from .._arguments.options import (
 )
 from .._arguments.values import Floats, read_only
 from .._bridge.failures import batch_error, value_error
-from .._intake.alignment import unwrap_costs
+from .._data.intake.alignment import unwrap_costs
 from ..assignment import Assignment, assign, is_empty
 from ..errors import InputError, warn
 from .in_memory import in_problem

@@ -11,8 +11,8 @@ import numpy as np
 from .._arguments.masks import filled
 from .._arguments.options import Corners, Limits
 from .._arguments.values import as_values
-from .._intake.alignment import NAMES
-from .._intake.terms import DEFAULTS
+from .._data.figures import FIGURES, QUANTITIES
+from .._data.intake.alignment import NAMES
 from ..errors import InputError, missing_extra
 from ..solution import Solution
 from .in_memory import AXES, Batch, count_problems, solve_now
@@ -94,7 +94,7 @@ def _checked(array: Any, axes: int, name: str) -> Any:
         raise InputError(f"{name} has chunks of unknown size; call compute_chunk_sizes() on it")
     as_values(np.empty((0, *array.shape[1:])), axes, name)
     # Joining chunks may drop their masks, and `meta` need not say that they have any.
-    filler = np.inf if name == "costs" else DEFAULTS.get(name, np.nan)
+    filler = np.nan if name in QUANTITIES else FIGURES[name].default
     return array.map_blocks(filled, filler, meta=np.empty((0,) * array.ndim, array.dtype))
 
 

@@ -17,15 +17,14 @@ from .._arguments.options import Corners, Limits
 from .._arguments.precision import narrow_type, widened
 from .._arguments.values import Floats, as_values, read_only
 from .._bridge.failures import batch_error, value_error
-from .._bridge.inputs import core_terms
-from .._intake.alignment import NAMES, Sides, check_shapes
-from .._intake.provenance import Provenance
-from .._intake.terms import LIMITS
+from .._data.figures import LIMITS
+from .._data.intake.alignment import NAMES, Sides, check_shapes
+from .._data.table import compact, core_terms
 from ..errors import CellError, InputError
-from ..problem import Problem
+from ..problem import Problem, with_provenance
 from ..solution import Solution
 from ..solver import solve
-from .terms import at_full_shape
+from .terms import at_full_shape, axes_of
 
 AXES = 3, 2, 2
 
@@ -70,7 +69,7 @@ class Batch:
         terms: dict[str, Any] = {name: x[k % len(x)] for name, x in self._terms.items()}
         problem = Problem(costs, supply, demand, maximize=self._maximize, **terms)
         labels = self._labels[k % len(self._labels)]
-        problem._with_provenance(Provenance(self._notes, labels, self._roundings))
+        with_provenance(problem, notes=self._notes, labels=labels, roundings=self._roundings)
         solution = solve(problem, ranking=self._ranking)
         if solution.objective != self.objective[k]:
             raise InputError(f"the arrays of problem {k} have changed since the batch was solved")
@@ -118,7 +117,7 @@ def _solve(
             demand,
             maximize,
             rounding=max(roundings),
-            terms=core_terms(terms, 2, leading=1),
+            terms=core_terms({name: compact(x, axes_of(name)) for name, x in terms.items()}),
         )
         optima = _core.solve_many(given, count, ranking, limits)
     except (_core.Stopped, _core.BadRequest) as failure:

@@ -14,8 +14,9 @@ from .. import _core
 from .._arguments.options import Corners, Limits
 from .._arguments.values import read_only
 from .._bridge.failures import batch_error, input_error
+from .._models.support import BATCH
 from ..errors import InputError
-from ..problem import Problem
+from ..problem import Problem, arrays_for, table_of
 from ..solution import Solution
 from ..solver import solve
 from .in_memory import Batch, in_problem
@@ -52,11 +53,15 @@ class ListedBatch(Batch):
 
 def solve_listed(problems: list[Problem], ranking: str | Corners, limits: Limits | None) -> Batch:
     try:
-        found = _core.solve_each([problem._arrays for problem in problems], ranking, limits)
+        found = _core.solve_each(
+            [arrays_for(problem, BATCH) for problem in problems], ranking, limits
+        )
     except (_core.Stopped, _core.BadRequest) as failure:
         raise batch_error(failure) from None
     except _core.BadValue as failure:
-        raise in_problem(input_error(failure, problems[failure.problem]), failure.problem) from None
+        raise in_problem(
+            input_error(failure, table_of(problems[failure.problem])), failure.problem
+        ) from None
     return ListedBatch(
         objective=read_only(found["objectives"]),
         cost=read_only(found["costs"].reshape(-1, 4)),

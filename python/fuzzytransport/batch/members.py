@@ -10,8 +10,8 @@ import numpy as np
 from .._arguments.containers import unwrap
 from .._arguments.masks import is_nested
 from .._arguments.values import corners
-from .._intake.alignment import NAMES
-from .._intake.terms import one_value
+from .._data.intake.alignment import NAMES
+from .._data.intake.values import one_value
 from ..distances import Distances
 from ..errors import InputError, warn
 from ..problem import Problem
@@ -73,7 +73,7 @@ def problems_of(data: Sequence[Any], maximize: bool, terms: dict[str, Any]) -> l
     count = next((len(x) for x in data if _is_list(x) and len(x) > 1), 1)
     problems = []
     arrays = [_entries(name, x, count) for name, x in zip(NAMES, data)]
-    own = {name: _term_entries(name, x, count) for name, x in terms.items() if x is not None}
+    own = {name: _term_entries(name, x, count) for name, x in terms.items()}
     for k, (costs, supply, demand) in enumerate(zip(*arrays)):
         limits = {name: x[k] for name, x in own.items()}
         try:

@@ -9,20 +9,19 @@ import numpy as np
 from .._arguments.containers import has_labels
 from .._arguments.masks import is_dask, is_nested
 from .._arguments.values import Floats, as_values
-from .._intake.terms import DEFAULTS, LIMITS, one_value, with_default
+from .._data.figures import FIGURES, ROUTES
+from .._data.intake.values import one_value, with_default
 from ..errors import InputError
 
 
 def axes_of(name: str) -> int:
-    return 3 if name in LIMITS else 2
+    return 3 if FIGURES[name].on == ROUTES else 2
 
 
 def batch_terms(given: dict[str, Any], notes: list[str]) -> dict[str, Any]:
-    """Those that are not None, with a leading axis. One value has length 1 on every axis."""
+    """Each with a leading axis. One value has length 1 on every axis."""
     terms = {}
     for name, data in given.items():
-        if data is None:
-            continue
         if not is_dask(data) and any(
             has_labels(type(x)) for x in (data if is_nested(type(data)) else [data])
         ):
@@ -33,14 +32,14 @@ def batch_terms(given: dict[str, Any], notes: list[str]) -> dict[str, Any]:
         elif (single := one_value(name, data, ones, notes)) is not None:
             terms[name] = single.reshape(ones + single.shape)
         else:
-            terms[name] = as_values(with_default(data, DEFAULTS[name]), axes_of(name), name)
+            terms[name] = as_values(with_default(data, FIGURES[name].default), axes_of(name), name)
     return terms
 
 
 def at_full_shape(name: str, values: Any, shape: tuple[int, ...]) -> Floats:
     """A limit or a price with each problem's shape, where `shape` is (problems, m, n)."""
     count, m, n = shape
-    own = (m, n) if name in LIMITS else (n,) if name == "shortage_cost" else (m,)
+    own = [(m,), (n,), (m, n)][FIGURES[name].on]
     lead, corners = values.shape[: 1 + len(own)], values.shape[1 + len(own) :]
     if set(lead) != {1} and (lead[1:] != own or lead[0] not in (1, count)):
         wanted = f"one value, or the shape {(count, *own)} or {(1, *own)}"

@@ -24,7 +24,8 @@ from .._arguments.options import Limits, Progress, check_ranking
 from ..display.text import BELOW_ZERO
 from ..errors import InfeasibleError, InputError, TransportError, UnboundedError
 from ..io.reading.json_problem import parse_json, problem_from_record
-from ..io.writing.json_records import VERSION, result_version, solution_record
+from ..io.writing.json_records import solution_record
+from ..problem import table_of
 from ..solver import solve
 from .chunks import INVALID, LONGEST_LINE, Chunk, read_chunks, write_lines
 from .terminal import BAD_INPUT, NO_PLAN, TIME_LIMIT, UNBOUNDED, exit_status, progress_bar, tell
@@ -141,7 +142,7 @@ def _answer(
 ) -> tuple[int, dict[str, Any]]:
     label: dict[str, Any] = {}
     notes: tuple[str, ...] = ()
-    version = VERSION
+    version = 1
     try:
         if line is None:
             raise InputError(f"the line is longer than {LONGEST_LINE >> 20} MiB")
@@ -157,7 +158,7 @@ def _answer(
         if maximize is not None:
             problem = replace(problem, maximize=maximize)._with_notes(*notes)
         problem = with_terms(problem, terms)
-        version = result_version(problem)
+        version = table_of(problem).version
         return 0, label | solution_record(solve(problem, **choices))
     except (TransportError, MemoryError) as error:
         header = {"format": "fuzzytransport-error", "version": version, "notes": list(notes)}

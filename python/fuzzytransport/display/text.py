@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._arguments.values import Floats, corners
-from .._intake.costs import count_open
 from ..distances import Distances
 from ..network import Network
 from ..problem import Problem
@@ -56,7 +55,7 @@ def counted(count: int, noun: str) -> str:
 def closed_routes(problem: Problem) -> int:
     if isinstance(problem, Network):
         return len(problem.tails) - len(ledger.open_route_indices(problem))
-    return math.prod(problem.shape) - count_open(problem.costs)
+    return math.prod(problem.shape) - problem._table.count_open()
 
 
 def describe(problem: Problem) -> str:

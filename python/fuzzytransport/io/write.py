@@ -13,7 +13,7 @@ from ..assignment import Assignment
 from ..display.captions import Captions
 from ..errors import InputError, warn
 from ..evaluation import Evaluation
-from ..problem import Problem
+from ..problem import Problem, table_of
 from ..ranges import CostRange
 from ..solution import Solution
 from ..steps import AssignmentSteps, Steps
@@ -109,7 +109,7 @@ def check_suffix(kind: type, path: str | os.PathLike[str], to: str | None = None
 
 def write_problem_as(problem: Problem, stream: BinaryIO, suffix: str, ranking: Ranking) -> None:
     if suffix in EXPORTERS:
-        lines = EXPORTERS[suffix](problem, check_ranking(ranking))
+        lines = EXPORTERS[suffix](table_of(problem), check_ranking(ranking))
         stream.writelines(f"{line}\n".encode("ascii") for line in lines)
     else:
         problem_files.write_problem(problem, stream, suffix)

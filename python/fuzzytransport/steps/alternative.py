@@ -6,7 +6,8 @@ import heapq
 
 from .. import _core
 from .._arguments.options import Corners
-from ..problem import Problem
+from .._models.support import WORKING
+from ..problem import Problem, arrays_for
 from .trace import figure, plan_cost
 from .working import Alternative, Balance, Cell, Line, ModiRound
 
@@ -23,7 +24,9 @@ def find_alternative(
         return None
     moved = last.basis[min(loop[1::2], key=amounts.__getitem__)]
     emptied = {cell for cell in loop[1::2] if amounts[cell] == moved.rank}
-    found = _core.amounts_on(problem._arrays, ranking, sorted({*amounts, *loop} - emptied))
+    found = _core.amounts_on(
+        arrays_for(problem, WORKING), ranking, sorted({*amounts, *loop} - emptied)
+    )
     shipments = {cell: figure(amount) for cell, amount in found if amount["rank"] > 0}
     return Alternative(loop, moved, shipments, plan_cost(balance, shipments))
 

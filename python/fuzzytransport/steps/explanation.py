@@ -9,9 +9,10 @@ from .. import _core
 from .._arguments.options import STARTS, Ranking, check_choice, check_flag, check_ranking
 from .._arguments.values import as_values, corners
 from .._bridge.failures import translate
+from .._models.support import WORKING
 from ..assignment import Assignment
 from ..errors import InputError
-from ..problem import Problem, check_plain, check_problem
+from ..problem import Problem, arrays_for, as_matrix, check_problem, table_of
 from ..solution import Solution
 from ..trapezoid import Trapezoid
 from .alternative import find_alternative
@@ -68,21 +69,21 @@ def explain(
             raise InputError("an assignment is explained without options; give assign the ranking")
         return explain_assignment(problem)
     (m, n), checked = check_problem(problem).shape, check_ranking(ranking)
-    check_plain(problem, "the paper's working", "solve it without the steps")
+    table = WORKING.check(table_of(problem))
     start = "vogel" if check_choice("start", start, STARTS) == "auto" else start
     if m + n > MOST_LINES:
         raise InputError(
             f"a problem of {m} × {n} is too large to explain: the limit is {MOST_LINES} sources "
             "and destinations together; it can still be solved without the steps"
         )
-    stored = problem._as_matrix()
+    stored = as_matrix(problem)
     origin = _default_zero(stored) if zero is None else _check_zero(zero)
 
     def trace_from(start: str) -> dict[str, Any]:
         try:
-            return _core.explain(stored._arrays, checked, start, origin.corners)
+            return _core.explain(arrays_for(stored, WORKING), checked, start, origin.corners)
         except _core.Failure as failure:
-            raise translate(failure, problem, checked) from None
+            raise translate(failure, table, checked) from None
 
     trace = trace_from(start)
     solution = Solution(problem, "ranked", checked, trace["answer"])
@@ -97,8 +98,7 @@ def explain(
 
 
 def _default_zero(problem: Problem) -> Trapezoid:
-    costs = corners(problem._open_routes().costs, 1)
-    return PAPERS_ZERO if (costs[:, 0] < costs[:, 3]).any() else NOTHING.fuzzy
+    return PAPERS_ZERO if table_of(problem).is_fuzzy("costs") else NOTHING.fuzzy
 
 
 def _check_zero(zero: object) -> Trapezoid:

@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 from ..assignment import Assignment
 from ..errors import InputError
+from ..problem import table_of
 from .trace import read_cost
 from .working import AssignmentSteps, Cell, HungarianRound, Line, Matrix
 
@@ -47,7 +48,7 @@ def _check(pairs: Assignment) -> None:
     if pairs.solution is None:
         raise InputError("there is nothing to assign, and so nothing to explain")
     m, n = pairs.solution.problem.shape
-    if not pairs.solution.problem._is_plain:
+    if not table_of(pairs.solution.problem).is_plain:
         raise InputError(
             "the Hungarian method pairs every line of the shorter side, so it cannot explain a "
             "partial assignment or one with a limit; assign it without the steps"

@@ -9,9 +9,8 @@ from typing import Literal
 from ..display.names import labels
 from ..display.numbers import bracketed, fuzzy, number
 from ..display.points import tariff
-from ..display.text import closed_routes, counted, figure_name
-from ..distances import Distances
-from ..problem import Problem
+from ..display.text import counted, figure_name
+from ..problem import Problem, table_of
 from .notation import dummy_name, figure_text, listed, objective_title, rank_text
 from .render.blocks import Block, Entry, Heading, Paragraph, Table
 from .tableau import Margin, added, marginal, operand, tableau
@@ -23,9 +22,9 @@ Names = dict[str, list[str]]
 def describe_matrix(problem: Problem) -> str:
     """Such as `3 rows × 4 columns, 1 closed cell`. An assignment's quantities say nothing."""
     m, n = problem.shape
-    cells = counted(closed_routes(problem), "closed cell")
-    if isinstance(problem.costs, Distances):
-        cells = f"between points ({tariff(problem.costs)})"
+    cells = counted(table_of(problem).count_closed(), "closed cell")
+    if points := table_of(problem).points:
+        cells = f"between points ({tariff(points)})"
     sense = ", maximising" * problem.maximize
     return f"{counted(m, 'row')} × {counted(n, 'column')}, {cells}{sense}"
 

@@ -10,7 +10,7 @@ from typing import Any
 from .. import _core
 from .._arguments.options import Corners
 from .._arguments.values import corners
-from ..problem import Problem
+from ..problem import Problem, table_of
 from ..trapezoid import Trapezoid
 from .working import Balance, Cell, Figure, Line, ModiRound, StartRound
 
@@ -52,7 +52,7 @@ def _products(x: Trapezoid, y: Trapezoid, alpha: float) -> list[Fraction]:
 
 
 def read_cost(problem: Problem, ranking: str | Corners, cell: Cell) -> Figure | None:
-    given = corners(problem._cost(*cell), 0).tolist()
+    given = corners(table_of(problem).cost(*cell), 0).tolist()
     if not math.isfinite(given[0]):
         return None
     fuzzy = Trapezoid(*given)

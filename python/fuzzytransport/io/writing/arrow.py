@@ -7,12 +7,14 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..._arguments.values import Floats, corners
-from ...problem import Name, Problem
+from ..._arguments.values import corners
+from ..._data.figures import Figure
+from ..._data.table import RouteTable
+from ...problem import Name
 from .. import limits
 from ..reading.arrow import MAXIMIZE, import_pyarrow
 from ..reading.route_list import stamp
-from .route_table import route_table
+from .route_list import route_list
 
 SUFFIXES = (".parquet", ".arrow", ".feather")
 
@@ -29,10 +31,10 @@ def write_table(stream: BinaryIO, table: Any, suffix: str) -> None:
     stream.write(buffer.getvalue())
 
 
-def problem_table(problem: Problem, sources: Sequence[Name], destinations: Sequence[Name]) -> Any:
+def problem_table(table: RouteTable, sources: Sequence[Name], destinations: Sequence[Name]) -> Any:
     """A list of routes under these labels, after a row for each supply and for each demand."""
     pa = import_pyarrow()
-    listed = route_table(problem)
+    listed = route_list(table)
     # The stamp has the first row to itself.
     top = int(listed.stamp is not None)
     height = top + len(listed.sources)
@@ -43,21 +45,23 @@ def problem_table(problem: Problem, sources: Sequence[Name], destinations: Seque
         every = pa.array(list(labels) if is_whole else list(map(str, labels)))
         return every.take(pa.array(indices, mask=indices < 0))
 
-    def figures(header: str, start: int, values: Floats) -> dict[str, Any]:
+    def figures(figure: Figure, start: int, values: Any) -> dict[str, Any]:
+        header = figure.column
         parts = {header: values}
         if values.ndim > 1:
             parts = {f"{header}_{tag}": x for tag, x in zip("abcd", corners(values, 1).T)}
         padding = top + start, height - top - start - len(values)
         is_null = np.pad(np.zeros(len(values), bool), padding, constant_values=True)
-        return {key: pa.array(np.pad(x, padding), mask=is_null) for key, x in parts.items()}
+        kind = pa.string() if figure.is_text else None
+        return {key: pa.array(np.pad(x, padding), kind, is_null) for key, x in parts.items()}
 
-    table = {
+    columns = {
         "source": names(sources, listed.sources),
         "destination": names(destinations, listed.destinations),
     }
-    for header, column in listed.columns.items():
-        table |= figures(header, *column)
+    for column in listed.columns:
+        columns |= figures(*column)
     if listed.stamp:
-        table[stamp.COLUMN] = pa.array([listed.stamp] + [None] * (height - 1))
-    limits.check_cells("a table of this problem", (height + 2) * len(table))
-    return pa.table(table, metadata={MAXIMIZE: b"true"} if problem.maximize else None)
+        columns[stamp.COLUMN] = pa.array([listed.stamp] + [None] * (height - 1))
+    limits.check_cells("a table of this problem", (height + 2) * len(columns))
+    return pa.table(columns, metadata={MAXIMIZE: b"true"} if table.maximize else None)

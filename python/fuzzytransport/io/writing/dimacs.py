@@ -13,12 +13,14 @@ import numpy as np
 
 from ..._arguments.options import Corners
 from ..._arguments.values import Floats
+from ..._data.table import RouteTable
+from ..._models.ranked import Ranked, ranked_problem
+from ..._models.support import DIMACS
 from ...display.names import printable
 from ...errors import InputError, UnboundedError
 from ...network import Network
-from ...problem import Problem
 from ...solver import solve
-from .exchange import Ranked, name_comments, ranked_problem, warning_comments
+from .exchange import name_comments, warning_comments
 from .integers import LARGEST_DIMACS, as_integers
 
 
@@ -36,15 +38,18 @@ class _Graph(NamedTuple):
     notes: list[str]
 
 
-def dimacs_lines(problem: Problem, ranking: str | Corners) -> Iterator[str]:
+def dimacs_lines(table: RouteTable, ranking: str | Corners) -> Iterator[str]:
     """Sources, destinations and any dummy as nodes. Every number is an integer, so scaled."""
-    ranked, sign = ranked_problem(problem, ranking), -1 if problem.maximize else 1
-    ranked = ranked._replace(costs=sign * ranked.costs)
-    if isinstance(problem, Network):
-        _check_bounded(problem, ranked)
+    ranked, sign = ranked_problem(DIMACS.check(table), ranking), -1 if table.maximize else 1
+    # DIMACS counts its nodes from 1.
+    ranked = ranked._replace(
+        rows=ranked.rows + 1, columns=ranked.columns + 1, costs=sign * ranked.costs
+    )
+    if table.is_network:
+        _check_bounded(table, ranked)
         graph = _with_limits(ranked, has_loops=True)
     else:
-        graph = _plain(ranked) if problem._is_plain else _with_limits(_as_nodes(ranked))
+        graph = _plain(ranked) if table.is_plain else _with_limits(_as_nodes(ranked))
     size = np.abs(graph.costs).max(initial=0)
     costs, cost_scale, notes = as_integers(graph.costs, size, "costs")
     notes += graph.notes
@@ -57,7 +62,7 @@ def dimacs_lines(problem: Problem, ranking: str | Corners) -> Iterator[str]:
     yield f"c quantity = flow / {_spelled(graph.scale)}"
     yield f"c objective = optimum / {_spelled(sign * graph.scale * cost_scale)}"
     yield from warning_comments("c", notes)
-    yield from name_comments(problem, "c", "node ", "node ", problem.shape[0])
+    yield from name_comments(table, "c", "node ", "node ", table.shape[0])
     yield f"p min {len(graph.balances)} {len(costs)}"
     yield from (f"n {k} {balance}" for k, balance in enumerate(graph.balances, 1) if balance)
     arcs = zip(graph.tails, graph.heads, graph.minima, graph.capacities, costs)
@@ -129,7 +134,7 @@ def _with_limits(ranked: Ranked, *, has_loops: bool = False) -> _Graph:
     return _Graph(balances, tails, heads, minima, capacities, np.array(costs), scale, notes)
 
 
-def _check_bounded(network: Network, ranked: Ranked) -> None:
+def _check_bounded(network: RouteTable, ranked: Ranked) -> None:
     """Every arc of DIMACS has a capacity, which would give an unbounded network an optimum."""
     is_free = np.isinf(ranked.capacity)
     if not (ranked.costs[is_free] < 0).any():
@@ -139,7 +144,7 @@ def _check_bounded(network: Network, ranked: Ranked) -> None:
     try:
         solve(Network(tails, heads, ranked.costs[is_free], nothing, nothing))
     except UnboundedError as error:
-        loop = ", ".join(printable(str(network.nodes[int(k)])) for k in error.loop)
+        loop = ", ".join(printable(str(network.sources[int(k)])) for k in error.loop)
         raise InputError(
             f"DIMACS needs a capacity on every route, and the loop through {loop} pays without "
             "limit; give one of its routes a capacity, or write MPS"

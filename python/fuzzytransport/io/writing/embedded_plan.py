@@ -6,8 +6,8 @@ import html
 import json
 
 from ...display.points import is_too_long
-from ...network import Network
-from ...solution import Solution
+from ...problem import table_of
+from ...solution import Solution, plan_of
 from ..reading.plans import META
 
 
@@ -17,7 +17,7 @@ def with_plan(page: str, solution: Solution) -> str:
     table = solution.shipments.to_dict()
     plan = {key: table[key] for key in ("source", "destination")}
     plan["quantity"] = table["quantity"].tolist()
-    if isinstance(solution.problem, Network):
-        plan["route"] = solution._routes.tolist()
+    if table_of(solution.problem).is_network:
+        plan["route"] = plan_of(solution).routes.tolist()
     content = html.escape(json.dumps(plan, separators=(",", ":")))
     return page.replace("</head>", f'<meta name="{META}" content="{content}"></head>', 1)

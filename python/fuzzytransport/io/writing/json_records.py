@@ -8,40 +8,29 @@ from typing import Any
 import numpy as np
 
 from ..._arguments.values import Floats, corners
-from ..._intake.terms import LIMITS
-from ...display import ledger
-from ...display.text import below_zero, closed_routes
-from ...distances import Distances
-from ...network import Network
-from ...problem import Problem
-from ...ranges import CostRange
-from ...routes import Routes
+from ..._data.figures import FIGURES, LIMITS, ROUTES
+from ..._data.plan import Plan
+from ..._data.table import ranks
+from ...display.text import below_zero
+from ...problem import Problem, table_of
+from ...ranges import CostRange, scenario_of
 from ...sensitivities import Sensitivity
-from ...solution import Solution
+from ...solution import Solution, plan_of
 from ..reading import json_problem
 from ..reading.json_points import distances_record
 from ..reading.json_terms import INFINITE
-from .route_table import listed_routes
-
-VERSION = 1
-# A program that knows only version 1 would overlook limits, prices, depots and points.
-VERSION_WITH_TERMS = 2
-
-
-def result_version(problem: Problem) -> int:
-    is_classical = problem._is_plain and not isinstance(problem.costs, Distances)
-    return VERSION if is_classical else VERSION_WITH_TERMS
+from .route_list import listed_routes
 
 
 def _header(kind: str, problem: Problem) -> dict[str, Any]:
     return {
         "format": f"fuzzytransport-{kind}",
-        "version": result_version(problem),
+        "version": table_of(problem).version,
         "sources": list(problem.sources),
         "destinations": list(problem.destinations),
         "total_supply": corners(problem.supply, 1).sum(0).tolist(),
         "total_demand": corners(problem.demand, 1).sum(0).tolist(),
-        "closed_routes": closed_routes(problem),
+        "closed_routes": table_of(problem).count_closed(),
         "maximize": problem.maximize,
         "notes": list(problem.notes),
         "provenance": list(problem.provenance),
@@ -61,7 +50,7 @@ def _finite(x: float) -> float | None:
 
 
 def solution_record(solution: Solution) -> dict[str, Any]:
-    problem, shipments = solution.problem, solution.shipments
+    problem, shipments, plan = solution.problem, solution.shipments, plan_of(solution)
     columns = shipments.rows, shipments.columns, shipments.quantities, shipments.corners
     record: dict[str, Any] = _header("solution", problem) | {
         "model": solution.model,
@@ -89,45 +78,43 @@ def solution_record(solution: Solution) -> dict[str, Any]:
         "reaches_below_zero": solution.reaches_below_zero,
         "warnings": below_zero(solution),
     }
-    for key, values in _route_fields(solution).items():
+    for key, values in _route_fields(plan).items():
         for shipment, value in zip(record["shipments"], values):
             shipment[key] = value
-    if ledger.is_priced(problem):
-        routes, surplus, shortage = ledger.charges(solution)
+    if plan.table.is_priced:
+        routes, surplus, shortage = plan.charges()
         record["route_total"] = routes
         record["unused_supply_cost"] = surplus.tolist()
         record["unmet_demand_cost"] = shortage.tolist()
-    if isinstance(problem, Network):
+    if plan.table.is_network:
         record["flows"] = solution.flows.tolist()
-        record["throughput"] = ledger.traffic(solution).through.tolist()
+        record["throughput"] = plan.traffic().through.tolist()
     return record
 
 
-def _route_fields(solution: Solution) -> dict[str, list[Any]]:
-    """What each shipment says of its route, beyond its ends: which it is, its length and limits."""
-    fields: dict[str, list[Any]] = {}
-    if isinstance(solution.problem, Network):
-        fields["route"] = solution._routes.tolist()
-    if (distances := ledger.distances(solution)) is not None:
+def _route_fields(plan: Plan) -> dict[str, list[Any]]:
+    """What each shipment says of its route: which it is, its length and its figures."""
+    table, fields = plan.table, dict[str, list[Any]]()
+    if table.is_network:
+        fields["route"] = plan.routes.tolist()
+    if (distances := table.lengths(plan.routes)) is not None:
         fields["distance"] = distances.tolist()
-    if limits := ledger.shipment_limits(solution):
+    if limits := plan.limits():
         for name, limit in limits.items():
             fields[name] = [x if math.isfinite(x[3]) else None for x in limit.tolist()]
-        fields["at_limit"] = ledger.limits_reached(solution)
-    return fields
+        fields["at_limit"] = plan.limits_reached()
+    return fields | {key: x.tolist() for key, x in table.texts(plan.routes).items()}
 
 
-def shipment_columns(solution: Solution) -> dict[str, list[Any]]:
+def shipment_columns(plan: Plan) -> dict[str, list[Any]]:
     """The same for a table, whose cells hold the rank of a limit as they do that of a quantity."""
-    columns = _route_fields(solution)
-    for name, limit in ledger.shipment_limits(solution).items():
-        columns[name] = [*map(_finite, ledger.ranks(limit, solution.ranking))]
-    return columns
+    limits = {name: [*map(_finite, ranks(x, plan.ranking))] for name, x in plan.limits().items()}
+    return _route_fields(plan) | limits
 
 
 def sensitivity_record(problem: Problem, ranges: Sensitivity) -> list[dict[str, Any]]:
     """An entry for each open route. An end of an interval is null where it has no limit."""
-    rows, columns, _ = problem._open_routes()
+    rows, columns, _ = table_of(problem).open_routes()
     is_open = ~np.isnan(ranges.reduced_costs)
     figures = (x[is_open].tolist() for x in (ranges.reduced_costs, ranges.lower, ranges.upper))
     entries = [
@@ -141,8 +128,8 @@ def sensitivity_record(problem: Problem, ranges: Sensitivity) -> list[dict[str, 
         for i, j, reduced, lower, upper in zip(rows.tolist(), columns.tolist(), *figures)
     ]
     further = {}
-    if isinstance(problem, Network):
-        further["route"] = ledger.open_route_indices(problem).tolist()
+    if table_of(problem).is_network:
+        further["route"] = np.flatnonzero(table_of(problem).is_open()).tolist()
     if problem.capacity is not None:
         further["capacity_value"] = ranges.capacity_value[is_open].tolist()
     for key, values in further.items():
@@ -155,13 +142,11 @@ def range_record(span: CostRange) -> dict[str, Any]:
     """Lists over the levels, with null where no scenario is admissible."""
 
     def scenario(level: int, worst: bool) -> dict[str, Any] | None:
-        supply, demand = span._supply_and_demand(level, worst=worst)
-        if math.isnan(supply[0]):
+        if (case := scenario_of(span, level, worst=worst)) is None:
             return None
-        found: dict[str, Any] = {"supply": supply.tolist(), "demand": demand.tolist()}
-        if span.problem.capacity is not None or span.problem.minimum is not None:
-            alpha, is_tight = span._stances[level, int(worst)].tolist()
-            found |= {"tight_limits": bool(is_tight), "limits_alpha": alpha}
+        found: dict[str, Any] = {"supply": case.supply.tolist(), "demand": case.demand.tolist()}
+        if table_of(span.problem).has(*LIMITS):
+            found |= {"tight_limits": case.is_tight, "limits_alpha": case.limits_alpha}
         return found
 
     levels = range(len(span.alphas))
@@ -179,39 +164,38 @@ def range_record(span: CostRange) -> dict[str, Any]:
 
 def problem_record(problem: Problem) -> dict[str, Any]:
     """The problem as an object that `json.dumps` takes and `problem_from_record` gives back."""
-    is_network = isinstance(problem, Network)
-    sides = ("nodes",) if is_network else ("sources", "destinations")
+    table = table_of(problem)
+    sides = ["nodes"] if table.is_network else ["sources", "destinations"]
     record = {
         "format": json_problem.FORMAT,
-        "version": result_version(problem),
-        **{side: list(getattr(problem, side)) for side in sides},
-        "maximize": problem.maximize,
-        "supply": problem.supply.tolist(),
-        "demand": problem.demand.tolist(),
+        "version": table.version,
+        **dict(zip(sides, map(list, table.names))),
+        "maximize": table.maximize,
+        "supply": table.supply.tolist(),
+        "demand": table.demand.tolist(),
     }
-    prices = {
-        key: _with_nulls(x, 1, INFINITE if key == "surplus_cost" else None)
-        for key, x in problem._terms.items()
-        if key not in LIMITS
-    }
-    if isinstance(problem.costs, Distances):
-        return record | {"costs": distances_record(problem.costs)} | prices
-    if not (is_network or isinstance(problem.costs, Routes)):
-        matrices = {"costs": problem._cost_values} | {
-            key: x for key, x in problem._terms.items() if key not in prices
-        }
-        return record | {key: _with_nulls(x, 2) for key, x in matrices.items()} | prices
-    rows, columns, figures = listed_routes(problem)
-    limits = {key: _with_nulls(x, 1) for key, x in figures.items()}
-    routes = rows.tolist(), columns.tolist(), limits.pop("cost")
-    if is_network:
-        return record | dict(zip(("tails", "heads", "costs"), routes)) | limits | prices
-    return record | {"costs": dict(zip(json_problem.SPARSE_KEYS, routes))} | limits | prices
+    if table.points:
+        record["costs"] = distances_record(table.points)
+    elif table.is_listed:
+        rows, columns, figures = listed_routes(table)
+        listed = {name: _with_nulls(name, x, 1) for name, x in figures.items()}
+        ends = rows.tolist(), columns.tolist()
+        if table.is_network:
+            record["tails"], record["heads"] = ends
+        else:
+            listed["costs"] = dict(zip(json_problem.SPARSE_KEYS, (*ends, listed["costs"])))
+        record |= listed
+    else:
+        record |= {x: _with_nulls(x, table.values(x), 2) for x in ("costs", *table.given(ROUTES))}
+    return record | {x: _with_nulls(x, y, 1) for x, y in table.figures.items() if x not in record}
 
 
-def _with_nulls(values: Floats, axes: int, mark: str | None = None) -> Any:
-    """Nested lists, with null or the mark for each infinite value."""
-    listed = values.tolist()
+def _with_nulls(name: str, values: Floats, axes: int) -> Any:
+    """Nested lists. Null stands for a figure's default, so it is infinity only where that is."""
+    figure, listed = FIGURES[name], values.tolist()
+    if figure.is_text:
+        return listed
+    mark = None if figure.default == math.inf else INFINITE
     for *row, k in np.argwhere(
         np.isinf(values if values.ndim == axes else values[..., 0])
     ).tolist():

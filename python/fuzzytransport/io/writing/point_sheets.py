@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 
 from ..._arguments.values import Floats
-from ...display.ledger import PRICES
+from ..._data.figures import FIGURES
+from ..._data.table import RouteTable
 from ...display.points import axis_names
 from ...display.problem_tables import header
 from ...distances import Distances
-from ...problem import Name, Problem
+from ...problem import Name
 from .. import limits
 from ..reading.points import settings
 from .rows import Cell, Rows
@@ -19,15 +20,15 @@ Spelling = Callable[[Floats, str], list[Cell]]
 
 
 def point_sheets(
-    problem: Problem, costs: Distances, labels: Sequence[list[Name]], cells: Spelling
+    table: RouteTable, costs: Distances, labels: Sequence[list[Name]], cells: Spelling
 ) -> dict[str, Rows]:
     axes = axis_names(costs)
-    limits.check_cells("a table of this problem", max(problem.shape) * (len(axes) + 3))
+    limits.check_cells("a table of this problem", max(table.shape) * (len(axes) + 3))
 
     def side(k: int, noun: str, role: str, points: Floats) -> Iterator[list[Cell]]:
-        names = [role, *[PRICES[k]] * (PRICES[k] in problem._terms)]
-        yield [noun, *map(header, (*axes, *names))]
-        figures = (cells(getattr(problem, name), "inf") for name in names)
+        names = [role, *table.given(k)]
+        yield [noun, *map(header, axes), *(FIGURES[name].title for name in names)]
+        figures = (cells(table.values(name), "inf") for name in names)
         for label, point, *rest in zip(labels[k], points.tolist(), *figures):
             yield [label, *point, *rest]
 
@@ -37,7 +38,7 @@ def point_sheets(
         settings.TITLE: [
             ["Metric", costs.metric],
             ["Rate", *cells(costs.rate[None], "inf")],
-            ["Sense", "maximize" if problem.maximize else "minimize"],
+            ["Sense", "maximize" if table.maximize else "minimize"],
             ["Format", settings.STAMP],
         ],
     }

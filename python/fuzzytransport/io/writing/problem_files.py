@@ -9,11 +9,8 @@ from itertools import chain, repeat
 from typing import BinaryIO
 
 from ..._arguments.values import Floats, corners
-from ...display.problem_tables import header
-from ...distances import Distances
 from ...errors import InputError
-from ...problem import Name, Problem
-from ...routes import Routes
+from ...problem import Name, Problem, table_of
 from .. import limits
 from ..reading.labels import to_label, to_name
 from ..reading.notation import spelled_corners
@@ -21,7 +18,7 @@ from . import arrow
 from .csv import write_csv
 from .json_records import problem_record
 from .point_sheets import point_sheets
-from .route_table import RouteTable, route_table
+from .route_list import RouteList, route_list
 from .rows import Cell
 from .xlsx import write_xlsx
 
@@ -36,25 +33,25 @@ def write_problem(problem: Problem, stream: BinaryIO, suffix: str) -> None:
     if suffix == ".json":
         stream.write(json.dumps(problem_record(problem), allow_nan=False).encode() + b"\n")
         return
-    labels = _labels(problem.sources), _labels(problem.destinations)
-    if isinstance(problem.costs, Distances):
+    table, labels = table_of(problem), (_labels(problem.sources), _labels(problem.destinations))
+    if table.points:
         if suffix != ".xlsx":
             raise InputError(
                 f"a problem between points has two tables, and {suffix} holds one; write .xlsx or "
                 ".json, or for the cost of every route .mps or .min"
             )
-        write_xlsx(stream, point_sheets(problem, problem.costs, labels, _cells))
+        write_xlsx(stream, point_sheets(table, table.points, labels, _cells))
         return
     if suffix in arrow.SUFFIXES:
-        arrow.write_table(stream, arrow.problem_table(problem, *labels), suffix)
+        arrow.write_table(stream, arrow.problem_table(table, *labels), suffix)
         return
     m, n = problem.shape
-    if isinstance(problem.costs, Routes) or not problem._is_plain:
-        table = route_table(problem)
-        rows = _route_list(table, *labels, maximize=problem.maximize)
-        height, width = len(table.sources) + 3, len(table.columns) + 2
+    if table.is_listed or table.figures:
+        listed = route_list(table)
+        rows = _route_list(listed, *labels, maximize=problem.maximize)
+        height, width = len(listed.sources) + 3, len(listed.columns) + 2
     else:
-        rows, height, width = _tableau(problem, problem._cost_values, *labels), m + 2, n + 2
+        rows, height, width = _tableau(problem, table.values("costs"), *labels), m + 2, n + 2
     limits.check_cells("a table of this problem", height * width)
     if suffix == ".xlsx":
         write_xlsx(stream, {"Problem": rows})
@@ -88,9 +85,9 @@ def _tableau(
 
 
 def _route_list(
-    table: RouteTable, sources: list[Name], destinations: list[Name], *, maximize: bool
+    table: RouteList, sources: list[Name], destinations: list[Name], *, maximize: bool
 ) -> Iterator[list[Cell]]:
-    headers: list[Cell] = ["From", "To", *map(header, table.columns)]
+    headers: list[Cell] = ["From", "To", *(x.figure.title for x in table.columns)]
     if maximize:
         yield ["Maximize", *[None] * (len(headers) - 1)]
     yield headers
@@ -100,7 +97,8 @@ def _route_list(
         [None if k < 0 else names[k] for k in indices.tolist()]
         for names, indices in ((sources, table.sources), (destinations, table.destinations))
     ]
-    for name, (start, values) in table.columns.items():
-        cells = _cells(values, "closed" if name == "cost" else "inf")
+    for figure, start, values in table.columns:
+        infinite = "closed" if figure.name == "costs" else "inf"
+        cells = [x and to_label(x) for x in values] if figure.is_text else _cells(values, infinite)
         columns.append(chain(repeat(None, start), cells, repeat(None)))
     yield from map(list, zip(*columns))

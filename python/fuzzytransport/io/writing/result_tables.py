@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ...display import ledger, text
+from ..._data.figures import PRICES
+from ..._data.table import ranks
+from ...display import text
 from ...display.briefing import Briefing
-from ...network import Network
+from ...problem import table_of
 from ...ranges import CostRange
-from ...solution import Solution
+from ...solution import Solution, plan_of
 from . import json_records
 
 Rows = list[list[Any]]
@@ -20,7 +22,7 @@ def data_sheets(briefing: Briefing) -> dict[str, Rows]:
     sheets, problem = dict[str, Rows](), briefing.problem
     if solution := briefing.solution:
         sheets |= {"Plan": plan_table(solution), "Leftovers": _leftovers(solution)}
-        if isinstance(problem, Network):
+        if table_of(problem).is_network:
             sheets["Nodes"] = _nodes(solution)
     if briefing.ranges and (routes := json_records.sensitivity_record(problem, briefing.ranges)):
         sheets["Sensitivity"] = [list(routes[0]), *(list(route.values()) for route in routes)]
@@ -45,7 +47,9 @@ def details(briefing: Briefing) -> Rows:
 
 
 def plan_table(solution: Solution) -> Rows:
-    return _table(solution.shipments.to_dict() | json_records.shipment_columns(solution))
+    further = json_records.shipment_columns(plan_of(solution))
+    own = {key: x for key, x in solution.shipments.to_dict().items() if key not in further}
+    return _table(own | further)
 
 
 def range_table(span: CostRange) -> Rows:
@@ -71,19 +75,19 @@ def _leftovers(solution: Solution) -> Rows:
         ),
     ]
     rows: Rows = [["kind", "name", "quantity", *"abcd" * (solution.model == "feasible")]]
-    is_priced = ledger.is_priced(problem)
+    is_priced = table_of(problem).is_priced
     rows[0] += ["unit_cost", "cost"] * is_priced
     for side, (kind, names, amounts, corners) in enumerate(sides):
         columns = [amounts] if corners is None else [amounts, *corners.T]
         lines = np.flatnonzero(np.any(columns, axis=0)).tolist()
         if is_priced:
-            columns.append(ledger.ranks(ledger.prices(problem)[side], solution.ranking))
-            columns.append(ledger.charges(solution)[1:][side])
+            columns.append(ranks(table_of(problem).values(PRICES[side]), solution.ranking))
+            columns.append(plan_of(solution).charges()[1:][side])
         rows += [[kind, names[k], *(float(column[k]) for column in columns)] for k in lines]
     return rows
 
 
 def _nodes(solution: Solution) -> Rows:
-    traffic = ledger.traffic(solution)
+    traffic = plan_of(solution).traffic()
     figures = traffic._asdict() | {"throughput": traffic.through}
     return _table({"node": list(solution.problem.sources), **figures})

@@ -3,24 +3,23 @@
 from __future__ import annotations
 
 import json
-import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, BinaryIO, TypeAlias
 
 from ...assessment import Assessment
-from ...assignment import Assignment
-from ...display import assessment_tables, evaluation_tables, ledger, text
+from ...assignment import Assignment, pairs_alone
+from ...display import assessment_tables, evaluation_tables, text
 from ...display.briefing import Briefing
 from ...display.captions import Captions
 from ...display.sections import sections_text
 from ...display.summary import summary_text
 from ...errors import InputError
 from ...evaluation import Evaluation
-from ...problem import Problem
+from ...problem import Problem, table_of
 from ...ranges import CostRange
 from ...sensitivities import Sensitivity
-from ...solution import Solution
+from ...solution import Solution, plan_of
 from ...steps import AssignmentSteps, Steps
 from ..reading.arrow import import_pyarrow
 from . import json_records, result_tables
@@ -67,7 +66,7 @@ class Result:
         if isinstance(item, AssignmentSteps):
             return replace(cls.of(item.assignment, span), steps=item)
         if isinstance(item, Assignment):
-            pairs = ledger.pairs_alone(item)
+            pairs = pairs_alone(item)
             return cls(pairs.problem, pairs, item, span=span)
         solution = item if isinstance(item, Solution) else item.solution
         steps = item if isinstance(item, Steps) else None
@@ -113,7 +112,7 @@ class Result:
             return ""
         if "_assessed" in vars(self):
             return summary_text(self._assessed)
-        if self.assessment or math.prod(self.problem._route_shape) <= _MOST_SUMMARISED_ROUTES:
+        if self.assessment or table_of(self.problem).route_count <= _MOST_SUMMARISED_ROUTES:
             return summary_text(briefing.assessed(_SUMMARISED, **self.limits))
         hint = _TOO_LARGE * (briefing.is_uncertain and not self.assignment)
         return "\n".join(filter(None, [summary_text(briefing) if is_wanted else "", hint]))
@@ -189,11 +188,14 @@ class Result:
 
     def _arrow_table(self) -> Any:
         if self.solution:
-            table = self.solution.shipments.to_arrow()
-            for name, cells in json_records.shipment_columns(self.solution).items():
+            plan = plan_of(self.solution)
+            texts = [*plan.table.texts(plan.routes)]
+            table = self.solution.shipments.to_arrow().drop_columns(texts)
+            for name, cells in json_records.shipment_columns(plan).items():
                 # A column of nothing but nulls could not tell its type.
-                kind = {"route": "int64", "at_limit": "string"}.get(name, "float64")
-                table = table.append_column(name, import_pyarrow().array(cells, kind))
+                kinds = {"route": "int64", **dict.fromkeys(["at_limit", *texts], "string")}
+                column = import_pyarrow().array(cells, kinds.get(name, "float64"))
+                table = table.append_column(name, column)
             return table
         headers, *rows = self._main_table()
         return import_pyarrow().table(dict(zip(headers, map(list, zip(*rows)))))

@@ -24,8 +24,8 @@ _STAMP = re.compile(r"fuzzytransport (problem|network) format ([0-9]{1,9})")
 _MOST_LOOKED_AT = 1000
 
 
-def stamp(*, is_network: bool) -> str:
-    return f"fuzzytransport {'network' if is_network else 'problem'} format {VERSION}"
+def stamp(version: int, *, is_network: bool) -> str:
+    return f"fuzzytransport {'network' if is_network else 'problem'} format {version}"
 
 
 def without_stamp(routes: Table, options: Options) -> tuple[Table, Options, bool]:

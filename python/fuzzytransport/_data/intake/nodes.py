@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arguments.containers import unwrap
-from .._arguments.labels import Name
-from .._arguments.masks import unmasked
-from .._arguments.values import cell_error
-from ..errors import InputError
+from ..._arguments.containers import unwrap
+from ..._arguments.labels import Name
+from ..._arguments.masks import unmasked
+from ..._arguments.values import cell_error
+from ...errors import InputError
 from .names import check_names
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
-from .._arguments.labels import Name
-from .._arguments.values import cell_error
-from ..errors import InputError
+from ..._arguments.labels import Name
+from ..._arguments.values import cell_error
+from ...errors import InputError
 
 
 def check_names(side: str, names: Any) -> Sequence[Name] | None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .._arguments.containers import Labelled
 from .._arguments.labels import Axis
-from .alignment import Sides
+from .intake.alignment import Sides
 
 
 class Provenance(NamedTuple):

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from .._arguments.containers import Labelled, has_labels, reordered, unwrap
-from .._arguments.dimensions import transposed
-from .._arguments.labels import Axis, Name, as_name, match
-from .._arguments.masks import is_bare, is_nested
-from .._arguments.precision import narrow_type, widened
-from .._arguments.values import as_bare_values, as_values, named_error
-from ..distances import Distances
-from ..errors import CellError, InputError
-from ..routes import Routes, from_scipy
+from ..._arguments.containers import Labelled, has_labels, reordered, unwrap
+from ..._arguments.dimensions import transposed
+from ..._arguments.labels import Axis, Name, as_name, match
+from ..._arguments.masks import is_bare, is_nested
+from ..._arguments.precision import narrow_type, widened
+from ..._arguments.values import as_bare_values, as_values, named_error
+from ...distances import Distances, labels_of_points, reordered_points
+from ...errors import CellError, InputError
+from ...routes import Routes, from_scipy, reordered_routes
 
 NAMES = "costs", "supply", "demand"
 SIDES = "sources", "destinations"
@@ -59,7 +59,7 @@ def unwrap_costs(costs: Any, names: Sides, notes: list[str]) -> Labelled:
     if isinstance(costs, Routes):
         return Labelled(costs, (None, None))
     if isinstance(costs, Distances):
-        return Labelled(costs, costs._axes)
+        return Labelled(costs, labels_of_points(costs))
     if hasattr(type(costs), "tocoo"):
         try:
             return Labelled(from_scipy(costs, notes), (None, None))
@@ -126,8 +126,10 @@ def _in_order(
         named = Axis(SIDES[side], list(given)) if isinstance(given, tuple) else None
         axes = [named, parts[0].axes[side], parts[1 + side].axes[0]]
         (_, of_costs, of_quantities), found = match(axes, notes)
-        if isinstance(arrays[0], (Routes, Distances)):
-            arrays[0] = arrays[0]._reordered(of_costs, side)
+        if isinstance(arrays[0], Routes):
+            arrays[0] = reordered_routes(arrays[0], of_costs, side)
+        elif isinstance(arrays[0], Distances):
+            arrays[0] = reordered_points(arrays[0], of_costs, side)
         else:
             arrays[0] = reordered(arrays[0], of_costs, batch_axes + side)
         arrays[1 + side] = reordered(arrays[1 + side], of_quantities, batch_axes)

@@ -1,0 +1,233 @@
+"""The optional figures, from whatever holds them to arrays in the order of a problem's own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._arguments.containers import reordered, unwrap
+from ..._arguments.labels import Axis, Name, is_null, match
+from ..._arguments.values import Floats, FuzzyValue, as_values, cell_error, corners
+from ...errors import InputError
+from ...routes import Routes, from_scipy, given_order
+from ..figures import FIGURES, ROUTES
+from ..table import Indices, RouteTable
+
+
+def take_figure(name: str, data: Any, table: RouteTable, notes: list[str]) -> NDArray[Any]:
+    """A read-only array with the figure's shape in `table`, and perhaps an axis for corners."""
+    if (on := FIGURES[name].on) != ROUTES:
+        return take_values(name, data, [table.labels[on]], notes)
+    if table.points:
+        raise InputError(f"Distances cannot honour {name}; give costs.to_matrix() as the costs")
+    if table.is_network:
+        return take_values(name, data, [range(table.route_count)], notes)
+    if not table.is_listed:
+        return take_values(name, data, table.labels, notes)
+    values = _on_listed_routes(name, data, table, notes)
+    return np.broadcast_to(values, values.shape)
+
+
+def take_values(
+    name: str, data: Any, names: Sequence[Sequence[Name]], notes: list[str]
+) -> NDArray[Any]:
+    """A read-only array with an axis for each list of `names`, and perhaps one for corners."""
+    shape = tuple(map(len, names))
+    if (single := one_value(name, data, shape, notes)) is not None:
+        return np.broadcast_to(single, shape + single.shape)
+    if shape == (0,) and np.size(data) == 0:
+        values = _filled(name, shape, np.empty(0))
+    elif len(shape) == 2 and _is_sparse(data):
+        listed = _listed(name, data, shape, notes)
+        values = _filled(name, shape, listed.costs)
+        values[listed.rows, listed.columns] = listed.costs
+    elif isinstance(data, Mapping):
+        cells, entries = _entries(name, data, names)
+        values = _filled(name, shape, entries)
+        values[tuple(cells)] = entries
+    else:
+        values = _in_order(name, with_default(data, FIGURES[name].default), names, notes)
+    if values.shape[: len(shape)] != shape:
+        raise InputError(
+            f"{name} has shape {values.shape}; it needs one value, or the shape {shape}"
+        )
+    return np.broadcast_to(values, values.shape)
+
+
+def _converted(name: str, data: Any, axes: int) -> NDArray[Any]:
+    """Numbers as floats with any corners, and text as an array of `str` objects."""
+    if not FIGURES[name].is_text:
+        return as_values(data, axes, name)
+    texts = np.array(data, object)
+    if texts.ndim != axes:
+        raise InputError(f"{name} has shape {texts.shape}; it needs {axes} of those axes, of text")
+    flat = texts.reshape(-1)
+    for k, text in enumerate(flat.tolist()):
+        if type(text) is not str:
+            if not (is_null(text) or isinstance(text, (str, int, np.integer))):
+                place = np.unravel_index(k, texts.shape)
+                raise cell_error(name, [*map(int, place)], f"expected text, got {text!r}")
+            flat[k] = "" if is_null(text) else str(text)
+    return flat.reshape(texts.shape)
+
+
+def one_value(
+    name: str, data: Any, shape: tuple[int, ...], notes: list[str]
+) -> NDArray[Any] | None:
+    """The one value that `data` gives to every entry of `shape`, if it is of that kind."""
+    if type(data) is np.ndarray and data.shape[: len(shape)] == shape and data.size:
+        if any(data.strides[: len(shape)]) or data.ndim > len(shape) + 1:
+            return None
+        data = data[(0,) * len(shape)]
+    elif FIGURES[name].is_text:
+        if not isinstance(data, (str, Number)):
+            return None
+    elif isinstance(data, (list, tuple, np.ndarray)) and _could_be_corners(data):
+        if shape == (len(data),):
+            if isinstance(data, tuple) and data[0] < data[-1]:
+                notes.append(
+                    f"{name} {data} was taken as {len(data)} values; "
+                    "for one fuzzy value, give a Trapezoid."
+                )
+            return None
+        if not isinstance(data, tuple):
+            notes.append(f"{name} {list(map(float, data))} was taken as one fuzzy value for all.")
+    elif not (isinstance(data, (Number, FuzzyValue)) or getattr(data, "ndim", None) == 0):
+        return None
+    return _converted(name, [data], 1)[0, ...]
+
+
+def _could_be_corners(data: Any) -> bool:
+    if getattr(data, "ndim", 1) != 1 or not 2 <= len(data) <= 4:
+        return False
+    return all(isinstance(x, Number) for x in data) and sorted(data) == list(data)
+
+
+def _is_sparse(data: Any) -> bool:
+    return isinstance(data, Routes) or hasattr(type(data), "tocoo")
+
+
+def _listed(name: str, data: Any, shape: tuple[int, ...], notes: list[str]) -> Routes:
+    if FIGURES[name].is_text:
+        raise InputError(f"give {name} as a list, a matrix, or a dict by source and destination")
+    listed = data if isinstance(data, Routes) else from_scipy(data, notes)
+    if listed.shape != shape:
+        raise InputError(f"{name} has shape {listed.shape}, but costs has {shape}")
+    if name == "capacity" and listed is not data:
+        # A sparse matrix drops its zeros, and a capacity of 0 must not turn into no limit.
+        notes.append("Routes that the sparse matrix of capacities does not store have no limit.")
+    return listed
+
+
+def _filled(name: str, shape: tuple[int, ...], entries: NDArray[Any]) -> NDArray[Any]:
+    figure = FIGURES[name]
+    return np.full(shape + entries.shape[1:], figure.default, object if figure.is_text else float)
+
+
+def with_default(data: Any, default: float | str) -> Any:
+    """The same data with the default for each None and each masked entry."""
+    if isinstance(data, np.ma.MaskedArray):
+        return np.ma.filled(data.astype(object if isinstance(default, str) else float), default)
+    if isinstance(data, (list, tuple)):
+        return [with_default(item, default) for item in data]
+    return default if data is None else data
+
+
+def _entries(
+    name: str, data: Mapping[Any, Any], names: Sequence[Sequence[Name]]
+) -> tuple[Any, Floats]:
+    """For each axis the indices of a dict's keys, and its values."""
+    places = [{x: k for k, x in enumerate(side)} for side in names]
+    cells, values = [], []
+    for keys, value in _flattened(data, len(names)):
+        if len(keys) != len(names):
+            raise InputError(f"{name}[{keys[0]!r}] must say both ends of a route")
+        for key, known in zip(keys, places):
+            if key not in known:
+                raise InputError(f"{name} has an entry for {key!r}, which is not in the problem")
+        if value is not None:
+            cells.append([known[key] for key, known in zip(keys, places)])
+            values.append(value)
+    indices = np.array(cells, np.intp).reshape(-1, len(names)).T
+    return indices, _converted(name, values, 1) if values else np.empty(0)
+
+
+def _flattened(data: Mapping[Any, Any], axes: int) -> Iterator[tuple[tuple[Any, ...], Any]]:
+    for key, value in data.items():
+        if axes == 2 and isinstance(value, Mapping):
+            yield from (((key, inner), x) for inner, x in value.items())
+        else:
+            yield key if axes == 2 and isinstance(key, tuple) else (key,), value
+
+
+def _in_order(name: str, data: Any, names: Sequence[Sequence[Name]], notes: list[str]) -> Floats:
+    """An array, a frame or a series, matched with the names by any labels that it has."""
+    part = unwrap(data, len(names), f"costs' {name}" if len(names) == 2 else name, notes)
+    values = part.values
+    if isinstance(values, Routes):
+        raise InputError(f"give {name} as a matrix, or as a dict by source and destination")
+    for k, (axis, side) in enumerate(zip(part.axes, names)):
+        ours = None if isinstance(side, range) else Axis("the problem", list(side))
+        if axis is not None:
+            values = reordered(values, match([ours, axis], notes)[0][1], k)
+    return _converted(name, values, len(names))
+
+
+def _on_listed_routes(name: str, data: Any, table: RouteTable, notes: list[str]) -> NDArray[Any]:
+    """A value for each route of a sparse problem, from a list, a matrix, a dict or other routes."""
+    count = table.route_count
+    if _is_sparse(data):
+        remarks: list[str] = []
+        listed = _listed(name, data, table.shape, remarks)
+        notes += remarks * (len(listed.rows) < count)
+        return _matched(name, (listed.rows, listed.columns), listed.costs, table, notes)
+    if isinstance(data, Mapping):
+        return _matched(name, *_entries(name, data, table.labels), table, notes)
+    shape = _leading_shape(data)
+    if (
+        shape == table.shape
+        and shape[0] == count
+        and 2 <= shape[1] <= 4
+        and not FIGURES[name].is_text
+    ):
+        # A problem's own limits, as `replace` passes them on, are read-only.
+        if not isinstance(data, np.ndarray) or data.flags.writeable:
+            notes.append(f"{name} was taken as a fuzzy value for each route, not as a matrix.")
+    elif shape == table.shape:
+        return np.asarray(take_values(name, data, table.labels, notes)[table.ends(slice(None))])
+    values, order = take_values(name, data, [range(count)], notes), given_order(table.costs)
+    if order is None or not values.strides[0]:
+        return values
+    notes.append(
+        f"{name} was taken in the order in which the routes were given, "
+        "which is not that of `costs.rows`."
+    )
+    return values[order]
+
+
+def _leading_shape(data: Any) -> tuple[int, ...]:
+    if isinstance(data, (list, tuple)):
+        return (len(data), len(data[0])) if data and isinstance(data[0], (list, np.ndarray)) else ()
+    return tuple(getattr(data, "shape", ())[:2])
+
+
+def _matched(
+    name: str, ends: Sequence[Indices], entries: NDArray[Any], table: RouteTable, notes: list[str]
+) -> NDArray[Any]:
+    """Entries that are known by their two ends, in the order of the table's routes."""
+    figure, routes = FIGURES[name], table.find(*ends)
+    values = _filled(name, table.route_shape, entries)
+    values[routes[routes >= 0]] = entries[routes >= 0]
+    for k in np.flatnonzero((routes < 0) & (corners(entries, 1)[:, 3] != figure.default))[:1]:
+        i, j = (int(side[k]) for side in ends)
+        route = table.ends_text(i, j)
+        if name == "minimum":
+            raise cell_error(name, (i, j), "a closed route cannot carry a minimum", [route])
+        notes.append(
+            f"{figure.words.capitalize()} of closed routes, such as {route}, were not used."
+        )
+    return values

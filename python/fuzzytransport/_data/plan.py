@@ -1,0 +1,182 @@
+"""What was decided: the shipments, what is left over, and what is proved of them.
+
+The engine, a hedge and a user's own file all give a `Plan`, so one body of code costs, shows and
+saves them.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .. import _core
+from .._arguments.options import Corners
+from .._arguments.values import Floats, corners, read_only
+from ..distances import allocate_matrix
+from .figures import LIMITS, PRICES
+from .leftovers import leftover_prices
+from .table import Indices, RouteTable, ranks
+
+# Something for each source, and for each destination.
+BySide: TypeAlias = tuple[Floats, Floats]
+
+# A quantity this close to its limit differs from it only by the rounding of a rank.
+_ROUNDING = 1e-14
+
+
+class Charges(NamedTuple):
+    """The objective in its parts. The last two are taken off a profit, and added to a cost."""
+
+    routes: float
+    surplus: Floats
+    shortage: Floats
+
+
+class Traffic(NamedTuple):
+    """What each node of a network gets from the other nodes, and sends to them."""
+
+    received: Floats
+    sent: Floats
+
+    @property
+    def through(self) -> Floats:
+        return np.minimum(self.received, self.sent)
+
+
+class Plan(NamedTuple):
+    """Shipment k carries `quantities[k]` on `routes[k]`. What a model does not give is None."""
+
+    table: RouteTable
+    ranking: str | Corners
+    objective: float
+    routes: Indices
+    quantities: Floats
+    # The corners of a unit cost and of an amount, with shape (k, 2, 4): first for each shipment,
+    # then for each leftover that is paid for. The fuzzy cost is the sum of their products.
+    terms: Floats
+    cost: Corners
+    # The unused supply and the unmet demand, and in the feasible model those at each corner.
+    leftovers: BySide
+    leftover_corners: BySide | None = None
+    potentials: BySide | None = None
+    # No plan has a better objective than this.
+    bound: float | None = None
+    is_optimal: bool = False
+    is_unique: bool | None = None
+    is_degenerate: bool | None = None
+    # Of the simplex that found it: its last basis, and its start, pivots, passes and seconds.
+    basis: Any = None
+    stats: Any = None
+
+    @property
+    def unit_costs(self) -> Floats:
+        """The corners of each shipment's."""
+        return self.terms[: len(self.routes), 0]
+
+    @property
+    def amounts(self) -> Floats:
+        """The corners of each shipment."""
+        return self.terms[: len(self.routes), 1]
+
+    @property
+    def gross(self) -> float:
+        """The size to which the rounding in the objective is relative."""
+        return float(abs(self.terms).max(2, initial=0).prod(1).sum())
+
+    def flows(self) -> Floats:
+        """The quantity on each route, shaped like the costs."""
+        flows = self.zeros(self.table.route_shape)
+        flows.reshape(-1)[self.routes] = self.quantities
+        return read_only(flows)
+
+    def zeros(self, shape: tuple[int, ...]) -> Floats:
+        if self.table.points:
+            return allocate_matrix(shape, "unlike its shipments, the plan as a matrix")
+        return np.zeros(shape)
+
+    def limits(self) -> dict[str, Floats]:
+        """For each kind of limit that the problem has, its corners on each shipment's route."""
+        table = self.table
+        return {x: corners(table.on_routes(x, self.routes), 1) for x in LIMITS if table.has(x)}
+
+    def limits_reached(self) -> list[str | None]:
+        """For each shipment, the limit that it stands at: "capacity", "minimum", "both" or None."""
+        reached: list[str | None] = [None] * len(self.routes)
+        for name, limit in self.limits().items():
+            ranked = ranks(limit, self.ranking)
+            is_there = (ranked > 0) & np.isclose(self.quantities, ranked, rtol=_ROUNDING, atol=0)
+            for k in np.flatnonzero(is_there).tolist():
+                reached[k] = "both" if reached[k] else name
+        return reached
+
+    def charges(self) -> Charges:
+        """What the shipments and the leftovers of a priced problem come to, by their ranks."""
+        surplus, shortage = (
+            left * np.where(left > 0, ranks(self.table.values(price), self.ranking), 0)
+            for left, price in zip(self.leftovers, PRICES)
+        )
+        freight = self.quantities * ranks(self.unit_costs, self.ranking)
+        return Charges(math.fsum(freight), surplus, shortage)
+
+    def traffic(self) -> Traffic:
+        tails, heads = self.table.ends(self.routes)
+        moved, count = self.quantities * (tails != heads), len(self.table.sources)
+        return Traffic(*(np.bincount(end, moved, count).astype(float) for end in (heads, tails)))
+
+    def passing_nodes(self) -> Indices:
+        """A network's depots, and those of its other nodes that pass goods on."""
+        if not self.table.is_network:
+            return np.empty(0, np.intp)
+        return np.flatnonzero(self.table.is_depot() | (self.traffic().through > 0))
+
+
+def engine_plan(table: RouteTable, ranking: str | Corners, answer: _core.Answer) -> Plan:
+    """The plan that the core found."""
+    m, potentials, at_corners = len(table.sources), answer.potentials, answer.leftover_corners
+    return Plan(
+        table,
+        ranking,
+        answer.objective,
+        table.from_core(answer.routes),
+        answer.quantities,
+        answer.terms.reshape(-1, 2, 4),
+        answer.corners,
+        by_side(answer.leftovers, m),
+        by_side(at_corners.reshape(-1, 4), m) if len(at_corners) else None,
+        by_side(potentials, m) if len(potentials) else None,
+        answer.objective if answer.is_optimal else None,
+        answer.is_optimal,
+        answer.is_unique,
+        answer.is_degenerate,
+        answer.basis,
+        # An answer that an earlier release pickled has none.
+        getattr(answer, "stats", None),
+    )
+
+
+def costed_plan(
+    table: RouteTable, ranking: str | Corners, routes: Indices, amounts: Floats, leftovers: BySide
+) -> Plan:
+    """The plan that ships these fuzzy amounts on open routes, and leaves so much at each line."""
+    units, paid_for = [corners(table.on_routes("costs", routes), 1)], [corners(amounts, 1)]
+    rates = [ranks(units[0], ranking)]
+    for prices, left in zip(leftover_prices(table, ranking), leftovers):
+        is_paid = (left > 0) & np.isfinite(corners(prices, 1)[:, 0])
+        paid = corners(prices[is_paid], 1)
+        # A price is taken off a profit.
+        units.append(-paid[:, ::-1] if table.maximize else paid)
+        rates.append(-ranks(paid, ranking) if table.maximize else ranks(paid, ranking))
+        paid_for.append(corners(left[is_paid], 1))
+    terms = np.ascontiguousarray(np.stack([np.vstack(units), np.vstack(paid_for)], axis=1))
+    quantities = ranks(terms[:, 1], ranking)
+    objective = math.fsum(np.concatenate(rates) * quantities)
+    (a, d), (b, c) = _core.cost_cut(terms, 0), _core.cost_cut(terms, 1)
+    shipped = quantities[: len(routes)]
+    return Plan(table, ranking, objective, routes, shipped, terms, (a, b, c, d), leftovers)
+
+
+def by_side(values: Floats, sources: int) -> BySide:
+    """The core lists the sources first, and then the destinations."""
+    return values[:sources], values[sources:]

@@ -1,0 +1,188 @@
+"""The ways of storing a `RouteTable`'s routes: as a matrix, as a list, or as points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arguments.closed import with_losses_closed
+from .._arguments.values import Floats, corners, read_only
+from ..distances import Distances, at_rate, core_points, costs_along, lengths_along
+from ..routes import CompressedRows, Routes, given_order
+from .figures import FIGURES, ROUTES
+from .table import Indices, RouteTable
+
+
+class MatrixTable(RouteTable):
+    """Every source has a route to every destination, which is closed if its cost is infinite."""
+
+    costs: Floats
+
+    def _cost_values(self) -> Floats:
+        return self.costs
+
+    def closing_losses(self) -> Floats | None:
+        return with_losses_closed(self.costs, 2)
+
+    def _core_routes(self) -> tuple[Floats, None]:
+        return self.costs, None
+
+
+class PointsTable(RouteTable):
+    """Every route is open, at one rate times its length. Only `values` builds their matrix."""
+
+    costs: Distances
+
+    @property
+    def points(self) -> Distances:
+        return self.costs
+
+    def _cost_values(self) -> Floats:
+        return self.costs.to_matrix()
+
+    def on_routes(self, name: str, routes: Any) -> NDArray[Any]:
+        if name == "costs":
+            return costs_along(self.costs, routes)
+        return super().on_routes(name, routes)
+
+    def compact(self, name: str) -> NDArray[Any]:
+        return self.costs.rate[None] if name == "costs" else super().compact(name)
+
+    def expanded(self, name: str, values: NDArray[Any]) -> Any:
+        return at_rate(self.costs, values[0]) if name == "costs" else super().expanded(name, values)
+
+    def lengths(self, routes: Indices) -> Floats:
+        return lengths_along(self.costs, routes)
+
+    def is_open(self) -> NDArray[np.bool_]:
+        return np.broadcast_to(True, self.shape)
+
+    def count_open(self) -> int:
+        return self.route_count
+
+    def _core_routes(self) -> tuple[Floats, _core.Points]:
+        return self.compact("costs"), core_points(self.costs)
+
+
+class _Listed(RouteTable):
+    """Only the routes from `tails[k]` to `heads[k]` exist."""
+
+    is_listed = True
+    tails: Indices
+    heads: Indices
+
+    @property
+    def route_shape(self) -> tuple[int, ...]:
+        return self.tails.shape
+
+    def ends(self, routes: Any) -> tuple[Any, Any]:
+        return self.tails[routes], self.heads[routes]
+
+    def between(self, rows: Any, columns: Any) -> tuple[Any, Any]:
+        """Where in the core the routes between two ends start, and where they stop."""
+        wanted = rows * len(self.destinations) + columns
+        return self._keys.searchsorted(wanted, "left"), self._keys.searchsorted(wanted, "right")
+
+    def find(self, rows: Any, columns: Any) -> Any:
+        first, last = self.between(rows, columns)
+        routes = np.full(np.shape(first), -1)
+        routes[first < last] = self.from_core(np.asarray(first)[first < last])
+        return routes[()]
+
+    @cached_property
+    def _keys(self) -> Indices:
+        """A number for the ends of each route, in the core's order, in which they rise."""
+        tails, heads = self.ends(self.from_core(slice(None)))
+        return np.asarray(tails * len(self.destinations) + heads)
+
+    def _core_routes(self) -> tuple[Floats, CompressedRows]:
+        order = self.from_core(slice(None))
+        return self._cost_values()[order], CompressedRows.of(*self.ends(order), len(self.sources))
+
+
+class ListTable(_Listed):
+    """`Routes`, which are sorted by their ends, from sources to destinations."""
+
+    costs: Routes
+
+    def __init__(self, costs: Routes, *rest: Any) -> None:
+        super().__init__(costs, *rest)
+        self.tails, self.heads = costs.rows, costs.columns
+
+    def _cost_values(self) -> Floats:
+        return self.costs.costs
+
+    def expanded(self, name: str, values: NDArray[Any]) -> Any:
+        values = super().expanded(name, values)
+        if name != "costs":
+            return values
+        return Routes(self.tails, self.heads, values, shape=self.shape)
+
+    def closing_losses(self) -> Any:
+        closed = with_losses_closed(self.costs.costs, 1)
+        return None if closed is None else self.expanded("costs", closed)
+
+    def forget_given_order(self) -> None:
+        if given_order(self.costs) is not None:
+            self.costs = self.expanded("costs", self.costs.costs)
+
+
+@dataclass(eq=False, repr=False)
+class NetworkTable(_Listed):
+    """Routes in the order given, between nodes that are its sources and its destinations too."""
+
+    costs: Floats
+    tails: Indices = field(kw_only=True)
+    heads: Indices = field(kw_only=True)
+
+    is_network = True
+    nouns = "node", "node"
+
+    def _cost_values(self) -> Floats:
+        return self.costs
+
+    def closing_losses(self) -> Floats | None:
+        closed = with_losses_closed(self.costs, 1)
+        return None if closed is None else read_only(closed)
+
+    def count_closed(self) -> int:
+        return self.route_count - self.count_open()
+
+    def is_depot(self) -> NDArray[np.bool_]:
+        supply, demand = (corners(x, 1)[:, 3] for x in (self.supply, self.demand))
+        return np.asarray((supply == 0) & (demand == 0))
+
+    def route_labels(self, routes: Indices) -> list[str]:
+        """Where parallel routes have no text that tells them apart, such as "2 of 3" does."""
+        labels = super().route_labels(routes)
+        first, last = self.between(*self.ends(routes))
+        for k in np.flatnonzero(last - first > 1).tolist():
+            parallel = self._order[first[k] : last[k]]
+            if not labels[k] or super().route_labels(parallel).count(labels[k]) > 1:
+                place = f"{parallel.searchsorted(routes[k]) + 1} of {len(parallel)}"
+                labels[k] = f"{labels[k]}, {place}" if labels[k] else place
+        return labels
+
+    @cached_property
+    def _order(self) -> Indices:
+        """The core takes routes sorted by their ends."""
+        return np.argsort(self.tails * len(self.sources) + self.heads, kind="stable")
+
+    def from_core(self, positions: Any) -> Any:
+        return self._order[positions]
+
+    def _in_core_order(self, name: str) -> Floats:
+        values = self.compact(name)
+        return values[self._order] if FIGURES[name].on == ROUTES and len(values) > 1 else values
+
+
+def table_for(costs: Floats | Routes | Distances, *rest: Any) -> RouteTable:
+    """The table for a `Problem`'s costs, with the other fields of a `RouteTable` in order."""
+    if isinstance(costs, Routes):
+        return ListTable(costs, *rest)
+    return (PointsTable if isinstance(costs, Distances) else MatrixTable)(costs, *rest)

@@ -1,0 +1,1 @@
+"""What each model honours, and the problem as a linear program."""

@@ -1,0 +1,111 @@
+"""The ranked problem as matrices, for any solver or format that takes a linear program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._arguments.options import Corners
+from .._arguments.values import Floats
+from .._data.table import Indices, RouteTable
+from .ranked import ranked_problem
+from .support import LINEAR_PROGRAM
+
+
+class _Block(NamedTuple):
+    """Rows or columns that were added together. Their names are spelled only when asked for."""
+
+    prefix: str
+    # Such as the two ends of a route, from 0.
+    numbers: tuple[Indices, ...]
+    lower: Floats
+    upper: Floats
+
+    def names(self) -> Iterator[str]:
+        numbers = zip(*((x + 1).tolist() for x in self.numbers))
+        return (self.prefix + "_".join(map(str, x)) for x in numbers)
+
+
+class Axis(list[_Block]):
+    """The rows or the columns of a linear program, each with a name and two bounds."""
+
+    def add(self, prefix: str, numbers: tuple[Indices, ...], lower: Any, upper: Any) -> Indices:
+        """Returns the indices of the new ones. A bound may be one number for all."""
+        first, count = sum(len(block.lower) for block in self), len(numbers[0])
+        self.append(_Block(prefix, numbers, *(np.broadcast_to(x, count) for x in (lower, upper))))
+        return np.arange(first, first + count)
+
+    def names(self) -> Iterable[str]:
+        return (name for block in self for name in block.names())
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        return np.concatenate([x.lower for x in self]), np.concatenate([x.upper for x in self])
+
+
+@dataclass
+class LinearProgram:
+    """Optimise `costs()` · x, with x within the bounds of `columns` and A·x those of `rows`."""
+
+    maximize: bool
+    rows: Axis = field(default_factory=Axis)
+    columns: Axis = field(default_factory=Axis)
+    _costs: list[Floats] = field(default_factory=list)
+    _entries: list[tuple[Indices, Indices, Floats]] = field(default_factory=list)
+
+    def add_columns(
+        self, prefix: str, numbers: tuple[Indices, ...], costs: Floats, lower: Any, upper: Any
+    ) -> Indices:
+        self._costs.append(costs)
+        return self.columns.add(prefix, numbers, lower, upper)
+
+    def add_entries(self, rows: Indices, columns: Indices, values: Any) -> None:
+        self._entries.append((rows, columns, np.broadcast_to(values, len(rows))))
+
+    def costs(self) -> Floats:
+        return np.concatenate(self._costs)
+
+    def matrix(self) -> tuple[Indices, Indices, Floats]:
+        """A by columns: where each starts, and the row and the value of every entry."""
+        rows, columns, values = map(np.concatenate, zip(*self._entries))
+        order = np.argsort(columns, kind="stable")
+        starts = columns[order].searchsorted(np.arange(sum(map(len, self._costs)) + 1))
+        return starts, rows[order], values[order]
+
+
+def linear_program(table: RouteTable, ranking: str | Corners) -> LinearProgram:
+    """A row for each line or node, and a column for each open route and each leftover.
+
+    A tableau has the rows S1.. and D1.., and the columns Xi_j. A network has the rows N1.., for
+    what a node sends beyond what it gets, and Xk for its k-th route.
+    """
+    ranked = ranked_problem(LINEAR_PROGRAM.check(table), ranking)
+    program, amounts = LinearProgram(table.maximize), (ranked.supply, ranked.demand)
+    prices = ranked.surplus_cost, ranked.shortage_cost
+    # A tableau's leftovers need no columns unless they cost something: they are its rows' slack.
+    has_slack = not (table.is_network or table.is_priced)
+    if table.is_network:
+        net = ranked.supply - ranked.demand
+        lines = [program.rows.add("N", (np.arange(len(net)),), net, net)] * 2
+        signs, numbers = (1.0, -1.0), [np.flatnonzero(table.is_open())]
+    else:
+        lines = [
+            program.rows.add(
+                letter, (np.arange(len(x)),), np.where(has_slack & (price < np.inf), -np.inf, x), x
+            )
+            for letter, x, price in zip("SD", amounts, prices)
+        ]
+        signs, numbers = (1.0, 1.0), [ranked.rows, ranked.columns]
+    routes = program.add_columns("X", (*numbers,), ranked.costs, ranked.minimum, ranked.capacity)
+    # A route from a node to itself changes no balance.
+    moves = lines[0][ranked.rows] != lines[1][ranked.columns]
+    for side, (ends, prefix) in enumerate([(ranked.rows, "UNUSED"), (ranked.columns, "UNMET")]):
+        program.add_entries(lines[side][ends[moves]], routes[moves], signs[side])
+        # Each is at most its own line's quantity, or else a cheap shortage would become a source.
+        own = np.flatnonzero((amounts[side] > 0) & (prices[side] < np.inf) & (not has_slack))
+        costs = (-1 if table.maximize else 1) * prices[side][own] + 0.0
+        left = program.add_columns(prefix, (own,), costs, 0.0, amounts[side][own])
+        program.add_entries(lines[side][own], left, signs[side])
+    return program

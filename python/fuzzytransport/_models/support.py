@@ -1,0 +1,44 @@
+"""Which figures each model honours. One that is not listed here is refused by name."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .._data.figures import LIMITS, PRICES
+from .._data.table import RouteTable
+from ..errors import InputError
+
+# Not a figure, but honoured or refused like one: goods that pass through a node.
+NETWORK = "a network"
+_FLOW = *LIMITS, *PRICES, NETWORK
+
+
+class Model(NamedTuple):
+    """A model, an analysis or a format: its name in a refusal, and what that offers instead."""
+
+    name: str
+    honours: tuple[str, ...]
+    instead: str = "use solve"
+
+    def refused(self, table: RouteTable) -> list[str]:
+        """Text changes no answer, so it is never refused."""
+        figures = [name for name in table.numbers if name not in self.honours]
+        return figures or [NETWORK] * (table.is_network and NETWORK not in self.honours)
+
+    def check(self, table: RouteTable) -> RouteTable:
+        if refused := self.refused(table):
+            raise InputError(f"{self.name} cannot honour {' or '.join(refused)}; {self.instead}")
+        return table
+
+
+RANKED = Model("the ranked model", _FLOW, "leave it out")
+FEASIBLE = Model("the feasible model", (NETWORK,), "use the ranked model, or cost_range")
+TEXTBOOK_START = Model("a textbook start", ())
+WORKING = Model("the paper's working", (), "solve it without the steps")
+BATCH = Model("a batch", _FLOW)
+RANGE = Model("the range of the cost", _FLOW)
+SENSITIVITY = Model("sensitivity", _FLOW)
+ASSESSMENT = Model("an assessment", _FLOW)
+EVALUATION = Model("evaluate", _FLOW)
+LINEAR_PROGRAM = Model("MPS", _FLOW, "write JSON")
+DIMACS = Model("DIMACS", _FLOW, "write MPS")
