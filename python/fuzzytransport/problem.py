@@ -17,10 +17,10 @@ from ._arguments.precision import narrow_type
 from ._arguments.values import Floats
 from ._bridge.failures import input_error
 from ._data.figures import LIMITS, given_figures
-from ._data.intake.alignment import NAMES, SIDES, Sides, align_problem, check_shapes
+from ._data.intake.alignment import NAMES, SIDES, align_problem, check_shapes
 from ._data.intake.names import check_names, fit_names
 from ._data.intake.values import take_figure
-from ._data.provenance import Provenance
+from ._data.provenance import Provenance, Sides
 from ._data.stores import MatrixTable, table_for
 from ._data.table import RouteTable
 from ._models.support import Model
@@ -293,8 +293,22 @@ class Problem:
         with_provenance(self, **Provenance(*state)._asdict())
 
     # SHIMS
-    _with_notes: ClassVar[Any] = lambda self, *x: with_notes(self, *x)
-    _with_account: ClassVar[Any] = lambda self, *x: with_account(self, *x)
+    def _with_notes(self, *x: str) -> Problem:
+        return with_notes(self, *x)
+
+    def _with_account(self, *x: str) -> Problem:
+        return with_account(self, *x)
+
+    def _ends(self, x: int) -> tuple[int, int]:
+        i, j = self._table.ends(x)
+        return int(i), int(j)
+
+    def _named(self, i: int, j: int) -> tuple[Name, Name]:
+        return self._table.named(i, j)
+
+    def _route_ends(self, x: Any) -> tuple[Any, Any]:
+        return self._table.ends(x)
+
     _provenance: ClassVar[Any] = property(lambda self: self._table.provenance)
     _terms: ClassVar[Any] = property(lambda self: self._table.numbers)
     _shown: ClassVar[Any] = property(lambda self: self._table.labels)
@@ -311,9 +325,6 @@ class Problem:
     _on_routes: ClassVar[Any] = lambda self, v, x: np.asarray(
         v[np.unravel_index(x, self._route_shape)]
     )
-    _route_ends: ClassVar[Any] = lambda self, x: self._table.ends(x)
-    _ends: ClassVar[Any] = lambda self, x: tuple(map(int, self._table.ends(x)))
-    _named: ClassVar[Any] = lambda self, *x: self._table.named(*x)
     _ends_text: ClassVar[Any] = lambda self, *x: self._table.ends_text(*x)
     _cost: ClassVar[Any] = lambda self, *x: self._table.cost(*x)
     _is_open: ClassVar[Any] = lambda self: self._table.is_open()

@@ -154,9 +154,10 @@ class Solution:
     # SHIMS
     _routes: ClassVar[Any] = property(lambda self: self._plan.routes)
     _answer: ClassVar[Any] = property(lambda self: self.__dict__["_found"])
-    _sides: ClassVar[Any] = lambda self, x: tuple(
-        map(read_only, np.split(x, [self.problem.shape[0]]))
-    )
+
+    def _sides(self, x: Floats) -> BySide:
+        return read_only(x[: self.problem.shape[0]]), read_only(x[self.problem.shape[0] :])
+
     # END SHIMS
 
     def __eq__(self, other: object) -> bool:

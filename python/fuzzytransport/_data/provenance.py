@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from .._arguments.containers import Labelled
-from .._arguments.labels import Axis
-from .intake.alignment import Sides
+from .._arguments.labels import Axis, Name
+
+# For the sources and for the destinations, their labels or names if they have any.
+Sides: TypeAlias = tuple[Sequence[Name] | None, ...]
 
 
 class Provenance(NamedTuple):

@@ -18,7 +18,8 @@ from .._arguments.precision import narrow_type, widened
 from .._arguments.values import Floats, as_values, read_only
 from .._bridge.failures import batch_error, value_error
 from .._data.figures import LIMITS
-from .._data.intake.alignment import NAMES, Sides, check_shapes
+from .._data.intake.alignment import NAMES, check_shapes
+from .._data.provenance import Sides
 from .._data.table import compact, core_terms
 from ..errors import CellError, InputError
 from ..problem import Problem, with_provenance

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 from ..._arguments.containers import Labelled, has_labels, reordered, unwrap
 from ..._arguments.dimensions import transposed
@@ -15,12 +15,10 @@ from ..._arguments.values import as_bare_values, as_values, named_error
 from ...distances import Distances, labels_of_points, reordered_points
 from ...errors import CellError, InputError
 from ...routes import Routes, from_scipy, reordered_routes
+from ..provenance import Sides
 
 NAMES = "costs", "supply", "demand"
 SIDES = "sources", "destinations"
-
-# For the sources and for the destinations, their labels or names if they have any.
-Sides: TypeAlias = tuple[Sequence[Name] | None, ...]
 
 
 @dataclass(frozen=True)
