@@ -6,9 +6,11 @@ import errno
 import os
 import secrets
 import shutil
+import signal
 import stat
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,6 +21,11 @@ Target: TypeAlias = str | os.PathLike[str]
 # Past this, output that waits for a pipe is held in a temporary file.
 BYTES_IN_MEMORY = 2**26
 MOST_LINKS = 40
+
+# By default these end the process at once, and no `finally` runs.
+_ENDINGS = [getattr(signal, x) for x in ("SIGTERM", "SIGHUP") if hasattr(signal, x)]
+# The files being written, and the process that writes each: a forked child must leave them alone.
+_drafts: dict[Path, int] = {}
 
 
 @contextmanager
@@ -115,23 +122,53 @@ def _drafted(path: Target) -> Iterator[BinaryIO]:
     target, earlier = Path(os.path.realpath(path)), _status(path)
     draft = target.with_name(f".{secrets.token_hex(6)}.part")
     try:
-        with open(draft, "xb") as stream:
-            if earlier:
-                if sys.platform != "win32":
-                    with suppress(OSError):
-                        os.chown(draft, earlier.st_uid, earlier.st_gid)
-                os.chmod(draft, stat.S_IMODE(earlier.st_mode))
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        os.replace(draft, target)
+        with _removed_at_last(draft):
+            with open(draft, "xb") as stream:
+                if earlier:
+                    if sys.platform != "win32":
+                        with suppress(OSError):
+                            os.chown(draft, earlier.st_uid, earlier.st_gid)
+                    os.chmod(draft, stat.S_IMODE(earlier.st_mode))
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            os.replace(draft, target)
     except OSError as error:
         if error.filename == os.fspath(draft):
             error.filename = None
         raise
+
+
+@contextmanager
+def _removed_at_last(draft: Path) -> Iterator[None]:
+    """Removes the file when the block ends, or the process is told to end within it.
+
+    A signal that the program handles or ignores is left to it. Only the main thread may catch one.
+    """
+    is_main = threading.current_thread() is threading.main_thread()
+    caught = [x for x in _ENDINGS if is_main and signal.getsignal(x) == signal.SIG_DFL]
+    _drafts[draft] = os.getpid()
+    try:
+        for number in caught:
+            signal.signal(number, _end_without_drafts)
+        yield
     finally:
         with suppress(OSError):
             draft.unlink()
+        del _drafts[draft]
+        for number in caught:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _end_without_drafts(number: int, _: object) -> None:
+    for draft, process in list(_drafts.items()):
+        if process == os.getpid():
+            with suppress(OSError):
+                draft.unlink()
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+    # The first process of a container outlives a signal that it does not handle.
+    os._exit(128 + number)
 
 
 @contextmanager
