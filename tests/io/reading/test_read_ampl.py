@@ -133,3 +133,28 @@ def test_faults_in_the_data(old, new, message):
 
 def test_lines_that_end_in_a_carriage_return():
     assert read(f"# Rates\n{DATA}".replace("\n", "\r")) == NAMED
+
+
+@pytest.mark.parametrize("name", ["option", "model", "print", "reset"])
+def test_a_constraint_may_have_the_name_of_a_command(name):
+    text = MODEL + DATA
+    assert read(text.replace("s.t. out", name)) == read(text)
+    for more in ": x['Graz','Oslo'] <= 5", "{i in I}: x[i,'Oslo'] <= 20", " 'a:b': x[1,1] = 0":
+        assert "would not be honoured" in refusal(text.replace("solve;", f"{name}{more}; solve;"))
+
+
+def test_commands_that_change_nothing_are_skipped():
+    text = MODEL + DATA
+    assert read("reset; model; option solver 'c:/glpk'; print 'a: b';" + text) == read(text)
+    assert "would not be honoured" in refusal("model more.mod;" + text)
+    assert "a second time" in refusal(text.replace("data;", "drop out; solve; data;"))
+
+
+@pytest.mark.parametrize("rest", ["div 2", "mod 4", "less 2", "- 2", "** 2", "/ 2", "+ rate"])
+def test_a_default_that_is_an_expression_is_refused(rest):
+    text = (MODEL + DATA).replace("Graz 12 7", "Graz 12 .")
+    for attribute in "", ", >= 0", " >= 0", " integer":
+        problem = read(text.replace("cost{I, J}", f"cost{{I, J}} default 7{attribute}"))
+        assert problem == read(MODEL + DATA)
+    assert "got '10" in refusal(text.replace("cost{I, J}", f"cost{{I, J}} default 10 {rest}"))
+    assert "line 3" in refusal(DATA.replace("supply :=", f"supply default 10 {rest} :="))

@@ -119,13 +119,17 @@ def _members(statement: Statement, tokens: list[str]) -> list[Key]:
     return [_key(_plain(statement, tokens[k + 1 : k + 3])) for k in range(0, len(tokens), 4)]
 
 
-def _default(tokens: list[str]) -> tuple[str | None, list[str]]:
-    return (tokens[1], tokens[2:]) if tokens[:1] == ["default"] and tokens[1:] else (None, tokens)
+def _default(statement: Statement, tokens: list[str]) -> tuple[str | None, list[str]]:
+    if tokens[:1] != ["default"] or not tokens[1:]:
+        return None, tokens
+    if ":=" in tokens and tokens[2:3] and tokens[2] not in _MARKS:
+        raise statement.refusal(f"the default must be one number in {statement.quoted}")
+    return tokens[1], tokens[2:]
 
 
 def _read_param(statement: Statement, tokens: list[str], dimensions: Mapping[str, int]) -> Param:
     """One param, in any number of lists and tables. A slice such as `[A, *]` fixes some indices."""
-    default, rest = _default(tokens[1:])
+    default, rest = _default(statement, tokens[1:])
     param = Param(statement, tokens[0], default)
     template: list[str] | None = None
     is_transposed = False
@@ -185,7 +189,7 @@ def _read_columns(
     data: Data, statement: Statement, tokens: list[str], dimensions: Mapping[str, int]
 ) -> None:
     """Params side by side, as in `param: PLANTS: supply rent := ...`, which also gives the set."""
-    default, tokens = _default(tokens)
+    default, tokens = _default(statement, tokens)
     if ":=" not in tokens or tokens[0] != ":":
         raise statement.refusal(f"expected `param: names := values`, got {statement.quoted}")
     names, items = tokens[1 : tokens.index(":=")], tokens[tokens.index(":=") + 1 :]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .statements import Statement
+from .statements import QUOTED, Statement
 
 _BRACES = r"\{([^{}]*)\}"
 _DECLARATION = re.compile(rf"(set|param|var) (\w+)(?:{_BRACES})?(.*)")
@@ -18,10 +18,18 @@ _CONSTRAINT = re.compile(
 )
 _FACTOR = re.compile(r"([*/])([\w.]+)(?:\[(\w+),(\w+)\])?")
 _INDEX = re.compile(r"(?:(\w+) in |\((\w+),(\w+)\)in )?(\w+(?:\.\.\w+)?)(?:,|$)")
-_DEFAULT = re.compile(r"\bdefault ?([-+\w.]+)")
+# A default is one word if the declaration ends there, or goes on with another attribute.
+_DEFAULT = re.compile(
+    r"\bdefault\b ?(?:([-+\w.]+)(?=$|[,<>!]| (?:integer|binary|symbolic|in)\b)|(.*))"
+)
 _NOT_NEGATIVE = re.compile(r"([ ,]?(>=0|integer|binary))+")
-# These check or print, and change nothing.
-_PASSIVE = re.compile(r"(check|display|printf|print|option|model|reset)\b")
+# These check or print, and change nothing. In MathProg `print` and `option` are no keywords, so
+# with a colon they name a constraint. `model` with the name of a file would bring in more.
+_PASSIVE = re.compile(
+    rf"(check|display|printf)\b.*|(print|option)\b({QUOTED}|[^:'\"])*|model|reset"
+)
+# A script that solves again may have changed the model in between.
+_SOLVE = re.compile(r"(^|[{}])solve\b")
 _LONGEST = 2000
 
 
@@ -67,11 +75,15 @@ class Model:
 
 def read_model(statements: Sequence[Statement]) -> Model:
     model = Model()
+    is_solved = False
     for statement in statements:
         text = re.sub(r" ?([^\w. ]) ?", r"\1", " ".join(statement.text.split()))
-        if text == "solve":
-            break
-        if _PASSIVE.match(text) or (len(text) < _LONGEST and _take(model, statement, text)):
+        if is_solved and _SOLVE.search(text):
+            raise statement.refusal("the model is solved a second time; keep one `solve`")
+        is_solved |= text == "solve"
+        if is_solved or _PASSIVE.fullmatch(text):
+            continue
+        if len(text) < _LONGEST and _take(model, statement, text):
             continue
         raise statement.refusal(
             f"{statement.quoted} is no part of a plain transportation model, and would not be "
@@ -100,6 +112,8 @@ def _take_side(model: Model, statement: Statement, match: re.Match[str]) -> bool
     dummies, members = outer[0]
     axis = int(dummies == [second])
     if dummies != [(first, second)[axis]] or index not in (None, *dummies):
+        return False
+    if inner[0][0] != ([first, second] if model.routes else [(second, first)[axis]]):
         return False
     ranges = [inner[0][1]] if model.routes else [members, inner[0][1]][:: -1 if axis else 1]
     side = Side(statement, members, relation.replace("==", "="), param or number)
@@ -132,8 +146,7 @@ def _declare(model: Model, kind: str, name: str, indexing: str, rest: str) -> bo
         model.definitions[name] = [x for dummies, _ in indices for x in dummies], definition[1]
     elif default := _DEFAULT.search(rest):
         # An expression is kept whole, so that it is refused if it is needed.
-        is_whole = not rest[default.end() :].startswith(("*", "/", "[", "(", "^"))
-        model.defaults[name] = default[1] if is_whole else rest[default.start(1) :]
+        model.defaults[name] = default[1] or default[2]
     return True
 
 
