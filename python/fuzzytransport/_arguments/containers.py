@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from .arrow_index import as_it_was, is_unnamed_index
 from .headers import are_corners, are_made_up, check_corners, check_struct, is_key
 from .labels import Axis, Order, match
-from .masks import is_dask, is_nested, kinds_within
+from .masks import is_dask, is_nested, kinds_within, with_gaps
 from .precision import narrow_type
 
 
@@ -34,8 +35,13 @@ def has_labels(kind: type) -> bool:
 
 
 def collected(data: Any) -> Any:
-    """A polars or Dask frame that is only a query, as the frame that it gives."""
+    """A polars or Dask frame that is only a query, as the frame that it gives.
+
+    An Arrow table that was made from a pandas frame is that frame again.
+    """
     kind = type(data)
+    if hasattr(kind, "replace_schema_metadata"):
+        return as_it_was(data)
     if hasattr(kind, "collect_schema") and hasattr(kind, "collect"):
         return data.collect()
     is_frame = hasattr(kind, "divisions") and is_dask(data)
@@ -64,7 +70,8 @@ def unwrap(data: Any, axes: int, name: str, notes: list[str]) -> Labelled:
     elif (table := table_columns(data)) is not None:
         return _from_table(*table, axes, name, notes)
     elif hasattr(kind, "iloc") and axes == 1:
-        return Labelled(data.to_numpy(), (Axis(name, index_labels(data.index)),), narrow_type(data))
+        values = with_gaps([data])[0] if name.startswith("costs") else data.to_numpy()
+        return Labelled(values, (Axis(name, index_labels(data.index)),), narrow_type(data))
     check_struct(name, data)
     return Labelled(data, (None,) * axes)
 
@@ -178,7 +185,14 @@ def _from_table(
 ) -> Labelled:
     for header, column in zip(headers, columns):
         check_struct(f"{name}[{header!r}]", column)
-    arrays = [np.asanyarray(column) for column in columns]
+    arrays = with_gaps(columns) if name.startswith("costs") else list(map(np.asanyarray, columns))
+    if levels := [k for k, header in enumerate(headers) if is_unnamed_index(header)]:
+        # polars keeps these columns of a file from pandas, but not the metadata on them.
+        labels = [arrays[k].tolist() for k in levels]
+        index = labels[0] if len(levels) == 1 else list(zip(*labels))
+        headers, arrays = (
+            [x for k, x in enumerate(y) if k not in levels] for y in (headers, arrays)
+        )
     rows = None if index is None else Axis(_owner(name, 0, axes), index)
     key = _key_column(headers, arrays, axes, is_indexed=bool(rows and not rows.is_plain))
     if key is not None:

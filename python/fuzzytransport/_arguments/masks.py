@@ -1,4 +1,4 @@
-"""Masked entries, which `np.asarray` uncovers in a list or a Dask array."""
+"""Masked entries and nulls, which `np.asarray` uncovers or turns into None."""
 
 from __future__ import annotations
 
@@ -54,9 +54,27 @@ def is_bare(data: Any) -> bool:
 
 def unmasked(data: Any, name: str) -> Any:
     """The data in memory, with a closed route for a masked cost and None for a masked quantity."""
+    if name == "costs" and (hasattr(type(data), "null_count") or hasattr(type(data), "iloc")):
+        return with_gaps([data])[0]
     if type(data) is np.ndarray or not any(map(_may_hide_a_mask, kinds_within(data))):
         return data
     return _filled(data, np.inf if name == "costs" else None, _DEEPEST)
+
+
+def with_gaps(columns: Sequence[Any]) -> list[Any]:
+    """Columns of costs as arrays, with NaN for each null, whatever the type of its column.
+
+    None closes a route only where the user put it. Arrow and polars have no None but their null,
+    and pandas has no other null for decimals.
+    """
+    arrays = [np.asanyarray(column) for column in columns]
+    boxed = [k for k, array in enumerate(arrays) if array.dtype == object]
+    has_decimals = any(type(x).__name__ == "Decimal" for k in boxed for x in arrays[k].flat)
+    for k in boxed:
+        if hasattr(columns[k], "null_count") or (has_decimals and hasattr(columns[k], "iloc")):
+            is_null = np.reshape([x is None for x in arrays[k].flat], arrays[k].shape)
+            arrays[k] = np.where(is_null, np.nan, arrays[k])
+    return arrays
 
 
 def filled(array: Any, filler: float | None) -> Any:

@@ -59,16 +59,24 @@ impl Cells {
         }
     }
 
-    /// Cells with these texts, and their ids.
+    /// Cells with these texts, and their ids. The first `labels` of them are never values.
     #[staticmethod]
+    #[pyo3(signature = (texts, is_stored_number, labels = 0))]
     fn of(
         py: Python<'_>,
         texts: Vec<PyBackedStr>,
         is_stored_number: Vec<bool>,
+        labels: usize,
     ) -> (Self, Array<'_, usize>) {
         let mut cells = text::Cells::default();
         let flags = is_stored_number.into_iter().chain(std::iter::repeat(false));
-        let ids: Vec<_> = texts.iter().zip(flags).map(|(x, flag)| cells.push(x, flag)).collect();
+        let mut ids = Vec::with_capacity(texts.len());
+        for (text, flag) in texts.iter().zip(flags) {
+            ids.push(cells.push(text, flag));
+            if ids.len() <= labels {
+                cells.mark_as_labels();
+            }
+        }
         (cells.into(), ids.into_pyarray(py))
     }
 

@@ -8,11 +8,13 @@ pub struct Cells {
     text: String,
     ends: Vec<usize>,
     is_stored_number: Vec<bool>,
+    /// The cells from 1 to this one are labels.
+    last_label: usize,
 }
 
 impl Default for Cells {
     fn default() -> Self {
-        Self { text: String::new(), ends: vec![0], is_stored_number: vec![false] }
+        Self { text: String::new(), ends: vec![0], is_stored_number: vec![false], last_label: 0 }
     }
 }
 
@@ -36,6 +38,11 @@ impl Cells {
         self.ends.len() - 1
     }
 
+    /// Makes every cell so far a label, which is text even if it is spelled as a number.
+    pub fn mark_as_labels(&mut self) {
+        self.last_label = self.ends.len() - 1;
+    }
+
     /// The text of a cell.
     pub fn text(&self, id: usize) -> &str {
         match self.ends.get(id) {
@@ -53,6 +60,9 @@ impl Cells {
 
     /// What a cell holds in one notation. Without `reads_spans`, such as `10-12` is text.
     pub fn value(&self, id: usize, notation: Notation, reads_spans: bool) -> Value {
+        if (1..=self.last_label).contains(&id) {
+            return Value::Text;
+        }
         let is_stored = self.is_stored_number.get(id) == Some(&true);
         let text = self.text(id);
         match Value::parse(text, if is_stored { Notation::ALL[0] } else { notation }) {

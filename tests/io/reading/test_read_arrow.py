@@ -2,8 +2,10 @@
 
 import datetime
 import io
+import subprocess
 import sys
 from dataclasses import replace
+from decimal import Decimal
 
 import pandas as pd
 import polars as pl
@@ -124,3 +126,80 @@ def test_damaged_metadata_never_abort_the_process():
         except (ft.InputError, ft.InputWarning):
             refused += 1
     assert refused > 100
+
+
+INDICES = [
+    ["Leeds", "Graz"],
+    pd.Index([101, 102]),
+    pd.RangeIndex(1, 3),
+    pd.RangeIndex(4, 0, -2),
+    pd.RangeIndex(2, name="plant"),
+    pd.CategoricalIndex(["Leeds", "Graz"]),
+]
+
+
+def frames(index, headers):
+    """With the quantities in another order than the costs, so that only labels can pair them."""
+    supply = pd.DataFrame({"supply": SUPPLY}, index).iloc[::-1]
+    demand = pd.DataFrame({"demand": DEMAND}, headers).iloc[[2, 0, 1]]
+    expected = ft.Problem(COSTS, SUPPLY, DEMAND, list(index), headers)
+    return pd.DataFrame(COSTS, index, headers), supply, demand, expected
+
+
+@pytest.mark.parametrize("headers", [["Oslo", "Lyon", "Köln"], [10, 20, 30]])
+@pytest.mark.parametrize("index", INDICES)
+def test_a_file_from_pandas_keeps_its_index_and_its_numeric_headers(index, headers):
+    costs, supply, demand, expected = frames(index, headers)
+    supply = supply.rename_axis("plant")
+    problem = read(
+        costs.to_parquet(), supply=opened(supply.to_parquet()), demand=opened(demand.to_parquet())
+    )
+    assert (problem, problem.notes) == (expected, ())
+    alone = read_costs(opened(costs.to_parquet()))
+    assert (list(alone.sources), alone.costs.tolist()) == (list(index), COSTS)
+
+
+@pytest.mark.parametrize("kind", [pa.Table, pa.RecordBatch])
+@pytest.mark.parametrize("index", INDICES)
+def test_a_table_from_pandas_is_read_as_its_frame(index, kind):
+    *given, expected = frames(index, [10, 20, 30])
+    assert ft.Problem(*map(kind.from_pandas, given)) == BARE
+    routes = given[0].rename_axis(index="from", columns="to").stack().rename("cost").reset_index()
+    tables = routes, given[1].rename_axis("from"), given[2]
+    problem = ft.Problem.from_tables(*map(kind.from_pandas, tables))
+    assert ft.solve(problem).objective == ft.solve(expected).objective
+
+
+@pytest.mark.parametrize("index", INDICES[:3])
+def test_the_index_is_found_without_pandas(index, tmp_path):
+    *given, _ = frames(index, ["Oslo", "Lyon", "Köln"])
+    for name, frame in zip("csd", given):
+        frame.to_parquet(tmp_path / name)
+    (tmp_path / "pandas.py").write_text("raise ImportError")
+    script = """if True:
+        import fuzzytransport as ft, pyarrow.parquet as pq
+        ft.write(ft.Problem(*(pq.ParquetFile(x).read() for x in "csd")), "out.json")"""
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+    assert ft.read(tmp_path / "out.json") == BARE
+
+
+def test_polars_keeps_the_index_of_pandas_as_a_column():
+    *given, _ = frames(INDICES[1], ["Oslo", "Lyon", "Köln"])
+    assert ft.Problem(*(pl.read_parquet(opened(x.to_parquet())) for x in given)) == BARE
+
+
+@pytest.mark.parametrize("make", [pa.table, pl.DataFrame, lambda x: pa.table(x).to_pandas()])
+@pytest.mark.parametrize("cost", [1.5, Decimal("1.5")])
+def test_a_null_is_a_gap_in_a_column_of_any_type(make, cost):
+    with pytest.raises(ft.InputError, match=r"costs\[1, 0\].*to close the route"):
+        ft.Problem(make({"a": [cost, None], "b": [cost, cost]}), [1, 1], [1, 1])
+    with pytest.raises(ft.InputError, match=r"costs\[1"):
+        ft.Problem(
+            ft.Routes([0, 1], [0, 0], make({"a": [cost, None]})["a"], shape=(2, 1)), [1, 1], [2]
+        )
+    assert ft.Problem(make({"a": [cost, cost]}), [1, 1], [2]).costs.tolist() == [[1.5], [1.5]]
+
+
+def test_none_among_the_objects_of_a_frame_still_closes_a_route():
+    problem = ft.Problem(pd.DataFrame([[1, None]], dtype=object), [1], [1, 0])
+    assert problem.costs.tolist() == [[1, float("inf")]]

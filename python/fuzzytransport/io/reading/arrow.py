@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
 import numpy as np
 
 from ... import _core
+from ..._arguments.arrow_index import index_first
 from ...errors import InputError, missing_extra
 from .. import limits
-from .grid import TEXT, Grid, shown
+from .grid import Grid, shown
 from .spans import for_this_attempt
 
 # In a table's metadata, this says that its costs are profits.
@@ -43,7 +43,7 @@ def arrow_grid(data: Any, name: str) -> Grid:
         return for_this_attempt(_as_grid(pa, table, name))
     except (InputError, MemoryError):
         raise
-    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
+    except (pa.ArrowException, OSError, ValueError, OverflowError, KeyError, TypeError) as error:
         cause = f"is damaged, or is not a Parquet or Arrow table ({shown(error)})"
         raise InputError(f"{name} {cause}") from None
 
@@ -86,43 +86,29 @@ def _ipc(pa: Any, data: bytes, name: str) -> Any:
 def _as_grid(pa: Any, table: Any, name: str) -> Grid:
     metadata = table.schema.metadata or {}
     titles = ["Maximize"] if metadata.get(MAXIMIZE) == b"true" else []
-    # pandas stores its index last, but in a table the names come first.
-    index = _pandas_index(metadata)
-    headers = table.column_names
-    order = sorted(range(len(headers)), key=lambda k: headers[k] not in index)
-    if not (order and table.num_rows):
+    if not (table.num_columns and table.num_rows):
         raise InputError(f"{name} has no rows")
-    texts = ["", *titles, *(_header(headers[k]) for k in order)]
+    table, levels = index_first(table)
+    texts = ["", *titles, *table.column_names]
     is_number = [False] * len(texts)
-    top = len(titles)
-    codes = np.zeros((top + 1 + table.num_rows, len(order)), np.int32)
-    codes[:top, 0], codes[top] = 1, top + 1 + np.arange(len(order))
-    for j, k in enumerate(order):
+    # The headers and the index are labels, even where they are numbers.
+    top, labels, width = len(titles), len(texts), table.num_columns
+    codes = np.zeros((top + 1 + table.num_rows, width), np.int32)
+    codes[:top, 0], codes[top] = 1, top + 1 + np.arange(width)
+    for j, column in enumerate(table.columns):
         row = top + 1
-        for chunk in table.column(k).chunks:
+        for chunk in column.chunks:
             distinct, indices, is_numeric = _coded(pa, chunk, name)
             codes[row : row + len(chunk), j] = np.where(indices < 0, 0, indices + len(texts))
             texts += distinct
             is_number += [is_numeric] * len(distinct)
             row += len(chunk)
-    cells, ids = _core.Cells.of(texts, is_number)
-    grid = Grid(name, cells, ids[codes], np.arange(len(codes)), np.arange(len(order)))
+        if j < levels:
+            labels = len(texts)
+    cells, ids = _core.Cells.of(texts, is_number, labels)
+    grid = Grid(name, cells, ids[codes], np.arange(len(codes)), np.arange(width))
     is_used = grid.ids.any(axis=1)
     return (grid if is_used.all() else grid.take(is_used)).without_blank_columns()
-
-
-def _pandas_index(metadata: dict[bytes, bytes]) -> list[object]:
-    about = json.loads(metadata.get(b"pandas", b"{}"))
-    columns = about.get("index_columns") if isinstance(about, dict) else None
-    return columns if isinstance(columns, list) else []
-
-
-def _header(text: str) -> str:
-    """A header that is a number is marked as text, or it could pass for a figure."""
-    if text.startswith("__index_level_"):
-        return "index"
-    cells, ids = _core.Cells.of([text], [])
-    return text if not text or cells.kinds(ids)[0] == TEXT else f"'{text}"
 
 
 def _coded(pa: Any, chunk: Any, name: str) -> tuple[list[str], Any, bool]:
