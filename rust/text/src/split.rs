@@ -4,7 +4,7 @@
 //! without quotes, and so are `9 ± 0.5` and `7 / 9 / 10` between spaces.
 
 use crate::cells::Cells;
-use crate::value::{LONGEST, PLUS_MINUS};
+use crate::value::{LONGEST, Notation, PLUS_MINUS, Value};
 
 /// What stands between two cells.
 #[derive(Clone, Copy, PartialEq)]
@@ -100,7 +100,18 @@ impl<'a> Scanner<'a> {
 
     fn plain(&mut self) -> &'a str {
         let start = self.at;
-        self.at += self.bracketed_length();
+        let bracketed = self.bracketed_length();
+        let cell = self.rest_of_cell(start, start + bracketed);
+        // `<` and `>` also mean "under" and "over", as in the three cells `<2,3,>10t`.
+        if cell[..bracketed].contains(['<', '>']) && !is_value(cell) {
+            return self.rest_of_cell(start, start);
+        }
+        cell
+    }
+
+    /// The cell from `start` to the first separator at or after `from`.
+    fn rest_of_cell(&mut self, start: usize, from: usize) -> &'a str {
+        self.at = from;
         while let Some(byte) = self.peek(0) {
             let ends = match (self.separator, byte) {
                 (_, b'\n' | b'\r') => true,
@@ -161,6 +172,10 @@ impl<'a> Scanner<'a> {
     }
 }
 
+fn is_value(cell: &str) -> bool {
+    Notation::ALL.iter().any(|&x| matches!(Value::parse(cell.trim(), x), Value::Numbers(..)))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -177,6 +192,15 @@ mod tests {
         assert_eq!(texts(" a  9 ± 1 [1, 2] ", Separator::Spaces), ["a", "9 ± 1", "[1, 2]"]);
         assert_eq!(texts("a / b 1 / 2 / 3", Separator::Spaces), ["a", "/", "b", "1 / 2 / 3"]);
         assert_eq!(texts("New York  1 2 3", Separator::Gaps), ["New York", "1 2 3"]);
+    }
+
+    #[test]
+    fn signs_of_comparison_are_no_brackets() {
+        for line in ["<2,3,>10t", "<2,3,>", "<2,3>10t", "<2t,5,a)", "(a,3,>10", "<=2,3,>=4"] {
+            assert_eq!(texts(line, Separator::Byte(b',')), line.split(',').collect::<Vec<_>>());
+        }
+        assert_eq!(texts("<2 3 >10t <2 3 4>", Separator::Spaces), ["<2", "3", ">10t", "<2 3 4>"]);
+        assert_eq!(texts("<1,5;2> €;<2;>3", Separator::Byte(b';')), ["<1,5;2> €", "<2", ">3"]);
     }
 
     #[test]

@@ -102,7 +102,7 @@ def test_other_formats_leave_a_number_alone(style):
     assert read(data) == NAMED
 
 
-def test_more_cells_than_calamine_gets_in_one_row():
+def test_texts_with_escapes_among_blanks():
     rows = [[None if (i + j) % 7 == 0 else f"{i}&{j}" for j in range(50)] for i in range(50)]
     grid = Workbook(workbook(Plan=rows), "").peek("Plan")
     assert grid.texts(grid.ids) == [str(x or "") for row in rows for x in row]
@@ -277,3 +277,62 @@ def test_runs_of_numbers_are_read_as_single_cells_are(monkeypatch):
 def test_merged_cells_that_are_repeated_count_for_more():
     merged = ods_cell(1, 'table:number-columns-spanned="2"')
     assert "repeated cells" in refusal(ods(after=repeated(merged, 100_000)))
+
+
+@pytest.mark.parametrize("number", [14, 22, 27, 31, 36, 46, 50, 58, 71, 81])
+def test_built_in_dates_of_any_region_are_refused(number):
+    data = xlsx(lambda book, sheet: sheet.write("C2", 14, book.add_format({"num_format": 1})))
+    assert read(data) == NAMED
+    dated = edited("xl/styles.xml", b'<xf numFmtId="1"', b'<xf numFmtId="%d"' % number, data)
+    assert re.search("column C .*date", refusal(dated))
+
+
+@pytest.mark.parametrize(
+    "tag", ["draw:rect", "draw:ellipse", "draw:caption", "draw:g", "dr3d:scene"]
+)
+def test_text_in_a_shape_is_no_cell(tag):
+    shape = f"<{tag}><svg:title>Box</svg:title><text:p>5</text:p></{tag}>"
+    anchored = f"<table:table-cell>{shape}</table:table-cell>"
+    assert "empty" in refusal(ods((ods_cell(14), anchored)))
+    within = f"{shape}<text:p>O<text:span>s</text:span>{shape}lo"
+    assert read(ods(("<text:p>Oslo", within))) == NAMED
+
+
+def hide_in_xlsx(_, sheet):
+    sheet.set_column("C:D", options={"hidden": True})
+    for row in 2, 8:
+        sheet.set_row(row, options={"hidden": True})
+
+
+def hide_in_xls(sheet):
+    sheet.row(2).hidden = sheet.row(8).hidden = sheet.col(2).hidden = sheet.col(3).hidden = True
+
+
+def hidden_in_ods():
+    column = '<table:table-column table:number-columns-repeated="2" table:visibility="{}"/>'
+    columns = column.format("visible") + column.format("collapse")
+    row = f"<table:table-row>{ods_cell('Graz')}"
+    filtered = row.replace("row>", 'row table:visibility="filter">')
+    return ods((row, filtered), ('"My plan">', f'"My plan">{columns}'))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        lambda: xlsx(hide_in_xlsx),
+        lambda: edited(SHEET, b' r="[1-4]"', b"", xlsx(hide_in_xlsx)),
+        lambda: edited(SHEET, b'r="3"([^>]*)hidden="1"', rb'r="3"\1ht="0"', xlsx(hide_in_xlsx)),
+        lambda: xls(hide_in_xls),
+        hidden_in_ods,
+    ],
+)
+def test_hidden_rows_and_columns_are_read_with_a_note(data):
+    problem = read(data())
+    assert problem == NAMED
+    notes = [re.search("hidden (.*) read", x)[1] for x in problem.notes if "hidden" in x]
+    assert notes == ["row 3 was", "columns C, D were"]
+
+
+def test_signs_of_comparison_do_not_join_the_cells_of_a_text():
+    problem = read(",<2,3,>10t,Supply\nLeeds,9,14,6,45\nGraz,12,7,13,60\nDemand,30,40,35,\n")
+    assert problem.destinations == ("<2", 3, ">10t")

@@ -16,7 +16,7 @@ from .. import limits
 from . import words
 from .grid import Grid, packed, shown
 from .spans import for_this_attempt, without_units
-from .spreadsheets.stored import Book, DefinedName, Place, Sheet
+from .spreadsheets.stored import Book, DefinedName, Place, Sheet, hidden_notes
 from .unused import restriction, unused_names
 
 _COVERED = "a value that a merged cell hides; unmerge the cells"
@@ -32,6 +32,7 @@ class Workbook:
         self.name = name
         self._grids: dict[str, Grid] = {}
         self._formulas: dict[str, Mapping[Place, str]] = {}
+        self._hidden: dict[str, list[str]] = {}
         self._used: set[str] = set()
         with self._reading():
             self._book = _open(data, name)
@@ -61,6 +62,7 @@ class Workbook:
             name = f"{self.name}, sheet {shown(title)}" if len(self.titles) > 1 else self.name
             self._grids[title] = replace(_as_grid(sheet, name), title=title)
             self._formulas[title] = sheet.formulas
+            self._hidden[title] = hidden_notes(sheet, self._grids[title])
         return self._grids[title]
 
     def formulas(self, title: str) -> Mapping[Place, str]:
@@ -74,9 +76,10 @@ class Workbook:
             return list(self._book.defined_names())
 
     def notes(self) -> list[str]:
-        """On the sheets that hold something and were not used, hidden ones too."""
+        """On the sheets that hold something and were not used, and on hidden lines in the rest."""
         titles = [x for x in self.titles if x not in self._used and not self._is_empty(x)]
-        return unused_names(self.name, "sheet", [(x, restriction(x)) for x in titles])
+        hidden = [note for x in self.titles if x in self._used for note in self._hidden[x]]
+        return hidden + unused_names(self.name, "sheet", [(x, restriction(x)) for x in titles])
 
     def _is_empty(self, title: str) -> bool:
         try:

@@ -1,8 +1,4 @@
-"""An OpenDocument spreadsheet.
-
-calamine reads these too, but does not tell Python of their errors, merged cells, formulas or names.
-A pass over the XML that finds those has found the values as well.
-"""
+"""An OpenDocument spreadsheet: its values, errors, merged cells, formulas and names."""
 
 from __future__ import annotations
 
@@ -15,8 +11,10 @@ from .archive import Archive
 from .stored import NO_VALUE, UNKNOWN, DefinedName, Place, Sheet, error_fault, protected
 
 _CELLS = "table-cell", "covered-table-cell"
-# Pop-up comments and drawings hold paragraphs and tables that are not the sheet's.
-_ASIDES = "annotation", "frame", "shapes", "custom-shape", "dde-link", "tracked-changes"
+# These hold tables that are not the sheet's.
+_ASIDES = "shapes", "dde-link", "tracked-changes"
+# A cell's own text is in these. All else, such as a comment or a shape, is only anchored to it.
+_TEXT_BLOCKS = "p", "h", "list", "list-item"
 _SHEET = r"\$?('(?:[^']|'')*'|[^.:\[\]']*)"
 _REFERENCE = re.compile(rf"{_SHEET}\.([$A-Z0-9]+)(?::{_SHEET}\.([$A-Z0-9]+))?")
 _BRACKETED = re.compile(r'"[^"]*"|\[([^\[\]]{1,300})\]|;')
@@ -32,7 +30,8 @@ class _Cell:
     attributes: dict[str, str]
     # Its text, piece by piece.
     pieces: list[str] = field(default_factory=list)
-    has_paragraph: bool = False
+    # The prefix of its paragraphs' tags, which their spans and links share and shapes do not.
+    prefix: str | None = None
 
 
 class Ods:
@@ -48,7 +47,7 @@ class Ods:
         self._hidden_styles: set[str] = set()
         self._count = self._repeats = 0
         # Where the parser stands.
-        self._style = ""
+        self._style, self._sheet = "", Sheet()
         self._title: str | None = None
         self._row = self._row_repeats = self._column = self._depth_aside = 0
         self._cell: _Cell | None = None
@@ -67,13 +66,13 @@ class Ods:
         return self._names
 
     def _start(self, tag: str, prefixed: dict[str, str]) -> None:
-        tag = tag.rpartition(":")[2]
-        if self._depth_aside or tag in _ASIDES:
+        prefix, _, tag = tag.rpartition(":")
+        if self._depth_aside or self._is_aside(prefix, tag):
             self._depth_aside += 1
             return
         attributes = {key.rpartition(":")[2]: x for key, x in prefixed.items()}
         if self._cell:
-            self._start_in_cell(self._cell, tag, attributes)
+            self._start_in_cell(self._cell, prefix, tag, attributes)
         elif tag in _CELLS:
             # LibreOffice marks an error in a second attribute of the same name.
             if prefixed.get("calcext:value-type") == "error":
@@ -81,9 +80,17 @@ class Ods:
             self._cell = _Cell(self._column, _count(attributes, "columns-repeated"), attributes)
         elif tag == "table-row":
             self._row_repeats, self._column = _count(attributes, "rows-repeated"), 0
+            if attributes.get("visibility", "visible") != "visible":
+                self._sheet.hidden_rows.append(range(self._row, self._row + self._row_repeats))
+        elif tag == "table-column":
+            first = self._column
+            self._column += _count(attributes, "columns-repeated")
+            if attributes.get("visibility", "visible") != "visible":
+                self._sheet.hidden_columns.append(range(first, self._column))
         elif tag == "table":
-            self._title, self._row, self._formulas = attributes.get("name", ""), 0, {}
-            self._sheets[self._title] = Sheet(formulas=self._formulas)
+            self._title, self._formulas = attributes.get("name", ""), {}
+            self._row = self._column = 0
+            self._sheets[self._title] = self._sheet = Sheet(formulas=self._formulas)
             self.is_visible[self._title] = attributes.get("style-name") not in self._hidden_styles
         elif tag == "style":
             self._style = attributes.get("name", "")
@@ -93,9 +100,18 @@ class Ods:
             formula = attributes.get("expression") or f"[{attributes.get('cell-range-address')}]"
             self._names.append(DefinedName(attributes["name"], self._title, _as_in_excel(formula)))
 
-    def _start_in_cell(self, cell: _Cell, tag: str, attributes: dict[str, str]) -> None:
+    def _is_aside(self, prefix: str, tag: str) -> bool:
+        if not self._cell:
+            return tag in _ASIDES
+        if self._is_in_paragraph:
+            return prefix != self._cell.prefix or tag in ("note", "ruby-text")
+        return tag not in _TEXT_BLOCKS
+
+    def _start_in_cell(
+        self, cell: _Cell, prefix: str, tag: str, attributes: dict[str, str]
+    ) -> None:
         if tag in ("p", "h"):
-            self._is_in_paragraph = cell.has_paragraph = True
+            self._is_in_paragraph, cell.prefix = True, prefix
             cell.pieces += ["\n"] * bool(cell.pieces)
         elif tag == "s":
             # No name needs more, and so a short file cannot ask for endless spaces.
@@ -114,7 +130,7 @@ class Ods:
         elif tag in ("p", "h"):
             self._is_in_paragraph = False
         elif tag in _CELLS and self._cell:
-            self._store(self._cell, self._sheets[self._title or ""])
+            self._store(self._cell, self._sheet)
             self._column, self._cell = self._column + self._cell.repeats, None
         elif tag == "table-row":
             self._row += self._row_repeats
@@ -171,7 +187,7 @@ def _value(cell: _Cell) -> tuple[object, str | None]:
     if kind == "boolean":
         return attributes.get("boolean-value", "").lower() == "true", None
     # LibreOffice gives a formula whose value is the empty text no type, and an empty paragraph.
-    if is_formula and not (text or kind == "string" or cell.has_paragraph):
+    if is_formula and not (text or kind == "string" or cell.prefix is not None):
         return UNKNOWN, NO_VALUE
     return attributes.get("string-value") or text, None
 

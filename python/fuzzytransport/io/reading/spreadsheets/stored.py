@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 import numpy as np
 
 from ....errors import InputError
-from ..grid import shown
+from ..grid import Grid, column_letters, shown
 
 # A row and a column, and the rows and the columns of a rectangle. All count from 0.
 Place: TypeAlias = tuple[int, int]
@@ -21,6 +21,7 @@ NO_VALUE = "a formula with no stored value; open the workbook in a spreadsheet a
 # What stands in a grid for such a formula.
 UNKNOWN = "=…"
 
+_MOST_LISTED = 10
 _AREA = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{1,7})(?::\$?([A-Z]{1,3})\$?([0-9]{1,7}))?")
 
 
@@ -51,6 +52,8 @@ class Sheet:
     faults: dict[int, str] = field(default_factory=dict)
     merges: list[Area] = field(default_factory=list)
     formulas: Mapping[Place, str] = field(default_factory=dict)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
     # More cells, apart from the three lists.
     numbers: Numbers | None = None
 
@@ -73,6 +76,27 @@ class Book(Protocol):
 
 def error_fault(text: object) -> str:
     return f"the spreadsheet error {shown(text)}"
+
+
+def hidden_notes(sheet: Sheet, grid: Grid) -> list[str]:
+    """On the filled rows and columns that the user does not see, as after a filter."""
+    notes = []
+    for noun, spans, filled, label in (
+        ("row", sheet.hidden_rows, grid.rows, lambda i: str(i + 1)),
+        ("column", sheet.hidden_columns, grid.columns, column_letters),
+    ):
+        is_hidden = np.zeros(len(filled), bool)
+        for a, b in np.searchsorted(filled, [(x.start, x.stop) for x in spans]):
+            is_hidden[a:b] = True
+        if lines := filled[is_hidden].tolist():
+            more = len(lines) - _MOST_LISTED
+            names = ", ".join(map(label, lines[:_MOST_LISTED])) + f" and {more} more" * (more > 0)
+            notes.append(
+                f"{grid.name}: the hidden {noun}{'s' * (len(lines) > 1)} {names} "
+                f"{'were' if lines[1:] else 'was'} read like any other; to leave a {noun} out, "
+                "delete it."
+            )
+    return notes
 
 
 def protected(name: str) -> InputError:

@@ -1,4 +1,4 @@
-"""A workbook of Excel 97 to 2003, through xlrd. calamine would give its errors as blanks."""
+"""A workbook of Excel 97 to 2003, through xlrd."""
 
 from __future__ import annotations
 
@@ -45,6 +45,9 @@ class Xls:
         stored = self._book.sheet_by_name(title)
         limits.check_cells(self._name, stored.nrows * stored.ncols)
         sheet = Sheet(merges=[(range(a, b), range(c, d)) for a, b, c, d in stored.merged_cells])
+        rows, columns = stored.rowinfo_map.items(), stored.colinfo_map.items()
+        sheet.hidden_rows = [range(i, i + 1) for i, x in rows if x.hidden]
+        sheet.hidden_columns = [range(j, j + 1) for j, x in columns if x.hidden or not x.width]
         for i in range(stored.nrows):
             for j, (kind, value) in enumerate(zip(stored.row_types(i), stored.row_values(i))):
                 if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):

@@ -8,12 +8,12 @@ import re
 from functools import cached_property
 from urllib.parse import unquote
 from xml.etree import ElementTree
-from xml.parsers import expat
 
 from ....errors import InputError
 from .archive import Archive
 from .stored import DefinedName, Sheet
-from .xlsx_sheet import Shared, read_sheet, unescaped
+from .xlsx_sheet import Shared, read_sheet, text_of, unescaped
+from .xlsx_styles import Styles
 
 _PLAIN_TEXT = re.compile(r'<si><t(?: xml:space="preserve")?>([^<]*)</t></si>')
 _TRUE, _FALSE = ("1", "true"), ("0", "false")
@@ -69,12 +69,9 @@ class Xlsx:
     def _shared(self) -> Shared:
         texts = self._part(self._parts.get("sharedStrings", "xl/sharedStrings.xml"))
         styles = self._part(self._parts.get("styles", "xl/styles.xml"))
-        if styles:
-            # calamine might not notice that they break off, and would then take dates for numbers.
-            expat.ParserCreate().Parse(styles, True)
         return Shared(
             texts=_shared_texts(texts) if texts else [],
-            styles=styles,
+            styles=Styles(styles),
             counts_from_1904=self._setting("workbookPr", "date1904") in _TRUE,
             is_calculated=self._is_calculated(),
         )
@@ -110,15 +107,8 @@ def _decoded(text: str) -> str:
 
 def _formatted_texts(xml: bytes) -> list[str]:
     texts: list[str] = []
-    runs: list[str] = []
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
-        tag = element.tag.rpartition("}")[2]
-        if tag == "t":
-            runs.append(element.text or "")
-        elif tag == "rPh" and len(element):
-            runs.pop()  # How to pronounce the text is no part of it.
-        elif tag == "si":
-            texts.append(unescaped("".join(runs)))
-            runs.clear()
+        if element.tag.rpartition("}")[2] == "si":
+            texts.append(text_of(element))
             element.clear()
     return texts

@@ -7,8 +7,8 @@ import re
 import numpy as np
 
 from ... import limits
-from . import calamine
 from .stored import Numbers
+from .xlsx_styles import Styles
 
 _PLACE = rb'<c r="[A-Z]{1,3}[1-9][0-9]{0,6}"'
 # Without idle zeros, so that the digits can stand for the number as they are.
@@ -19,7 +19,7 @@ _RUN = re.compile(
 )
 
 
-def without_runs(xml: bytes, styles: bytes, name: str) -> tuple[bytes, Numbers | None]:
+def without_runs(xml: bytes, styles: Styles, name: str) -> tuple[bytes, Numbers | None]:
     """The rest of a sheet, and the numbers that were taken out of it. Dates stay in."""
     start, stop = xml.find(b"<sheetData>"), xml.rfind(b"</sheetData>")
     count = xml.count(b"<c", start, stop)
@@ -30,7 +30,7 @@ def without_runs(xml: bytes, styles: bytes, name: str) -> tuple[bytes, Numbers |
         return xml, None
     limits.check_cells(name, count)
     pieces = _RUN.split(xml[start:stop])
-    dates = calamine.date_styles(set(pieces[3::4]) - {None}, styles)
+    dates = {x for x in set(pieces[3::4]) if styles.shows_date(int(x or 0))}
     rest, listed = pieces[::4], list[bytes]()
     for k, (run, attributes, style) in enumerate(zip(*(pieces[k::4] for k in (1, 2, 3)))):
         if style in dates:

@@ -1,7 +1,7 @@
 """The cells of one XLSX sheet.
 
-Their places, types and formulas are taken from the XML here, as are the bare numbers that fill
-large sheets. `calamine` decodes the other values, and tells which styles show dates.
+openpyxl reads these too, but is slow on a large sheet, gives a formula or its value but not both,
+and refuses a workbook for a flaw in its styles.
 """
 
 from __future__ import annotations
@@ -16,9 +16,9 @@ from xml.parsers import expat
 
 from ... import limits
 from ..grid import column_letters
-from . import calamine
 from .stored import NO_VALUE, UNKNOWN, Place, Sheet, area_of, as_moment, column_index, error_fault
 from .xlsx_runs import without_runs
+from .xlsx_styles import Styles
 
 _PLACEHOLDER = (
     "a formula that was never calculated, with 0 stored in place of its value; open the workbook "
@@ -37,8 +37,16 @@ _STYLE = re.compile(rb"""\ss\s*=\s*["']([0-9]{1,9})["']""")
 _FORMULA = re.compile(rb"<f(?=[\s/>])[^>]*?(?:/>|>[^<]*</f\s*>)")
 _MERGE = re.compile(rb"""[<:]mergeCell\s+ref\s*=\s*["']([^"']*)["']""")
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
-# An error, a date and the index of a shared text are all decoded as plain text.
-_AS_TEXT = b"e", b"d", b"s"
+# What nearly every cell holds: perhaps a formula, then a value or a text without escapes.
+_PLAIN = re.compile(
+    rb"\s*(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?\s*"
+    rb'(?:<v>([^<&\r]*)</v>|<is><t(?: xml:space="preserve")?>([^<&\r]*)</t></is>)?\s*</c>'
+)
+_ROW_OR_COLUMN = re.compile(rb"<(row|col)(?=[\s/>])([^>]*)>")
+_OUT_OF_SIGHT = re.compile(
+    rb"""\s(?:hidden\s*=\s*["'](?:1|true)|(?:ht|width)\s*=\s*["']0\.?0*)["']"""
+)
+_ATTRIBUTE = re.compile(rb"""\s(r|min|max)\s*=\s*["']([0-9]+)""")
 # In a sheet of more bytes, it pays to take the runs of numbers apart from the rest.
 _LARGE = 2**18
 
@@ -48,7 +56,7 @@ class Shared:
     """What the sheets of a workbook have in common."""
 
     texts: list[str]
-    styles: bytes
+    styles: Styles
     counts_from_1904: bool
     is_calculated: bool
 
@@ -72,25 +80,40 @@ def read_sheet(xml: bytes, shared: Shared, name: str) -> Sheet:
         xml, numbers = without_runs(xml, shared.styles, name)
     # The patterns rely on well-formed XML, which the runs are by their form.
     expat.ParserCreate().Parse(xml, True)
-    body, after = _cells_and_rest(xml)
+    before, body, after = _parts(xml)
     rows, columns, attributes, _, contents = cut = _cut(body, name)
     type_of = {x: match[1] if (match := _TYPE.search(x)) else b"n" for x in set(attributes)}
     sheet = Sheet(rows, columns, _values(cut, type_of), numbers=numbers)
     _resolve(sheet, attributes, type_of, shared)
     sheet.merges = [area_of(x.decode()) for x in _MERGE.findall(after)]
+    _add_hidden(sheet, before + body)
     if b"<f" in body:
         _add_formulas(sheet, contents, [type_of[x] for x in attributes], shared, name)
     return sheet
 
 
-def _cells_and_rest(xml: bytes) -> tuple[bytes, bytes]:
-    """The rows, without prefixes, comments or extensions, and what follows them."""
+def _parts(xml: bytes) -> tuple[bytes, bytes, bytes]:
+    """What precedes the rows, the rows, and the rest, without prefixes, comments or extensions."""
     if b":sheetData" in xml or b":c " in xml:
         xml = _PREFIX.sub(rb"<\1", xml)
     if b"<!--" in xml or b"<extLst" in xml:
         xml = _ASIDE.sub(b"", xml)
-    body, _, after = xml.partition(b"<sheetData")[2].partition(b"</sheetData")
-    return body, after
+    before, _, rest = xml.partition(b"<sheetData")
+    body, _, after = rest.partition(b"</sheetData")
+    return before, body, after
+
+
+def _add_hidden(sheet: Sheet, xml: bytes) -> None:
+    if not any(x in xml for x in (b"hidden", b' ht="0', b' width="0')):
+        return
+    row = 0
+    for tag, attributes in _ROW_OR_COLUMN.findall(xml):
+        given = {key: int(x) for key, x in _ATTRIBUTE.findall(attributes)}
+        if tag == b"row":
+            row = given.get(b"r", row + 1)
+        if _OUT_OF_SIGHT.search(attributes):
+            lines = sheet.hidden_rows if tag == b"row" else sheet.hidden_columns
+            lines.append(range(given.get(b"min", row) - 1, given.get(b"max", row)))
 
 
 def _add_formulas(
@@ -115,6 +138,12 @@ def unescaped(text: str) -> str:
         return text
     text = _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text)
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def text_of(element: ElementTree.Element) -> str:
+    """A text that may come in runs with formats of their own, without its pronunciation."""
+    pieces = [*element.iterfind("{*}t"), *element.iterfind("{*}r/{*}t")]
+    return unescaped("".join(x.text or "" for x in pieces))
 
 
 def _cut(body: bytes, name: str) -> _Cut:
@@ -160,32 +189,45 @@ def _with_places(body: bytes) -> bytes:
 
 def _values(cut: _Cut, type_of: dict[bytes, bytes]) -> list[object]:
     """What each cell stores, which is "" for a blank."""
-    values: list[object] = [float(x) if x else "" for x in cut.numbers]
-    tags = {
-        x: b'<c t="%s">' % (b"str" if kind in _AS_TEXT else kind)
-        for x, kind in type_of.items()
-        if not x.endswith(b"/")
-    }
-    if rest := [k for k, x in enumerate(cut.attributes) if not cut.numbers[k] and x in tags]:
-        cells = [tags[cut.attributes[k]] + cut.contents[k] for k in rest]
-        for k, value in zip(rest, calamine.decoded(cells)):
-            values[k] = unescaped(value) if type(value) is str else value
-    # Under these types, digits are not a number.
-    worded = {x: kind for x, kind in type_of.items() if kind in (b"str", b"b")}
-    for k in compress(range(len(values)), map(worded.__contains__, cut.attributes)):
-        if digits := cut.numbers[k]:
-            values[k] = digits.decode() if worded[cut.attributes[k]] == b"str" else digits != b"0"
-    return values
+    counted = {x for x, kind in type_of.items() if kind in (b"n", b"s")}
+    blank = {x for x in type_of if x.endswith(b"/")}
+    return [
+        float(digits)
+        if digits and x in counted
+        else ""
+        if x in blank
+        else _value(type_of[x], digits, content)
+        for x, digits, content in zip(cut.attributes, cut.numbers, cut.contents)
+    ]
+
+
+def _value(kind: bytes, digits: bytes | None, content: bytes) -> object:
+    if digits:
+        value = digits.decode()
+    elif match := _PLAIN.match(content):
+        if match[2]:
+            return unescaped(match[2].decode())
+        value = match[1].decode() if match[1] else ""
+    else:
+        cell = ElementTree.fromstring(b"<c>%s</c>" % content.rpartition(b"</c")[0])
+        if (text := cell.find("{*}is")) is not None:
+            return text_of(text)
+        value = cell.findtext("{*}v", "")
+    if value and kind in (b"n", b"b"):
+        return float(value) if kind == b"n" else value not in ("0", "false")
+    return unescaped(value)
 
 
 def _resolve(
     sheet: Sheet, attributes: list[bytes], type_of: dict[bytes, bytes], shared: Shared
 ) -> None:
     """Looks up the shared texts, and marks the errors and the numbers that are dates."""
-    styles = {x: match[1] for x in type_of if (match := _STYLE.search(x))}
-    date_styles = calamine.date_styles(set(styles.values()), shared.styles)
-    special = {x: kind for x, kind in type_of.items() if kind in (b"s", b"e")}
-    special |= {x: b"n" for x in styles if styles[x] in date_styles and type_of[x] == b"n"}
+    styles = {x: int(match[1]) if (match := _STYLE.search(x)) else 0 for x in type_of}
+    special = {
+        x: kind
+        for x, kind in type_of.items()
+        if kind in (b"s", b"e") or (kind == b"n" and shared.styles.shows_date(styles[x]))
+    }
     values: list[Any] = sheet.values
     for k in compress(range(len(values)), map(special.__contains__, attributes)):
         kind, value, fault = special[attributes[k]], values[k], None
@@ -195,7 +237,7 @@ def _resolve(
             values[k] = shared.texts[index]
         elif kind == b"e":
             values[k], fault = value or "#N/A", error_fault(value or "#N/A")
-        elif value != "":
+        elif type(value) is float:
             values[k], fault = as_moment(value, shared.counts_from_1904)
         if fault:
             sheet.faults[k] = fault
