@@ -23,6 +23,7 @@ from ._arguments.options import (
     check_ranking,
 )
 from ._arguments.values import Floats, read_only
+from ._bridge.infeasible import with_advice
 from ._data.intake.alignment import unwrap_costs
 from ._data.plan import Plan
 from ._data.table import ranks
@@ -181,7 +182,8 @@ def assign(
         solution = run(problem)
     except InfeasibleError as bottleneck:
         if not partial:
-            raise
+            advice = "make as many pairs as can be made, with --partial (partial=True in Python)"
+            raise with_advice(bottleneck, advice) from None
         solution = run(_with_most_pairs(problem, bottleneck))
     return as_assignment(solution)
 

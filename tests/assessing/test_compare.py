@@ -65,7 +65,10 @@ def test_a_plan_that_we_wrote_is_optimal(run, tmp_path, name, suffix):
 def test_a_plan_may_ship_nothing(run, tmp_path, suffix):
     path, problem = tmp_path / f"plan.{suffix}", ft.Problem([[1]], [0], [0])
     ft.write(ft.solve(problem), path)
-    assert "feasible and optimal" in run("--compare", path, problem=problem)[1]
+    assert (
+        "Compared plan  It costs 0. No plan is cheaper."
+        in run("--compare", path, problem=problem)[1]
+    )
 
 
 @pytest.mark.parametrize(
@@ -104,7 +107,7 @@ def test_a_plan_is_read_as_people_write_it(compare, text, unused):
         ("from,to,qty\nLeeds,Oslo,inf", "row 2, column C: 'inf' cannot be a quantity"),
         ("from,to,cost\nLeeds,Oslo,1", "row 1: no column is headed quantity"),
         ("from,to,qty,flow\nLeeds,Oslo,1,2", "both 'qty' and 'flow' may be the quantity"),
-        (",Oslo,Lyon\nLeeds,0,10\nYork,5,15", "row 3, column A: the problem has no source 'York'"),
+        (",Oslo,Lyon\nYork,0,10\nHull,5,15", "row 2, column A: the problem has no source 'York'"),
         (",Oslo,Oslo\nLeeds,0,10", "row 1, column C: 'Oslo' is named twice"),
         ("1,2,3\n4,5,6", "2 rows of 2 numbers"),
         ("", "is empty"),
@@ -114,6 +117,46 @@ def test_a_plan_is_read_as_people_write_it(compare, text, unused):
 )
 def test_what_is_no_plan_is_refused_by_place(compare, text, message):
     assert message in compare(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        (
+            "from,to,qty\nLeeds,Bari,7\nLeeds,Lyon,10\nGraz,Oslo,5\nGraz,Lyon,15",
+            "destination 'Bari'",
+        ),
+        ("Leeds,Bari,7\nLeeds,Lyon,10\nGraz,Oslo,5\nGraz,Lyon,15", "destination 'Bari'"),
+        ("York,Oslo,7\nLeeds,Lyon,10\nGraz,Oslo,5\nGraz,Lyon,15", "source 'York'"),
+        (",Bari,Oslo,Pisa,Lyon\nLeeds,3,,,10\nGraz,,5,4,15", "destination 'Bari', 'Pisa'"),
+        (",Leeds,Graz\nOslo,0,5\nBari,7,0\nLyon,10,15", "destination 'Bari'"),
+        (",Oslo,Lyon,Dummy\nLeeds,0,10,0\nGraz,5,15,0\nYork,7,0,2", "source 'York'"),
+        ('{"Leeds": {"Lyon": 10, "Bari": 7}, "Graz": {"Oslo": 5, "Lyon": 15}}', "'Bari'"),
+    ],
+)
+def test_a_name_that_has_gone_is_left_out_with_a_note(compare, text, name):
+    found = compare(text)
+    assert (found["objective"], found["is_feasible"], found["saving"]) == (150, True, 40)
+    gone, amount = found["notes"]
+    assert (name in gone, "7 in all" in amount) == (True, True)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "json", "xlsx", "parquet", "html", "txt"])
+def test_last_months_result_may_name_a_customer_who_has_left(run, tmp_path, suffix):
+    costs, customers = [[4, 6, 1], [9, 3, 9]], [*NAMES[1], "Bari"]
+    last = ft.solve(ft.Problem(costs, [17, 20], [5, 25, 7], NAMES[0], customers))
+    ft.write(last, path := tmp_path / f"plan.{suffix}")
+    status, out, _ = run("--compare", path)
+    assert status == 0
+    assert out.index("no destination 'Bari'") < out.index("Compared plan   It costs 110")
+    with pytest.warns(ft.InputWarning, match="'Bari'|7 in all"):
+        assert ft.evaluate(PROBLEM, last).is_optimal
+
+
+def test_a_misspelt_name_is_no_saving(run, tmp_path):
+    (path := tmp_path / "plan.csv").write_text("from,to,qty\nLeeds,Oslo,5\nGraz,Lyonn,20")
+    out = " ".join(run("--compare", path)[1].split())
+    assert all(x in out for x in ("'Lyonn'", "Lyon gets 0", "of 20 is no fair comparison"))
 
 
 def test_a_printed_plan_that_was_cut_short_is_refused(run, tmp_path):

@@ -196,7 +196,7 @@ def test_without_an_optimum_the_plan_is_still_judged():
         ({("Leeds", "Bari"): 1}, "the problem has no destination 'Bari'"),
         ({("Leeds", "Oslo"): "ten"}, "Leeds to Oslo: expected a quantity, got 'ten'"),
         ({"Leeds": 1}, "both ends"),
-        (FRAME.rename(columns={"Lyon": "Bari"}), "Bari"),
+        (FRAME.rename(columns={"Oslo": "Bari", "Lyon": "Pisa"}), "Bari"),
         (FRAME.set_axis(["P", "Q"]), "no source 'P'"),
         ({"source": ["Leeds"], "destination": ["Oslo"]}, "needs a column 'quantity'"),
         (LISTED | {"quantity": [1]}, "equally long"),

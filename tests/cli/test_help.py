@@ -1,6 +1,7 @@
 """`--help` stands by itself, and what it shows is true."""
 
 import io
+import re
 import shlex
 
 import pytest
@@ -18,6 +19,12 @@ def test_each_flag_is_explained_within_80_columns(name, monkeypatch):
     command = COMMANDS[name]
     assert [x.dest for x in command._actions if len((x.help or "").split()) < 4] == []
     assert [x for x in command.format_help().splitlines() if len(x) > 80] == []
+
+
+def test_the_everyday_options_come_first():
+    flags = re.findall(r"^  (?:-\w(?: FILE)?, )?(--[a-z-]+)", COMMANDS["solve"].format_help(), re.M)
+    everyday = {"--output", "--title", "--currency", "--unit", "--compare", "--shortage-cost"}
+    assert everyday <= set(flags[:9])
 
 
 @pytest.mark.parametrize("example", [x for page in PAGES.values() for x in page.examples])

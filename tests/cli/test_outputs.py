@@ -192,7 +192,8 @@ def test_a_narrow_console_gets_stand_ins(monkeypatch, encoding, sign):
 
 def test_stand_ins_and_escapes_keep_a_table_aligned(monkeypatch):
     ft.write(ft.Problem([[(1, 2, 3)], [7]], [1, 1], [2], ["Köln", "北"], ["X"]), "q.json")
-    assert printed(monkeypatch, "ascii", "solve", "q.json").splitlines()[4:7] == [
+    text = printed(monkeypatch, "ascii", "solve", "q.json")
+    assert text[text.index("From") :].splitlines()[:3] == [
         r"From     To  Quantity  Unit cost",
         r"K\xf6ln  X          1      2+/-1",
         r"\u5317   X          1          7",

@@ -1,6 +1,7 @@
 """The summary in the terminal, and the title, the currency and the unit."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ import fuzzytransport as ft
 from fuzzytransport.cli import main
 from fuzzytransport.display import briefing
 from planner_cases import EXAMPLES
-from report_pages import anchors, findings
+from report_pages import anchors, findings, plain, rows, section
 
 UNCERTAIN = EXAMPLES / "uncertain.csv"
 
@@ -51,6 +52,52 @@ def test_the_terminal_says_what_the_report_says(run):
     assert max(map(len, out.partition("Read from")[0].splitlines())) <= 100
 
 
+def test_the_summary_leads_and_wild_fuzzy_figures_come_last(run):
+    out, _ = run("solve", EXAMPLES / "flour.xlsx", "--compare", EXAMPLES / "flour_today.csv")
+    places = [out.index(x) for x in ("Likely cost", "Compared plan", "From  ", "for specialists")]
+    assert places == sorted(places)
+    solution = ft.solve(ft.read(EXAMPLES / "flour.xlsx"))
+    for text in out, str(solution), solution._repr_html_():
+        body, _, apart = text.partition("for specialists")
+        assert not re.search(r"\[-\d|fuzzy (cost|quantity)", body, re.IGNORECASE)
+        assert "[-940, 20, 20, 1290]" in apart
+        assert apart.lower().count("fuzzy cost") == 1
+
+
+def test_a_comparison_adds_no_second_fuzzy_cost(run):
+    Path("paper.csv").write_text(run("example").out)
+    run("solve", "paper.csv", "-o", "plan.json")
+    assert run("solve", "paper.csv", "--compare", "plan.json").out.lower().count("fuzzy cost") == 1
+
+
+def with_an_outage(**prices):
+    """Graz makes nothing this month, and Bari orders nothing."""
+    tails, heads = ["Leeds", "Graz", "Hub", "Hub"], ["Hub", "Hub", "Oslo", "Bari"]
+    return ft.Network(tails, heads, [1, 2, 3, 4], {"Leeds": 60}, {"Oslo": 100}, **prices)
+
+
+def test_an_outage_is_no_saving(run):
+    ft.write(with_an_outage(), "outage.json")
+    out = " ".join(run("solve", "outage.json", "-o", "report.html").out.split())
+    for text in out.partition("Optimal plan")[0], plain(Path("report.html").read_text("utf-8")):
+        assert "only 60 units, of 100 units demanded, over 2 routes and costs 240" in text
+        assert "is no saving. To count unmet demand, give it a price (--shortage-cost)" in text
+    assert "counts nothing for the unmet demand" in str(ft.solve(with_an_outage()))
+    priced = " ".join(run("solve", "outage.json", "--shortage-cost", 10).out.split())
+    assert "costs 640, including 400 for unmet demand" in priced
+    assert not re.search("no saving|counts nothing", priced)
+
+
+def test_an_idle_plant_or_customer_is_no_depot(run):
+    ft.write(with_an_outage(), "outage.json")
+    out, _ = run("solve", "outage.json", "-o", "report.html")
+    assert ("5 nodes (1 depot)" in out, "Passing through: Hub 60\n" in out) == (True, True)
+    page = Path("report.html").read_text("utf-8")
+    assert "2 sources · 1 depot · 2 destinations" in page
+    names = {"sources": {"Leeds", "Graz"}, "depots": {"Hub"}, "destinations": {"Oslo", "Bari"}}
+    assert {x: {row[0] for row in rows(section(page, x))[1:]} - {"Total"} for x in names} == names
+
+
 def test_one_assessment_serves_all_outputs_and_heeds_the_limits(run, assessments):
     run("solve", UNCERTAIN, "-o", "a.html", "-o", "a.xlsx", "--threads", 1, "--time-limit", 60)
     assert assessments == [{"threads": 1, "time_limit": 60}]
@@ -62,7 +109,7 @@ def test_nothing_is_assessed_unless_it_is_shown(run, assessments):
     solution = ft.solve(ft.read(UNCERTAIN))
     assert "Best and worst" not in str(solution) + solution._repr_html_()
     ft.write(ft.Problem([[4, 6]], [9], [5, 4]), "certain.json")
-    assert "This plan" not in run("solve", "certain.json").out
+    assert "All demand is met" in run("solve", "certain.json").out
     costs = np.random.default_rng(0).integers(1, 99, (101, 1000))
     ft.write(ft.Problem(costs, [(10, 11)] * 101, [1] * 1000), "large.json")
     assert "Add --assess" in run("solve", "large.json").out

@@ -116,7 +116,9 @@ def test_a_compared_plan():
     changes = rows(section(page, "changes"))
     assert (["B", "X", "5", "0", "-45"] in changes, changes[-1][-1]) == (True, "-40")
     page = written(ft.evaluate(problem, [[5, 25], [0, 0]]))
-    assert findings(page)["Compared plan"].endswith("it breaks 2 rules.")
+    assert findings(page)["Compared plan"].endswith(
+        "it breaks 2 rules. So its cost of 170 is no fair comparison."
+    )
     broken = [["Supply at A", "30", "10", "20"], ["Supply at B", "0", "20", "20"]]
     assert rows(section(page, "broken-rules"))[1:] == broken
     page = written(todays_flour())

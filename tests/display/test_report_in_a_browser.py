@@ -148,6 +148,27 @@ def test_long_names_and_large_figures_stay_whole(visit, model):
     assert_fits(visit(written(ft.solve(problem, model=model), currency="€", unit="pallets")))
 
 
+@pytest.mark.parametrize(
+    "name",
+    ["Großbäckerei Lüdenscheidt Handelsgesellschaft, Filiale {}", "CUST_MÖNCHENGLADBACH_NORD_{}"],
+)
+def test_long_names_print_as_tables(visit, name):
+    plain = national(3, 30)
+    names = (
+        [name.format(x[-3:].strip()) for x in side] for side in (plain.sources, plain.destinations)
+    )
+    problem = ft.Problem(plain.costs, 999 * plain.supply, 999 * plain.demand, *names, capacity=9e5)
+    page = visit(written(ft.solve(problem), currency="€", unit="pallets"))
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": VIEWS[0][1], "height": 800})
+    assert page.locator("thead:visible").count() == page.locator("table").count() > 4
+    # No more than four lines a shipment, and no total in two pieces.
+    assert (
+        page.locator("#plan tbody").bounding_box()["height"] < 50 * page.locator("#plan tr").count()
+    )
+    assert [x for x in page.evaluate(CUT_OFF) if not re.match("broken: [A-Z]|clipped", x)] == []
+
+
 def test_the_check_notices_what_is_cut_off(visit):
     page = visit(report_html(ft.solve(depots_and_a_shortage())))
     assert_fits(page)

@@ -129,13 +129,16 @@ def test_a_shortage_is_told_with_its_size_its_place_and_its_margin():
     problem = ft.Problem(costs, [110, 50], demand, destinations=["Oslo", "Lyon"])
     found = findings(written(ft.solve(problem), unit="t"))
     assert found["Shortage"] == (
-        "Goods can run short. With supply low and demand high, 30 t cannot be delivered. That "
-        "could hit Oslo. There is enough while no figure moves more than 25% of the way from "
-        "likely to low or high."
+        "Goods can run short. With supply low and demand high, 30 t cannot be delivered by any "
+        "plan. That could hit Oslo. If you plan again, there is enough while no figure moves more "
+        "than 25% of the way from likely to low or high."
     )
     assert found["Best and worst"].endswith("only cases in which all demand can be met.")
     found = findings(written(ft.solve(replace(problem, supply=[140, 50]))))
-    assert found["Shortage"] == "All demand can be met, even with supply low and demand high."
+    assert found["Shortage"] == (
+        "If you plan again once the figures are known, all demand can be met, even with supply low "
+        "and demand high."
+    )
     assert "only cases" not in found["Best and worst"]
 
 
@@ -207,8 +210,9 @@ def test_certain_figures_have_no_range():
     page = written(ft.solve(two_carriers()), currency="CHF")
     assert totals(page) == {"Total cost": "CHF 460"}
     assert findings(page) == {
-        "This plan": "It delivers 80 units over 4 routes and costs CHF 460, including CHF 10 for "
-        "unused supply and CHF 210 for unmet demand. No plan is cheaper.",
+        "This plan": "It delivers only 80 units, of 110 units demanded, over 4 routes and costs "
+        "CHF 460, including CHF 10 for unused supply and CHF 210 for unmet demand. No plan is "
+        "cheaper.",
         "Shortage": "This plan leaves 30 units of demand unmet, at Oslo and Lyon.",
     }
 
@@ -222,7 +226,7 @@ def test_the_feasible_model_gives_the_totals_of_its_corners():
     assert "310 with every figure at its low, and 1,430 (15 units of demand" in found["This plan"]
     assert "How firm" not in found
     short = findings(written(ft.solve(ft.Problem([[SKEWED]], [3], [5]), model="feasible")))
-    assert short["Shortage"] == "This plan leaves 2 units of demand unmet, at D0."
+    assert short["Shortage"].startswith("This plan leaves 2 units of demand unmet, at D0.")
 
 
 def test_an_assignment_speaks_of_pairs():

@@ -15,6 +15,8 @@ from .._data.table import RouteTable
 from ..errors import InfeasibleError
 
 _NESTED = "shipments may only grow from one corner to the next"
+_ADVICE = ". To get a plan, "
+_PRICE = "put a price on unmet demand with --shortage-cost (shortage_cost= in Python)"
 
 
 def infeasible(
@@ -36,12 +38,37 @@ def infeasible(
     else:
         cause = _closed(proof, table, ranking)
     return InfeasibleError(
-        f"no plan exists{where}: {cause}",
+        f"no plan exists{where}: {cause}{_ADVICE}{_way_out(proof, table, ranking, model)}",
         [table.sources[i] for i in proof.sources],
         [table.destinations[j] for j in proof.destinations],
         [table.named(*table.ends(route)) for route in routes],
         proof.missing,
     )
+
+
+def with_advice(error: InfeasibleError, advice: str = "") -> InfeasibleError:
+    """The error with other advice or none, for a caller that has no `shortage_cost` to offer."""
+    cause = str(error).rpartition(_ADVICE)[0] or str(error)
+    error.args = (cause + f"{_ADVICE}{advice}" * bool(advice),)
+    return error
+
+
+def _way_out(proof: _core.Infeasible, table: RouteTable, ranking: str | Corners, model: str) -> str:
+    """What removes this bottleneck.
+
+    With a price on shortage, any demand may go unmet and any supply may stay. So that is the way
+    out unless the problem's own prices forbid it, or minimums alone are too much.
+    """
+    if model == "feasible":
+        return f"open more routes, or use the ranked model and {_PRICE}"
+    (_, have), (_, need) = _sides(proof, table, ranking)
+    if proof.forced_routes and proof.missing > (have if proof.stranded_supply else need):
+        return "lower those minimums"
+    if proof.stranded_supply and table.has("surplus_cost"):
+        return "give that supply a finite surplus cost"
+    if table.has("shortage_cost"):
+        return "give that demand a finite shortage cost"
+    return _PRICE
 
 
 def _sides(

@@ -154,8 +154,20 @@ class NetworkTable(_Listed):
         return self.route_count - self.count_open()
 
     def is_depot(self) -> NDArray[np.bool_]:
+        sends, gets = self._idle_ends()
+        return sends & gets
+
+    def side_indices(self, side: int) -> Indices:
+        """With the plants that stand idle, or the customers who have ordered nothing."""
+        idle, quantities = self._idle_ends(), corners((self.supply, self.demand)[side], 1)
+        return np.flatnonzero((quantities[:, 3] > 0) | (idle[side] & ~idle[1 - side]))
+
+    def _idle_ends(self) -> list[NDArray[np.bool_]]:
+        """Of the nodes without a supply or a demand, those with routes out, and with routes in."""
         supply, demand = (corners(x, 1)[:, 3] for x in (self.supply, self.demand))
-        return np.asarray((supply == 0) & (demand == 0))
+        tails, heads = self.ends(np.arange(self.route_count))
+        counts = (np.bincount(x[tails != heads], minlength=len(supply)) for x in (tails, heads))
+        return [(supply == 0) & (demand == 0) & (x > 0) for x in counts]
 
     def route_labels(self, routes: Indices) -> list[str]:
         """Where parallel routes have no text that tells them apart, such as "2 of 3" does."""

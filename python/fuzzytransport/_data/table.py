@@ -213,6 +213,10 @@ class RouteTable(ABC):
         """Which of the sources only pass goods on. That takes a network."""
         return np.zeros(len(self.sources), bool)
 
+    def side_indices(self, side: int) -> Indices:
+        """The sources (0) or the destinations (1), which in a network are some of its nodes."""
+        return np.arange(self.shape[side])
+
     def _first_corners(self) -> Floats:
         values = self.values("costs")
         return values if values.ndim == len(self.route_shape) else values[..., 0]

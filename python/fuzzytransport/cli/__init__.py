@@ -5,11 +5,10 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 
-from ..errors import TransportError
+from ..io.writing.setbacks import explained
 from . import commands
 from .arguments import parser
 from .terminal import (
-    BAD_INPUT,
     INTERRUPTED,
     PIPE_CLOSED,
     drop_unwritten,
@@ -28,23 +27,17 @@ def main(argv: Sequence[str] | None = None) -> int:
             options = parser().parse_args(argv)
             with commands.telling_notes(options):
                 status = getattr(commands, f"run_{options.command}")(options) or 0
-    except TransportError as error:
-        tell(str(error))
-        return exit_status(error)
-    except ImportError as error:
-        tell(str(error))
-        return BAD_INPUT
     except BrokenPipeError:
         return PIPE_CLOSED
-    except OSError as error:
-        tell(f"{error.filename or 'output'}: {error.strerror or error}")
-        return BAD_INPUT
-    except MemoryError as error:
-        tell(f"the problem does not fit in memory. {error}".strip())
-        return BAD_INPUT
     except KeyboardInterrupt:
         tell("interrupted")
         return INTERRUPTED
+    except SystemExit:
+        raise
+    except BaseException as error:
+        # A panic in Rust is no `Exception`.
+        tell(explained(error))
+        return exit_status(error)
     finally:
         drop_unwritten()
     return status

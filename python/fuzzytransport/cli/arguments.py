@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import csv
-from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -116,6 +117,14 @@ def parser() -> ArgumentParser:
 
 
 def _solve(command: ArgumentParser) -> None:
+    """The everyday options go on the command itself, which `--help` lists before any group."""
+    _results(command)
+    command.add_argument(
+        "--compare",
+        metavar="FILE",
+        help="add what the plan in this file costs, what it breaks, and what the optimum saves",
+    )
+    add_terms(command)
     more = command.add_argument_group("more in the result")
     more.add_argument(
         "--assess",
@@ -127,11 +136,6 @@ def _solve(command: ArgumentParser) -> None:
         "--sensitivity",
         action="store_true",
         help="add how far each cost may move before the plan must, and what more capacity saves",
-    )
-    more.add_argument(
-        "--compare",
-        metavar="FILE",
-        help="add what the plan in this file costs, what it breaks, and what the optimum saves",
     )
     more.add_argument(
         "--range",
@@ -153,22 +157,21 @@ def _solve(command: ArgumentParser) -> None:
         help="with --steps: start the potentials from the fuzzy zero 0±D, or from these corners "
         "(default: 0.05, or 0 if no cost is fuzzy)",
     )
-    for add in _results, _ranking, _model, add_terms:
-        add(command)
-    _limits(command, _STOPS)
+    _method(command, _STOPS, _ranking, _model)
     _search(command, "with --range")
     _reading(command)
 
 
 def _range(command: ArgumentParser) -> None:
-    _search(command, "the scenarios")
     _results(command)
+    _search(command, "the scenarios")
     add_terms(command)
-    _limits(command, _SEARCHES)
+    _method(command, _SEARCHES)
     _reading(command)
 
 
 def _assign(command: ArgumentParser) -> None:
+    _results(command)
     command.add_argument(
         "--steps", action="store_true", help="show the Hungarian method, step by step"
     )
@@ -184,9 +187,7 @@ def _assign(command: ArgumentParser) -> None:
         help="make only the pairs that are worth it: minimise the sum of cost - X, so that no "
         "pair costs more than X; with --maximize, X is the least profit",
     )
-    _results(command)
-    _ranking(command)
-    _limits(command, _STOPS)
+    _method(command, _STOPS, _ranking)
     _reading(command)
 
 
@@ -199,9 +200,9 @@ def _batch(command: ArgumentParser) -> None:
         help="the problems (default: standard input)",
     )
     _outputs(command, "write the answers to this file, and not to standard output")
-    for add in _maximize, _ranking, _model, add_terms:
-        add(command)
-    _limits(command, _EACH_LINE)
+    _maximize(command)
+    add_terms(command)
+    _method(command, _EACH_LINE, _ranking, _model)
 
 
 def _check(command: ArgumentParser) -> None:
@@ -300,22 +301,23 @@ def _maximize(command: ArgumentParser) -> None:
 
 
 def _results(command: ArgumentParser) -> None:
-    command.add_argument("--json", action="store_true", help="print one JSON object, not text")
     _outputs(
         command,
         "also write this file, in the format of its extension: .html (a report), .xlsx, .csv, "
         ".tsv, .json, .parquet, .arrow or .txt; .md and .tex hold only steps",
     )
+    command.add_argument("--title", metavar="TEXT", help='a heading, such as "Deliveries in March"')
+    command.add_argument("--currency", metavar="TEXT", help="shown with costs, such as € or CHF")
+    command.add_argument(
+        "--unit", metavar="TEXT", help="shown with quantities, such as t or pallets"
+    )
+    command.add_argument("--json", action="store_true", help="print one JSON object, not text")
     command.add_argument(
         "--to",
         metavar="FORMAT",
         help="the format, such as csv, of an output whose name gives none, or else of standard "
         "output",
     )
-    group = command.add_argument_group("for the report, the workbook and the printed summary")
-    group.add_argument("--title", metavar="TEXT", help='a heading, such as "Deliveries in March"')
-    group.add_argument("--currency", metavar="TEXT", help="shown with costs, such as € or CHF")
-    group.add_argument("--unit", metavar="TEXT", help="shown with quantities, such as t or pallets")
 
 
 def _outputs(command: ArgumentParser, summary: str) -> None:
@@ -329,7 +331,7 @@ def _outputs(command: ArgumentParser, summary: str) -> None:
     )
 
 
-def _ranking(command: ArgumentParser) -> None:
+def _ranking(command: _ActionsContainer) -> None:
     command.add_argument(
         "--ranking",
         type=lambda text: _numbers(text) if "," in text else text,
@@ -339,7 +341,7 @@ def _ranking(command: ArgumentParser) -> None:
     )
 
 
-def _model(command: ArgumentParser) -> None:
+def _model(command: _ActionsContainer) -> None:
     command.add_argument(
         "--model",
         choices=MODELS,
@@ -356,11 +358,16 @@ def _model(command: ArgumentParser) -> None:
     )
 
 
-def _limits(command: ArgumentParser, timing: str) -> None:
-    command.add_argument(
+def _method(
+    command: ArgumentParser, timing: str, *choices: Callable[[_ActionsContainer], None]
+) -> None:
+    group = command.add_argument_group("how it is solved")
+    for add in choices:
+        add(group)
+    group.add_argument(
         "--threads", type=int, metavar="N", help="use at most so many (default: all cores)"
     )
-    command.add_argument("--time-limit", type=float, metavar="SECONDS", help=timing)
+    group.add_argument("--time-limit", type=float, metavar="SECONDS", help=timing)
 
 
 def _search(command: ArgumentParser, title: str) -> None:

@@ -21,7 +21,8 @@ from ..io import read, read_costs
 from ..io.write import CAPTIONED, EXPORTERS, PLAN_ONLY, write_problem_as
 from ..io.writing import arrow
 from ..io.writing.json_records import check_record
-from ..io.writing.results import Result
+from ..io.writing.results import ASSESSMENT, Result
+from ..io.writing.setbacks import is_internal
 from ..problem import Problem
 from ..ranges import CostRange, cost_range
 from ..sensitivities import sensitivity
@@ -32,7 +33,7 @@ from . import outputs
 from .arguments import READING
 from .comparison import comparing
 from .lines import solve_lines
-from .terminal import progress_bar, show, standard_input, standard_output, tell
+from .terminal import exit_status, progress_bar, show, standard_input, standard_output, tell
 from .terms import flag, given_terms, with_terms
 
 SEARCH = "alphas", "balance", "method", "seed"
@@ -42,7 +43,7 @@ _BARE = ".csv", ".tsv", *arrow.SUFFIXES
 _TABLES = *_BARE, ".xlsx"
 
 
-def run_solve(options: Namespace) -> None:
+def run_solve(options: Namespace) -> int:
     options.steps |= options.compare_starts or _only_steps_fit(options)
     _choose_outputs(options, Steps if options.steps else Solution)
     if options.steps and options.model != "ranked":
@@ -66,22 +67,31 @@ def run_solve(options: Namespace) -> None:
         with _solving(options) as limits:
             choices = _given(options, "ranking", "start", "model")
             result = Result.of(solve(problem, **choices, **limits))
-    if options.sensitivity and result.solution:
-        result = replace(result, ranges=sensitivity(result.solution))
-    if options.assess and result.solution:
-        assessment = assess(result.solution, **_given(options, "threads", "time_limit"))
-        result = replace(result, assessment=assessment)
-    if compare and result.solution:
-        result = replace(result, evaluation=compare(result.solution))
-    _show(replace(result, span=_range(problem, options)) if options.range else result, options)
+    # The plan is found, and nothing that fails from here on may cost the user that.
+    plan, attempt = result.solution, result.setbacks.attempt
+    assert plan is not None
+    if options.sensitivity:
+        with attempt("The sensitivity"):
+            result = replace(result, ranges=sensitivity(plan))
+    if options.assess:
+        with attempt(ASSESSMENT):
+            assessment = assess(plan, **_given(options, "threads", "time_limit"))
+            result = replace(result, assessment=assessment)
+    if compare:
+        with attempt("The comparison"):
+            result = replace(result, evaluation=compare(plan))
+    if options.range:
+        with attempt("The range"):
+            result = replace(result, span=_range(problem, options))
+    return _show(result, options)
 
 
-def run_range(options: Namespace) -> None:
+def run_range(options: Namespace) -> int:
     _choose_outputs(options, CostRange)
-    _show(Result.of(_range(_read(options), options)), options)
+    return _show(Result.of(_range(_read(options), options)), options)
 
 
-def run_assign(options: Namespace) -> None:
+def run_assign(options: Namespace) -> int:
     options.steps |= _only_steps_fit(options)
     _choose_outputs(options, Steps if options.steps else Solution)
     problem = _read(options, read_costs)
@@ -90,7 +100,7 @@ def run_assign(options: Namespace) -> None:
         choices = _given(options, "ranking", "partial", "limit")
         pairs = assign(problem.costs, **choices, **given, **limits)
     pairs.solution.problem._with_account(*problem.provenance)
-    _show(Result.of(explain(pairs) if options.steps else pairs), options)
+    return _show(Result.of(explain(pairs) if options.steps else pairs), options)
 
 
 def run_batch(options: Namespace) -> int:
@@ -219,7 +229,8 @@ def _range(problem: Problem, options: Namespace) -> CostRange:
         return cost_range(problem, **choices, progress=progress)
 
 
-def _show(result: Result, options: Namespace) -> None:
+def _show(result: Result, options: Namespace) -> int:
+    """Write and print the result. Returns the exit status, which tells of any part that failed."""
     # `assign` makes a problem of its own, which lacks the notes of the one that was read.
     result.problem._with_notes(*(x for x in options.untold if x not in result.problem.notes))
     limits = _given(options, "threads", "time_limit")
@@ -228,8 +239,13 @@ def _show(result: Result, options: Namespace) -> None:
     is_printed_whole = any(outputs.is_standard(x) for x in options.formats if x not in bare)
     says_notes = options.json or is_printed_whole or not bare
     for name, suffix in options.formats.items():
-        with outputs.opened(name) as stream:
-            result.write(stream, suffix)
+        try:
+            with outputs.opened(name) as stream:
+                result.write(stream, suffix)
+        except BaseException as error:
+            if not is_internal(error):
+                raise
+            result.setbacks[f"The output {name}"] = error
     if options.prints and options.json:
         show(json.dumps(result.record(), allow_nan=False) + "\n")
     elif options.prints:
@@ -237,3 +253,6 @@ def _show(result: Result, options: Namespace) -> None:
             show(result.text(with_notes=says_notes))
     if says_notes:
         options.untold = ()
+    for note in result.setbacks.notes:
+        tell(note)
+    return max(map(exit_status, result.setbacks.values()), default=0)

@@ -12,7 +12,6 @@ import json
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import starmap
 from typing import Any, BinaryIO, NamedTuple
@@ -22,18 +21,29 @@ import numpy as np
 from .. import _core
 from .._arguments.options import Limits, Progress, check_ranking
 from ..display.text import BELOW_ZERO
-from ..errors import InfeasibleError, InputError, TransportError, UnboundedError
+from ..errors import InfeasibleError, InputError, UnboundedError
 from ..io.reading.json_problem import parse_json, problem_from_record
 from ..io.writing.json_records import solution_record
+from ..io.writing.setbacks import STOPS, Setbacks, explained
 from ..problem import table_of
 from ..solver import solve
 from .chunks import INVALID, LONGEST_LINE, Chunk, read_chunks, write_lines
-from .terminal import BAD_INPUT, NO_PLAN, TIME_LIMIT, UNBOUNDED, exit_status, progress_bar, tell
+from .terminal import (
+    BAD_INPUT,
+    INTERNAL,
+    NO_PLAN,
+    TIME_LIMIT,
+    UNBOUNDED,
+    exit_status,
+    progress_bar,
+    tell,
+)
 from .terms import with_terms
 
 # The failures are in order, from the gravest.
 STATUSES = {
     0: "solved",
+    INTERNAL: "internal-error",
     BAD_INPUT: "invalid",
     TIME_LIMIT: "time-limit",
     NO_PLAN: "infeasible",
@@ -108,8 +118,8 @@ def _parts(
     """In order, what the compiled code answers of a chunk, and each line that it leaves."""
     found = None
     if chunk is not None and settings is not None:
-        # Line by line, there may be memory enough.
-        with suppress(MemoryError):
+        # Line by line, there may be memory enough, and a fault costs only the line that has it.
+        with Setbacks().attempt("The lines together"):
             data = chunk.encode(errors="surrogatepass") if isinstance(chunk, str) else chunk
             found = _core.answer_lines(data, first, settings, limits)
     if found is None:
@@ -160,13 +170,15 @@ def _answer(
         problem = with_terms(problem, terms)
         version = table_of(problem).version
         return 0, label | solution_record(solve(problem, **choices))
-    except (TransportError, MemoryError) as error:
+    except STOPS:
+        raise
+    except BaseException as error:
         header = {"format": "fuzzytransport-error", "version": version, "notes": list(notes)}
-        cause = {"error": str(error) or "not enough memory"} | _proof(error)
+        cause = {"error": explained(error)} | _proof(error)
         return exit_status(error), label | header | cause
 
 
-def _proof(error: Exception) -> dict[str, Any]:
+def _proof(error: BaseException) -> dict[str, Any]:
     """The lines and routes that show why a problem has no optimum."""
     if isinstance(error, InfeasibleError):
         return {x: getattr(error, x) for x in ("sources", "destinations", "routes", "missing")}

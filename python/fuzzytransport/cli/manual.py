@@ -42,7 +42,7 @@ to begin:
   fuzzytransport solve --help
 
 exit status:
-  0 solved, 1 no plan, 2 bad input, 3 time limit, 4 unbounded"""
+  0 solved, 1 no plan, 2 bad input, 3 time limit, 4 unbounded, 5 internal error"""
 
 _FILES = "FILE [DESTINATIONS]"
 
@@ -92,7 +92,8 @@ PAGES = {
         '    {"id": 7, "costs": [[1, [2, 3, 5]]], "supply": [3], "demand": [1, 2]}\n\n'
         "A value is a number or a list of 2 to 4 corners, and null closes a route. The\n"
         'answers are lines of JSON in the same order, each with a "status": solved,\n'
-        "infeasible, unbounded, invalid or time-limit. A failure does not stop the rest.",
+        "infeasible, unbounded, invalid, time-limit or internal-error. A failure does not\n"
+        "stop the rest.",
         ("batch problems.jsonl -o answers.jsonl",),
     ),
     "check": Page(

@@ -14,11 +14,15 @@ from .._arguments.options import Progress
 from ..display.console import STAND_IN
 from ..display.names import printable
 from ..errors import InfeasibleError, TimeLimitError, UnboundedError
+from ..io.writing.setbacks import is_internal
 
-NO_PLAN, BAD_INPUT, TIME_LIMIT, UNBOUNDED, INTERRUPTED, PIPE_CLOSED = 1, 2, 3, 4, 130, 141
+NO_PLAN, BAD_INPUT, TIME_LIMIT, UNBOUNDED, INTERNAL = 1, 2, 3, 4, 5
+INTERRUPTED, PIPE_CLOSED = 130, 141
 
 
-def exit_status(error: Exception) -> int:
+def exit_status(error: BaseException) -> int:
+    if is_internal(error):
+        return INTERNAL
     if isinstance(error, InfeasibleError):
         return NO_PLAN
     if isinstance(error, UnboundedError):

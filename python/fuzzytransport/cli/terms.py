@@ -15,7 +15,7 @@ from ..trapezoid import Trapezoid
 _HELP = {
     "capacity": "the most that a route may carry",
     "minimum": "the least that an open route must carry",
-    "shortage_cost": "the price of each unit of demand that is not met",
+    "shortage_cost": "the price of each unit of demand that is not met, such as 25 or 25±5",
     "surplus_cost": "the price of each unit of supply that is not sent",
 }
 
@@ -27,7 +27,9 @@ def add_terms(command: ArgumentParser) -> None:
         "[40,50,70]. Without a price, the smaller total is shipped in full.",
     )
     for name, summary in _HELP.items():
-        group.add_argument(flag(name), type=fuzzy_value, metavar="VALUE", help=summary)
+        # It is the everyday way out of "no plan exists", so it stands with the first options.
+        place = command if name == "shortage_cost" else group
+        place.add_argument(flag(name), type=fuzzy_value, metavar="VALUE", help=summary)
 
 
 def flag(name: str) -> str:

@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from .._bridge.infeasible import with_advice
 from ..errors import InfeasibleError, InputError, UnboundedError
 from ..io.reading.graphs import node_names
 from ..network import Network
@@ -61,7 +62,7 @@ def network_simplex(
     except InputError as error:
         raise nx.NetworkXError(str(error)) from None
     except InfeasibleError as error:
-        raise nx.NetworkXUnfeasible(str(error)) from None
+        raise nx.NetworkXUnfeasible(str(with_advice(error))) from None
     except UnboundedError as error:
         raise nx.NetworkXUnbounded(str(error)) from None
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._arguments.values import Floats
+from .._bridge.infeasible import with_advice
 from ..errors import InfeasibleError, warn
 from ..problem import Problem
 from ..solver import solve
@@ -113,7 +114,7 @@ class _Transport:
             b = _with_mass_of(a, b, check_marginals)
             solution = solve(Problem(self.costs, a, b))
         except InfeasibleError as error:
-            failure = f"{error}. The plan and the cost that are returned are zeros."
+            failure = f"{with_advice(error)}. The plan and the cost that are returned are zeros."
             warn(failure)
             cells, amounts = (np.empty(0, np.intp), np.empty(0, np.intp)), np.empty(0)
             cost, u, v = 0.0, np.zeros(len(a)), np.zeros(len(b))

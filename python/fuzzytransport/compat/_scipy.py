@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments.values import Floats
+from .._bridge.infeasible import with_advice
 from ..assignment import assign
 from ..errors import InfeasibleError
 from ._numbers import EXACT, as_floats, large_integers, shrunk
@@ -45,7 +46,9 @@ def _cheapest(costs: Floats) -> Pairs:
     try:
         pairs = assign(costs)
     except InfeasibleError as error:
-        raise ValueError(f"the forbidden pairs leave no full assignment; {error}") from None
+        raise ValueError(
+            f"the forbidden pairs leave no full assignment; {with_advice(error)}"
+        ) from None
     # Programs count on scipy leaving everything in place when all costs are equal.
     excess = math.fsum([*costs.diagonal().tolist(), *(-costs[pairs.rows, pairs.columns]).tolist()])
     if excess <= 0:

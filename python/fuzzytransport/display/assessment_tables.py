@@ -48,7 +48,7 @@ def _levels(assessment: Assessment) -> list[str]:
     bound = "" if assessment.optimal_from_is_exact else " (as far as is proved)"
     lines = {
         "likely": f"Optimum at the likely figures: {likely}",
-        "covered_from": f"Every scenario meets all demand: {level(assessment.covered_from)}",
+        "covered_from": f"Planned again, all demand is met: {level(assessment.covered_from)}",
         "optimal_from": f"Optimal whatever the costs: {level(assessment.optimal_from)}{bound}",
     }
     return [line for name, line in lines.items() if name not in assessment.omitted_fields]

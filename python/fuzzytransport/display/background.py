@@ -10,7 +10,8 @@ from .. import _core
 from .._arguments.values import corners
 from ..distances import Distances
 from ..network import Network
-from . import ledger, text
+from ..problem import table_of
+from . import text
 from .briefing import Briefing
 from .phrases import counted
 from .rounding import percent, spread
@@ -30,10 +31,10 @@ def extent(briefing: Briefing) -> str:
     parts = [counted(count, kind) for count, kind in zip(problem.shape, kinds)]
     routes = math.prod(problem.shape)
     if isinstance(problem, Network):
-        sides = (np.count_nonzero(corners(x, 1)[:, 3]) for x in (problem.supply, problem.demand))
-        parts, routes = [counted(int(x), kind) for x, kind in zip(sides, kinds)], len(problem.tails)
-        if depots := int(ledger.is_depot(problem).sum()):
-            parts.insert(1, counted(depots, "depot"))
+        table = table_of(problem)
+        sides, depots = [len(table.side_indices(k)) for k in (0, 1)], int(table.is_depot().sum())
+        parts, routes = [*map(counted, sides, kinds)], len(problem.tails)
+        parts[1:1] = [counted(depots, "depot")] * bool(depots)
     if isinstance(problem.costs, Distances):
         return " · ".join([*parts, _tariff(briefing, problem.costs)])
     kind = "possible pair" if briefing.is_assignment else "open route"

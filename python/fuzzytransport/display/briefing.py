@@ -18,10 +18,12 @@ from ..problem import Problem
 from ..solver import solve
 from . import ledger
 from .captions import Captions
-from .text import figure_name
+from .names import named_place
+from .problem_tables import header
+from .text import figure_name, has_sound_shipments
 
 if TYPE_CHECKING:
-    from ..assessment import Assessment
+    from ..assessment import Assessment, Driver
     from ..evaluation import Evaluation
     from ..ranges import CostRange
     from ..sensitivities import Sensitivity
@@ -70,6 +72,8 @@ class Briefing:
     evaluation: Evaluation | None = None
     captions: Captions = Captions()  # noqa: RUF009
     is_assignment: bool = False
+    # A sentence on each part that failed.
+    setbacks: Sequence[str] = ()
 
     def assessed(self, parts: Sequence[str] = tuple(PARTS), **limits: Any) -> Briefing:
         """With these parts of an assessment, unless there is one or none applies."""
@@ -87,9 +91,10 @@ class Briefing:
 
     @property
     def notes(self) -> list[str]:
-        """What was passed over or assumed in taking the input, and any compared plan."""
+        """What was passed over or assumed in the input or a compared plan, and what failed."""
         notes = [note for problem in self.problems for note in problem.notes]
-        return list(dict.fromkeys([*notes, *(self.evaluation.notes if self.evaluation else ())]))
+        notes += self.evaluation.notes if self.evaluation else ()
+        return list(dict.fromkeys([*notes, *self.setbacks]))
 
     @property
     def is_partial(self) -> bool:
@@ -189,8 +194,30 @@ class Briefing:
 
     @property
     def has_sound_shipments(self) -> bool:
-        """Whether no fuzzy shipment, and no priced leftover, reaches below zero."""
-        return self.solution is None or bool((self.solution.cost._terms[:, 1] >= 0).all())
+        return self.solution is None or has_sound_shipments(self.solution)
+
+
+def proof_advice(briefing: Briefing, extremes: Extremes) -> str:
+    """What turns the worst case found into the worst case, if anything simple does."""
+    is_priced = np.isfinite(ledger.prices(briefing.problem)[1]).all()
+    if extremes.is_exact or is_priced or extremes.span.balance == "exact":
+        return ""
+    if not briefing.pricing_proves_the_worst:
+        return ""
+    return "A price on all unmet demand (--shortage-cost) makes the worst case exact."
+
+
+def driver_name(briefing: Briefing, driver: Driver) -> str:
+    """Such as `Demand at Oslo`, or `Unit cost from Leeds to Oslo`."""
+    problem, figure = briefing.problem, header(driver.figure)
+    ends = named_place(problem, driver.source, driver.destination)
+    if driver.route is None:
+        return f"{figure} at {ends[0]}"
+    if briefing.is_assignment:
+        return f"{briefing.noun.title()} of {ends[0]} with {ends[1]}"
+    (which,) = ledger.parallel_labels(problem, np.array([driver.route]))
+    figure = f"Unit {briefing.noun}" if driver.figure == "cost" else figure
+    return f"{figure} from {ends[0]} to {ends[1]}{f' (route {which})' * bool(which)}"
 
 
 def _widest(span: CostRange | None) -> Extremes | None:

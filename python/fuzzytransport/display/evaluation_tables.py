@@ -18,15 +18,17 @@ TITLE = "The given plan"
 
 
 def evaluation_sections(evaluation: Evaluation, most: int = MOST_ROWS) -> list[Section]:
-    """The verdict, what the plan breaks, and the largest changes; `most` of each."""
+    """The verdict, the details, and the notes."""
+    notes = [f"Note: {printable(note)}" for note in evaluation.notes]
+    return [Section(lines=_verdict(evaluation)), *details(evaluation, most), Section(lines=notes)]
+
+
+def details(evaluation: Evaluation, most: int = MOST_ROWS) -> list[Section]:
+    """What the plan breaks, and the largest changes; `most` of each."""
     broken = [_violation_text(evaluation.problem, x) for x in evaluation.violations[:most]]
     hidden = len(evaluation.violations) - len(broken)
-    return [
-        Section(lines=_verdict(evaluation)),
-        Section("What it breaks" * bool(broken), lines=broken, hidden=hidden),
-        _changes(evaluation, most),
-        Section(lines=[f"Note: {printable(note)}" for note in evaluation.notes]),
-    ]
+    breaks = Section("What it breaks" * bool(broken), lines=broken, hidden=hidden)
+    return [breaks, _changes(evaluation, most)]
 
 
 def _verdict(evaluation: Evaluation) -> list[str]:

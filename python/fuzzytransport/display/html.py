@@ -11,9 +11,10 @@ from .maps.layout import plan_map
 from .maps.svg import map_figure
 from .network_flows import layout
 from .problem_tables import problem_tables
+from .sections import section_parts
 from .sensitivity_tables import sensitivity_tables
 from .svg import flow_figure, range_figure
-from .tags import figures, fragment, table, tag, with_options
+from .tags import figures, fragment, table, tag
 
 if TYPE_CHECKING:
     from ..assignment import Assignment
@@ -39,6 +40,7 @@ def solution_html(solution: Solution) -> str:
     if len(solution.shipments) <= text.MOST_ROWS:
         chart = plan_map(solution)
         parts.append(map_figure(chart) if chart else flow_figure(layout(solution)))
+    parts += section_parts(text.fuzzy_arithmetic(solution))
     return _fragment(solution.problem, text.heading(solution), parts)
 
 
@@ -77,19 +79,11 @@ def range_table(span: CostRange) -> str:
     return table(rows)
 
 
-def warnings_html(solution: Solution) -> str:
-    """The warning about fuzzy shipments, if it applies."""
-    return "".join(
-        f'<p class="ft-warning">{with_options(x)}</p>' for x in text.below_zero(solution)
-    )
-
-
 def _result(solution: Solution, rows: list[list[str]], notes: Iterable[str]) -> list[str]:
     hidden = len(solution.shipments) - len(rows) + 1
     return [
         figures(text.totals(solution)),
         *(tag("p", note) for note in notes),
-        warnings_html(solution),
         table(rows, left=2) if len(rows) > 1 else tag("p", text.NOTHING_SHIPPED),
         tag("p", f"… and {hidden} more, none of them larger", "ft-quiet") * (hidden > 0),
     ]

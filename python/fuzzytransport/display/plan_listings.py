@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .._arguments.values import Floats, corners
 from ..network import Network
+from ..problem import table_of
 from . import ledger
 from .briefing import Briefing
 from .headline import Headline
@@ -112,7 +113,7 @@ def _side(briefing: Briefing, solution: Solution, side: int) -> Listing:
         ("Destination", "Demand", "Delivered", "Unmet"),
     ][side]
     given = corners((problem.supply, problem.demand)[side], 1)
-    lines = np.arange(len(given)) if _adds_up(briefing) else np.flatnonzero(given[:, 3])
+    lines = table_of(problem).side_indices(side)
     names = labels(problem)[side]
     columns: list[Column] = [Words(line, [names[k] for k in lines.tolist()])]
     columns += _planned(solution, have, given[lines], "amount", is_summed=True)

@@ -13,11 +13,11 @@ from .._arguments.values import Floats, corners
 from ..sensitivities import Sensitivity, sensitivity
 from ..solver import solve
 from . import ledger
-from .briefing import Briefing, Extremes
+from .briefing import Briefing, Extremes, driver_name, proof_advice
 from .headline import Headline
 from .listing import Column, Figures, Listing, Words, alike
 from .names import labels, named, named_place
-from .phrases import counted, driver_name, listed, proof_advice
+from .phrases import counted, listed
 from .plan_listings import route_columns
 from .rounding import places
 from .text import limit_name, range_heading, range_statuses

@@ -36,13 +36,18 @@ def sections_text(title: str, sections: Iterable[Section]) -> str:
 
 
 def sections_html(title: str, sections: Iterable[Section]) -> str:
+    return fragment(title, section_parts(sections))
+
+
+def section_parts(sections: Iterable[Section]) -> list[str]:
+    """As pieces of HTML."""
     parts = []
     for section in sections:
         parts.append(f"<p>{tag('strong', section.title)}</p>" * bool(section.title))
         parts.append(table(section.rows, section.left) if section.rows else "")
         parts += [tag("p", line) for line in section.lines]
         parts += [tag("p", line, "ft-quiet") for line in section.more]
-    return fragment(title, parts)
+    return parts
 
 
 def route_rows(

@@ -89,10 +89,12 @@ nav a { color: var(--low); }
 .ft-result dl.ft-totals { display: grid; margin: 1.2em 0; gap: .6em;
   --card: max(9.5em, var(--need) * 1.05em);
   grid-template-columns: repeat(auto-fit, minmax(min(100%, var(--card)), 1fr)); }
-.ft-result .ft-totals > div { padding: .7em .8em; background: var(--tint); }
+.ft-result .ft-totals > div { padding: .7em .8em; background: var(--tint);
+  container-type: inline-size; }
 .ft-result .ft-totals > .ft-lead { color: #fff; background: var(--accent); }
 .ft-result .ft-totals dt { opacity: .9; }
-.ft-result dl.ft-totals dd { font-size: 1.5em; line-height: 1.3; overflow-wrap: break-word; }
+.ft-result dl.ft-totals dd { font-size: min(1.5em, 135cqw / var(--need)); line-height: 1.3;
+  overflow-wrap: break-word; }
 .ft-result dl.ft-totals .ft-remark { font-size: .8em; font-weight: 400; opacity: .85; }
 .ft-finding { display: grid; grid-template-columns: 9em minmax(0, 1fr); gap: 0 .8em;
   padding: .5em .8em; border-top: 1px solid var(--line); break-inside: avoid; }
@@ -157,7 +159,7 @@ nav a { color: var(--low); }
   break-after: avoid; }
 .ft-fit tfoot { display: table-row-group; font-weight: 600; break-before: avoid; }
 .ft-result .ft-fit tfoot td { border-bottom: 0; background: var(--tint); }
-@container table (max-width: 10em) {
+@media screen { @container table (max-width: 10em) {
   .ft-result .ft-fit :is(table, tbody, tfoot) { display: block; width: auto; }
   .ft-fit thead, .ft-result .ft-fit td:empty { display: none; }
   .ft-fit tr { display: flex; flex-wrap: wrap; gap: .1em .3em; padding: .5em .4em;
@@ -175,7 +177,7 @@ nav a { color: var(--low); }
   .ft-result .ft-fit table tr td.ft-name { order: 0; min-width: 0; max-width: 100%;
     color: inherit; font-weight: 600; }
   .ft-fit td.ft-name + .ft-name::before { content: "→ "; }
-}
+} }
 
 @media screen {
   .ft-result:has(> .ft-leading) { display: flex; flex-direction: column; }
@@ -185,7 +187,7 @@ nav a { color: var(--low); }
   :root { --table: 13px; }
   body { padding: 1rem .75rem 2rem; font-size: 14px; }
   h1 { font-size: 1.6em; }
-  .ft-result dl.ft-totals dd:not(.ft-remark) { font-size: 1.3em; }
+  .ft-result dl.ft-totals dd:not(.ft-remark) { font-size: min(1.3em, 135cqw / var(--need)); }
   .ft-finding, .ft-driver { grid-template-columns: minmax(0, 1fr); }
   .ft-driver { padding-top: .4em; }
   .ft-driver small { display: inline-block; }
@@ -201,6 +203,10 @@ nav a { color: var(--low); }
   #flows, #map, #drivers, #about, .ft-short { break-inside: avoid; }
   #flows figure { zoom: var(--zoom); }
   #map svg { width: calc(var(--zoom) * 100%); margin-inline: auto; }
+  .ft-result .ft-fit table { font-size: clamp(8.5px, 160cqw / var(--ease), var(--table)); }
+  .ft-fit:not(.ft-few, .ft-tight) th:not(.ft-name) { width: 1%; }
+  .ft-result .ft-tight td { white-space: normal; }
+  .ft-result .ft-tight td.ft-name { overflow-wrap: anywhere; }
   .ft-result .ft-fit th { position: static; }
   .ft-result .ft-fit :is(th, td) { padding-block: .28em; }
 }

@@ -6,7 +6,6 @@ They ask for no knowledge of α, ranks or potentials, and every figure in them i
 from __future__ import annotations
 
 import math
-import textwrap
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,18 +13,19 @@ import numpy as np
 
 from .._arguments.values import Floats, corners
 from . import ledger
-from .briefing import Briefing, Extremes
+from .briefing import Briefing, Extremes, driver_name, proof_advice
 from .headline import Headline
 from .names import labels, named
-from .phrases import OF_THE_WAY, counted, driver_name, listed, part_of_the_way, proof_advice
+from .phrases import OF_THE_WAY, counted, listed, part_of_the_way
 from .rounding import percent
-from .text import centroid_leftover
+from .text import WIDTH, centroid_leftover, wrapped
 
 if TYPE_CHECKING:
     from ..assessment import Assessment, Shortfall
     from ..solution import Solution
 
-WIDTH = 96
+_PRICE_IT = "To count unmet demand, give it a price (--shortage-cost)."
+_REPLANNED = "If you plan again once the figures are known"
 _DRIVER = "Main driver"
 _AVERAGE = "a weighted average of each low, likely and high value"
 
@@ -56,10 +56,8 @@ def summary_text(briefing: Briefing) -> str:
     found = [x for x in findings(briefing) if x.topic != _DRIVER]
     indent, lines = max((len(x.topic) for x in found), default=0) + 2, []
     for topic, text, advice, _ in found:
-        wrapped = textwrap.wrap(
-            f"{text} {advice}", WIDTH - indent, break_long_words=False, break_on_hyphens=False
-        )
-        lines += [f"{topic * (k == 0):{indent}}{line}" for k, line in enumerate(wrapped)]
+        paragraph = wrapped(f"{text} {advice}", WIDTH - indent)
+        lines += [f"{topic * (k == 0):{indent}}{line}" for k, line in enumerate(paragraph)]
     return "\n".join(lines).replace("\N{NO-BREAK SPACE}", " ")
 
 
@@ -93,7 +91,8 @@ class _Summary:
         text = f"{self._extent(solution)} and {self.costs} {total}"
         # Fewer pairs would cost less.
         sized = " of its size" * briefing.is_partial
-        verdict = f"No {self.thing}{sized} is {self.cheaper}"
+        as_much = " that delivers as much" * self._is_short_for_free(solution)
+        verdict = f"No {self.thing}{sized}{as_much} is {self.cheaper}"
         if not solution.is_optimal:
             verdict = f"A {self.cheaper} {self.thing} may exist"
         if not briefing.is_uncertain:
@@ -110,6 +109,11 @@ class _Summary:
             )
         return Finding(topic, text, is_warning=not solution.is_optimal)
 
+    def _is_short_for_free(self, solution: Solution) -> bool:
+        """Whether demand goes unmet at no charge, so that losing a plant lowers the cost."""
+        is_priced = self.briefing.is_assignment or self.problem.shortage_cost is not None
+        return not is_priced and bool(solution.unmet_demand.any())
+
     def _extent(self, solution: Solution) -> str:
         if self.briefing.is_assignment:
             return f"makes {counted(len(solution.shipments), 'pair')}"
@@ -120,7 +124,8 @@ class _Summary:
         delivered = demand - math.fsum(solution.unmet_demand)
         if delivered <= 1e-12 * demand:
             return f"uses {routes}"
-        return f"delivers {self.amount(delivered)} over {routes}"
+        short = f", of {self.amount(demand)} demanded," * bool(solution.unmet_demand.any())
+        return f"delivers {'only ' * bool(short)}{self.amount(delivered)}{short} over {routes}"
 
     def _charges(self, solution: Solution) -> str:
         if not ledger.is_priced(self.problem):
@@ -225,6 +230,12 @@ class _Summary:
             return self._unpaired(solution)
         sentences = [self._unmet(solution), *(f"{x}." for x in centroid_leftover(solution))]
         is_warning = bool(sentences[0])
+        if is_free := self._is_short_for_free(solution):
+            sentences.append(
+                "The profit bears no charge for unmet demand."
+                if self.problem.maximize
+                else "Unmet demand adds nothing to the cost, so a lower cost is no saving."
+            )
         shortfall = assessment and assessment.shortfall
         if assessment and shortfall and briefing.has_uncertain_quantities:
             sentences.append("Goods can run short." * (shortfall.amount > 0 and not is_warning))
@@ -233,7 +244,9 @@ class _Summary:
         elif not is_warning and not briefing.has_uncertain_quantities:
             sentences.append("All demand is met.")
         text = " ".join(filter(None, sentences))
-        return Finding("Shortage", text, is_warning=is_warning) if text else None
+        # The feasible model takes no prices.
+        advice = _PRICE_IT * (is_free and not briefing.is_feasible_model)
+        return Finding("Shortage", text, advice, is_warning or is_free) if text else None
 
     def _unpaired(self, solution: Solution) -> Finding | None:
         sides = zip(labels(self.problem), (solution.unused_supply, solution.unmet_demand))
@@ -261,13 +274,13 @@ class _Summary:
         if self.briefing.has_uncertain_limits:
             worst = "supply low, demand high and the limits on routes tight"
         if shortfall.amount == 0:
-            return f"All demand can be met, even with {worst}."
+            return f"{_REPLANNED}, all demand can be met, even with {worst}."
         customers = np.count_nonzero(corners(self.problem.demand, 1)[:, 3])
         places = listed(named(self.problem, 1, shortfall.destinations), "or")
         if 1 < customers <= len(shortfall.destinations):
             places = "any destination"
         return (
-            f"With {worst}, {self.amount(shortfall.amount)} cannot be delivered. "
+            f"With {worst}, {self.amount(shortfall.amount)} cannot be delivered by any plan. "
             f"That could hit {places}."
         )
 
@@ -277,8 +290,8 @@ class _Summary:
         if assessment.covered_from is None:
             return "Even the likely figures can bring a shortage."
         if way := part_of_the_way(assessment.covered_from):
-            return f"There is enough while no figure moves more than {way}."
-        return "The likely figures are covered, with little or nothing to spare."
+            return f"If you plan again, there is enough while no figure moves more than {way}."
+        return "A plan for the likely figures covers them, with little or nothing to spare."
 
     def firmness(self, assessment: Assessment) -> Finding | None:
         if "optimal_from" in assessment.omitted_fields or not self.briefing.has_uncertain_costs:
@@ -322,11 +335,15 @@ class _Summary:
         if (evaluation := self.briefing.evaluation) is None:
             return None
         topic, broken = "Compared plan", counted(len(evaluation.violations), "rule")
+        total = self.money(evaluation.objective)
         if not evaluation.is_feasible:
-            text = f"It cannot be carried out as it stands: it breaks {broken}."
+            is_partial = any(x.rule == "closed" for x in evaluation.violations)
+            text = (
+                f"It cannot be carried out as it stands: it breaks {broken}. So its {self.noun} of "
+                f"{total}{', without its closed routes,' * is_partial} is no fair comparison."
+            )
             return Finding(topic, text, is_warning=True)
-        figures = " on the same figures" * self.briefing.is_uncertain
-        text = f"It {self.costs} {self.money(evaluation.objective)}{figures}."
+        text = f"It {self.costs} {total}{' on the same figures' * self.briefing.is_uncertain}."
         if not evaluation.changes or not evaluation.saving or evaluation.saving < 0:
             return Finding(topic, f"{text} No plan is {self.cheaper}.")
         gains = "gains" if self.problem.maximize else "saves"

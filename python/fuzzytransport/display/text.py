@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,8 +16,10 @@ from . import ledger
 from .grid import grid
 from .names import labels, printable
 from .numbers import bracketed, brief, fuzzy, number
+from .phrases import counted
 from .points import distance_header, tariff
 from .problem_tables import figure, header, problem_tables, with_column
+from .sections import Section, sections_text
 from .sensitivity_tables import sensitivity_tables
 
 if TYPE_CHECKING:
@@ -40,16 +43,20 @@ BELOW_ZERO = (
 _BELOW_ZERO_WITH_TERMS = (
     f"{_SPREADS} The range of the optimum (cost_range, --range) gives only figures that can occur."
 )
+APART = "Fuzzy arithmetic, for specialists"
+ADDS_SPREADS = (
+    "Fuzzy arithmetic carries every low and high through this one plan, adding the spreads"
+)
+NO_FORECAST = (
+    f"{ADDS_SPREADS} from route to route. The results are no forecast, and some cannot occur."
+)
+WIDTH = 96
 _TERMS = {
     "capacity": "capacities",
     "minimum": "minima",
     "shortage_cost": "priced shortage",
     "surplus_cost": "priced surplus",
 }
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def closed_routes(problem: Problem) -> int:
@@ -105,6 +112,16 @@ def below_zero(solution: Solution) -> list[str]:
     return [warning] * solution.reaches_below_zero
 
 
+def has_sound_shipments(solution: Solution) -> bool:
+    """Whether no fuzzy shipment, and no priced leftover, reaches below zero."""
+    return bool((solution.cost._terms[:, 1] >= 0).all())
+
+
+def wrapped(text: str, width: int = WIDTH) -> list[str]:
+    """Neither a name nor an option is broken."""
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+
+
 def heading(solution: Solution) -> str:
     ranking = solution.ranking if isinstance(solution.ranking, str) else bracketed(solution.ranking)
     kind = "Optimal plan" if solution.is_optimal else "Plan"
@@ -134,10 +151,10 @@ def objective_parts(solution: Solution) -> dict[str, float]:
 
 
 def totals(solution: Solution) -> list[list[str]]:
-    """The objective after any parts of it and, unless it is the same number, the fuzzy cost."""
+    """The objective after any parts of it, and the fuzzy cost if that is sound and has a spread."""
     rows = [[name, number(part)] for name, part in objective_parts(solution).items()]
     rows.append(["Objective", number(solution.objective)])
-    if solution.cost.corners[0] != solution.cost.corners[3]:
+    if solution.cost.corners[0] != solution.cost.corners[3] and has_sound_shipments(solution):
         rows.append([f"Fuzzy {figure_name(solution.problem)}", str(solution.cost)])
     return rows
 
@@ -148,7 +165,7 @@ def largest(amounts: Floats, count: int) -> list[int]:
 
 
 def shipment_rows(solution: Solution, most: int) -> list[list[str]]:
-    """A header, and the `most` largest shipments. The fuzzy column is left out if all are crisp."""
+    """A header, and the `most` largest shipments. Fuzzy quantities are there if they are sound."""
     (sources, destinations), shipments = labels(solution.problem), solution.shipments
     rows = [["From", "To", "Quantity", "Fuzzy quantity", "Unit cost"]]
     shown, distances = largest(shipments.quantities, most), ledger.distances(solution)
@@ -162,7 +179,11 @@ def shipment_rows(solution: Solution, most: int) -> list[list[str]]:
     if solution.problem.maximize:
         rows[0][-1] = "Unit profit"
     is_crisp = np.array_equal(shipments.corners[:, 0], shipments.corners[:, 3])
-    rows = [[*row[:3], row[4]] for row in rows] if is_crisp else rows
+    rows = (
+        [[*row[:3], row[4]] for row in rows]
+        if is_crisp or not has_sound_shipments(solution)
+        else rows
+    )
     if distances is not None:
         cells = [brief(x) for x in distances[shown]]
         with_column(rows, len(rows[0]) - 1, distance_header(solution.problem), cells)
@@ -260,13 +281,47 @@ def _result(title: str, rows: list[list[str]], solution: Solution, notes: list[s
 
 def plan_notes(solution: Solution) -> list[str]:
     """The sentences that go with a plan's totals."""
-    return [*limit_notes(solution), *depot_notes(solution), *leftovers(solution), verdict(solution)]
+    notes = [*limit_notes(solution), *depot_notes(solution), *leftovers(solution)]
+    if solution.unmet_demand.any() and solution.problem.shortage_cost is None:
+        notes.append("The objective counts nothing for the unmet demand.")
+    return [*notes, verdict(solution)]
+
+
+def plan_text(solution: Solution) -> str:
+    rows = shipment_rows(solution, MOST_ROWS)
+    return _result(heading(solution), rows, solution, plan_notes(solution))
+
+
+def fuzzy_arithmetic(solution: Solution) -> list[Section]:
+    """The fuzzy cost and the largest fuzzy shipments, where they are too wild for the plan."""
+    if has_sound_shipments(solution):
+        return []
+    (sources, destinations), plan = labels(solution.problem), solution.shipments
+    wide = np.flatnonzero(plan.corners[:, 0] < plan.corners[:, 3])
+    shown = wide[largest(plan.quantities[wide], MOST_ROWS)]
+    rows = [["From", "To", "Quantity", "Fuzzy quantity"]]
+    for k in shown:
+        ends = sources[plan.rows[k]], destinations[plan.columns[k]]
+        rows.append([*ends, number(plan.quantities[k]), fuzzy(plan.corners[k])])
+    with_column(rows, 2, "Route", ledger.parallel_labels(solution.problem, solution._routes[shown]))
+    cost = f"Fuzzy {figure_name(solution.problem)}  {solution.cost}"
+    return [
+        Section(APART, lines=[NO_FORECAST, *below_zero(solution)]),
+        Section(rows=rows * bool(len(wide)), left=2, hidden=len(wide) - len(shown)),
+        Section(lines=[cost]),
+    ]
+
+
+def fuzzy_arithmetic_text(solution: Solution) -> str:
+    sections = (
+        x._replace(lines=[line for text in x.lines for line in wrapped(text)])
+        for x in fuzzy_arithmetic(solution)
+    )
+    return sections_text("", sections)
 
 
 def solution_text(solution: Solution) -> str:
-    notes = plan_notes(solution)
-    notes += [line for x in below_zero(solution) for line in x.replace(". ", ".\n").splitlines()]
-    return _result(heading(solution), shipment_rows(solution, MOST_ROWS), solution, notes)
+    return "\n\n".join(filter(None, [plan_text(solution), fuzzy_arithmetic_text(solution)]))
 
 
 def pair_rows(solution: Solution) -> list[list[str]]:

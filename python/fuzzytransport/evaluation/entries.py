@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._arguments.labels import listed
 from .._arguments.values import Floats, corners
 from .._intake.contents import Indices
+
+UNKNOWN = -1
 
 
 class Entries(NamedTuple):
     """Quantities by the indices of their two ends, each with four corners.
 
-    Until `take_plan` has seen them, the index after a side's last stands for the dummy.
+    Until `take_plan` has seen them, the index after a side's last stands for the dummy, and
+    `UNKNOWN` for a name that the problem lacks.
     """
 
     rows: Indices
@@ -31,3 +36,8 @@ class Entries(NamedTuple):
 
     def only(self, mask: Any) -> Entries:
         return Entries._make(column[mask] for column in self)
+
+
+def unknown_note(noun: str, names: Iterable[Any]) -> str:
+    """Last month's plan may name a customer who has left, or a plant that has closed."""
+    return f"The problem has no {noun} {listed(dict.fromkeys(names))}, which the plan names."

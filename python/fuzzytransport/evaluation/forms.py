@@ -17,7 +17,7 @@ from ..problem import Problem
 from ..routes import Routes, from_scipy
 from ..shipments import Shipment, Shipments
 from ..solution import Solution
-from .entries import Entries
+from .entries import UNKNOWN, Entries, unknown_note
 
 # What our own tables say beside a quantity, none of which is part of the plan.
 OUR_COLUMNS = {*"abcd", "fuzzy", "route", "distance", "capacity", "minimum", "at_limit"}
@@ -31,15 +31,15 @@ def as_entries(problem: Problem, plan: Any, notes: list[str]) -> Entries:
         return plan
     if isinstance(plan, Solution):
         routes = plan._routes.tolist() if isinstance(plan.problem, Network) else []
-        return _from_shipments(problem, plan.shipments, routes)
+        return _from_shipments(problem, plan.shipments, routes, notes)
     if isinstance(plan, Shipments):
-        return _from_shipments(problem, plan, [])
+        return _from_shipments(problem, plan, [], notes)
     if (table := _route_table(plan, notes)) is not None:
         rows = zip(*(table[key] for key in _COLUMNS))
         is_ours = table.keys() >= {*"abcd"} or "fuzzy" in table
-        return _by_name(problem, rows, table.get("route", []), is_ours=is_ours)
+        return _by_name(problem, rows, notes, table.get("route", []), is_ours=is_ours)
     if isinstance(plan, Mapping) or (hasattr(plan, "iloc") and _has_pairs(plan)):
-        return _by_name(problem, _flattened(plan))
+        return _by_name(problem, _flattened(plan), notes)
     if isinstance(plan, Routes) or hasattr(type(plan), "tocoo"):
         stored = plan if isinstance(plan, Routes) else from_scipy(plan, [])
         _check_shape(stored.shape, problem)
@@ -66,13 +66,15 @@ def _check_shape(shape: tuple[int, ...], problem: Problem) -> None:
         raise InputError(f"the plan has shape {shape}, but the problem has {problem.shape}")
 
 
-def _from_shipments(problem: Problem, shipments: Shipments, routes: list[int]) -> Entries:
+def _from_shipments(
+    problem: Problem, shipments: Shipments, routes: list[int], notes: list[str]
+) -> Entries:
     sides = shipments._sources, shipments._destinations
     if all(isinstance(side, range) for side in sides):
         _check_shape(tuple(map(len, sides)), problem)
         return Entries.of(shipments.rows, shipments.columns, shipments.quantities, routes or None)
     table = shipments.to_dict()
-    return _by_name(problem, zip(*(table[key] for key in _COLUMNS)), routes, is_ours=True)
+    return _by_name(problem, zip(*(table[key] for key in _COLUMNS)), notes, routes, is_ours=True)
 
 
 def _route_table(plan: Any, notes: list[str]) -> dict[str, Sequence[Any]] | None:
@@ -134,13 +136,14 @@ def _flattened(plan: Any) -> Iterable[tuple[Any, Any, Any]]:
 def _by_name(
     problem: Problem,
     rows: Iterable[tuple[Any, ...]],
+    notes: list[str],
     routes: Sequence[Any] = (),
     *,
     is_ours: bool = False,
 ) -> Entries:
     """From each shipment's source, destination and quantity, and perhaps its route's index."""
     shipments, amounts = list(rows), []
-    ends = [_indices(problem, k, [x[k] for x in shipments], is_ours=is_ours) for k in (0, 1)]
+    ends = [_indices(problem, k, [x[k] for x in shipments], notes, is_ours=is_ours) for k in (0, 1)]
     for source, destination, amount in shipments:
         try:
             amounts.append(corners(as_values([amount], 1, "quantity"), 1)[0])
@@ -152,22 +155,27 @@ def _by_name(
 
 
 def _indices(
-    problem: Problem, side: int, given: Sequence[Any], *, is_ours: bool = False
+    problem: Problem, side: int, given: Sequence[Any], notes: list[str], *, is_ours: bool = False
 ) -> list[int]:
     """The lines that have these labels, or else these names. Our own tables give names."""
     wanted = [*map(as_name, given)]
     spellings = problem._shown[side], (problem.sources, problem.destinations)[side]
-    unknown = []
+    tries = []
     for names in spellings[:: -1 if is_ours else 1]:
         # A CSV header turns the name 7 into "7".
         places: dict[object, int] = {str(x): k for k, x in enumerate(names)}
         places |= {x: k for k, x in enumerate(names)}
-        found = [places.get(x, places.get(str(x), -1)) for x in wanted]
-        if -1 not in found:
-            return found
-        unknown.append(wanted[found.index(-1)])
+        tries.append([places.get(x, places.get(str(x), UNKNOWN)) for x in wanted])
+        if UNKNOWN not in tries[-1]:
+            return tries[-1]
+    found = min(tries, key=lambda x: x.count(UNKNOWN))
+    unknown = [x for x, k in zip(wanted, found) if k == UNKNOWN]
     noun = "node" if isinstance(problem, Network) else _COLUMNS[side]
-    raise InputError(f"the plan: the problem has no {noun} {unknown[0]!r}")
+    # Where lines go by position, one beyond the last is a slip, and no name that has gone.
+    if len(unknown) == len(found) or isinstance(spellings[0], range) or any(map(is_null, given)):
+        raise InputError(f"the plan: the problem has no {noun} {unknown[0]!r}")
+    notes.append(unknown_note(noun, unknown))
+    return found
 
 
 def _from_matrix(problem: Problem, plan: Any, notes: list[str]) -> Entries:
@@ -189,7 +197,7 @@ def _lines(problem: Problem, side: int, axis: Axis | None, notes: list[str]) -> 
     if isinstance(problem._shown[side], range) and not all(map(str.isdecimal, axis.keys())):
         notes.append(f"The problem has no names, so the plan's {_COLUMNS[side]}s go by position.")
         return None
-    return _indices(problem, side, axis.labels)
+    return _indices(problem, side, axis.labels, notes)
 
 
 def _leading_shape(plan: Any) -> tuple[int, ...]:

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..network import Network
 from ..problem import Problem
 from ..routes import Routes
-from .entries import Entries
+from .entries import UNKNOWN, Entries
 from .forms import as_entries
 
 # A printed figure may be off by this share of its source's supply or its destination's demand.
@@ -26,10 +26,19 @@ def take_plan(problem: Problem, plan: Any, ranking: str | Corners, notes: list[s
     """The plan's positive quantities, in the order of the routes, with `routes` filled in."""
     entries = as_entries(problem, plan, notes)
     is_dummy = (entries.rows == problem.shape[0]) | (entries.columns == problem.shape[1])
-    entries, dummy = entries.only(~is_dummy), entries.only(is_dummy)
+    is_unknown = (entries.rows == UNKNOWN) | (entries.columns == UNKNOWN)
+    dummy, unknown = entries.only(is_dummy), entries.only(is_unknown & ~is_dummy)
+    entries = entries.only(~is_dummy & ~is_unknown)
+    if unknown.amounts.any():
+        total = _core.ranks(unknown.amounts, 1, ranking).sum()
+        notes.append(
+            f"What the plan ships to or from such names, {total:.9g} in all, was left out. "
+            "If one is only spelt differently, correct it."
+        )
     _check_amounts(problem, entries)
     notes += _below_zero(problem, entries)
-    notes += _wrong_dummy(problem, entries, dummy, ranking)
+    # With other names, the dummy balanced another problem.
+    notes += () if is_unknown.any() else _wrong_dummy(problem, entries, dummy, ranking)
     entries = entries.only(entries.amounts.any(1))
     if isinstance(problem, Network):
         entries = _on_network(problem, entries, ranking, notes)

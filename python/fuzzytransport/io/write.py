@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
@@ -23,6 +24,7 @@ from .writing.atomic import replacing
 from .writing.dimacs import dimacs_lines
 from .writing.mps import mps_lines
 from .writing.results import Found, Result
+from .writing.setbacks import Setbacks
 
 Item: TypeAlias = Problem | Found
 
@@ -82,11 +84,15 @@ def write(
     captions = Captions.of(title, currency, unit)
     for name in captions.given if isinstance(item, Problem) or suffix not in CAPTIONED else ():
         warn(f"{name} was not used: it goes with a result as .html, .xlsx or .txt")
+    setbacks = Setbacks()
     with replacing(path) as stream:
         if isinstance(item, Problem):
             write_problem_as(item, stream, suffix, ranking)
         else:
-            replace(Result.of(item, span), captions=captions).write(stream, suffix)
+            result = replace(Result.of(item, span), captions=captions, setbacks=setbacks)
+            result.write(stream, suffix)
+    for note in setbacks.notes:
+        warnings.warn(note, RuntimeWarning, stacklevel=2)
 
 
 def check_suffix(kind: type, path: str | os.PathLike[str], to: str | None = None) -> str:

@@ -8,8 +8,9 @@ from typing import Literal
 
 from ..display.names import labels
 from ..display.numbers import bracketed, fuzzy, number
+from ..display.phrases import counted
 from ..display.points import tariff
-from ..display.text import counted, figure_name
+from ..display.text import figure_name
 from ..problem import Problem, table_of
 from .notation import dummy_name, figure_text, listed, objective_title, rank_text
 from .render.blocks import Block, Entry, Heading, Paragraph, Table

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ..display.numbers import bracketed, fuzzy, number
-from ..display.text import BELOW_ZERO, counted, describe, input_notes, leftovers, provenance
+from ..display.phrases import counted
+from ..display.text import BELOW_ZERO, describe, input_notes, leftovers, provenance
 from .hungarian_outline import describe_matrix, hungarian_blocks
 from .notation import RANK_MARK, Notation, crossing, figure_text, listed, size
 from .render.blocks import Block, Entry, Formula, Heading, Paragraph, Table

@@ -12,7 +12,6 @@ from .. import plan_listings, risk_listings, text
 from ..background import background
 from ..briefing import Briefing
 from ..headline import Headline
-from ..html import warnings_html
 from ..listing import Figures, Listing, Words, alike
 from ..maps.layout import plan_map
 from ..maps.svg import map_figure
@@ -206,8 +205,7 @@ def _fuzzy(briefing: Briefing, solution: Solution) -> Section | None:
     if is_sound and corners[0] == corners[3]:
         return None
     parts = [tag("p", _meaning(briefing))]
-    if not is_sound:
-        parts.append(warnings_html(solution))
+    parts += [f'<p class="ft-warning">{with_options(x)}</p>' for x in text.below_zero(solution)]
     if corners[0] < corners[3]:
         unit = f" ({briefing.captions.currency})" * bool(briefing.captions.currency)
         parts.append(
@@ -219,8 +217,7 @@ def _fuzzy(briefing: Briefing, solution: Solution) -> Section | None:
         kind = APART * briefing.has_uncertain_quantities
         return Section("cost", f"Fuzzy {noun}", f"Fuzzy {noun}", "".join(parts), kind)
     parts.append(_table(briefing, plan_listings.fuzzy_shipments(briefing, solution)))
-    heading = "Fuzzy arithmetic, for specialists"
-    return Section("cost", "Fuzzy arithmetic", heading, "".join(parts), APART)
+    return Section("cost", "Fuzzy arithmetic", text.APART, "".join(parts), APART)
 
 
 def _meaning(briefing: Briefing) -> str:
@@ -229,15 +226,9 @@ def _meaning(briefing: Briefing) -> str:
         return f"What this {thing} comes to as {each} {briefing.noun} moves within its range."
     if briefing.is_feasible_model:
         return f"The {briefing.noun} of this plan, as its shipments grow from low to high."
-    sentence = (
-        "Fuzzy arithmetic carries every low and high through this one plan, adding the spreads"
-    )
     if briefing.has_sound_shipments:
-        return f"{sentence}. So its ends can lie beyond the best and the worst case."
-    return (
-        f"{sentence} from route to route. The results are no forecast, and some cannot occur. "
-        "Use the best and the worst case for a budget."
-    )
+        return f"{text.ADDS_SPREADS}. So its ends can lie beyond the best and the worst case."
+    return f"{text.NO_FORECAST} Use the best and the worst case for a budget."
 
 
 def _cuts(solution: Solution) -> Listing:

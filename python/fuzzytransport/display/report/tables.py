@@ -1,7 +1,8 @@
 """A listing as an HTML table that never scrolls, and never breaks a word or a number.
 
-It says how wide it has to be. Where the page is narrower, each row turns into a block of its own,
-with every figure under the name of its column.
+It says how wide it has to be. Where a screen is narrower, each row turns into a block of its own,
+with every figure under the name of its column. On paper that would take pages on end, so there the
+type gets smaller, and a word is broken only if the smallest type is not enough.
 """
 
 from __future__ import annotations
@@ -23,6 +24,8 @@ _PADDING, _BOLD = 1.5, 1.13
 _MOST_MEASURED = 2000
 # A table of so many rows is not split between two pages.
 _KEPT_TOGETHER = 8
+# In widths of a digit: A4 in the smallest type, and the most of a name that is worth smaller type.
+_PAGE_WIDTH, _NAME_WIDTH = 129, 50
 
 
 class _Cells(NamedTuple):
@@ -48,6 +51,12 @@ class _Cells(NamedTuple):
             map(digits_wide, heapq.nlargest(_MOST_MEASURED, sorted(set(pieces)), len)), default=0
         )
         return max(widest, _BOLD * max(map(digits_wide, bold))) + _PADDING + self.is_words
+
+    @property
+    def easy_width(self) -> float:
+        """Enough for names of a usual length to stay on one line."""
+        widest = digits_wide(max(self.texts, key=len)) + _PADDING + self.is_words
+        return max(self.least_width, min(widest, _NAME_WIDTH))
 
 
 def listing_html(listing: Listing, captions: Captions) -> str:
@@ -108,8 +117,9 @@ def _table(columns: Sequence[_Cells], names: int, *, has_totals: bool) -> str:
     kind = (
         "ft-fit" + " ft-few" * (len(columns) <= 3) + " ft-short" * (len(firsts) <= _KEPT_TOGETHER)
     )
-    need = sum(x.least_width for x in columns)
+    need, ease = sum(x.least_width for x in columns), sum(x.easy_width for x in columns)
+    kind += " ft-tight" * (need > _PAGE_WIDTH)
     return (
-        f'<div class="ft-listing"><div class="{kind}" style="--need:{need:.0f}">'
+        f'<div class="ft-listing"><div class="{kind}" style="--need:{need:.0f};--ease:{ease:.0f}">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody>{foot}</table></div></div>"
     )

@@ -9,8 +9,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..briefing import Briefing
-from ..phrases import driver_name
+from ..briefing import Briefing, driver_name
 from ..risk_listings import others_stay
 from ..rounding import places, rounded
 from ..tags import digits_wide, escape, tag

@@ -10,7 +10,7 @@ import numpy as np
 from ..._arguments.values import Floats
 from ...display.names import labels
 from ...errors import InputError
-from ...evaluation.entries import Entries
+from ...evaluation.entries import UNKNOWN, Entries, unknown_note
 from ...evaluation.forms import OUR_COLUMNS
 from ...network import Network
 from ...problem import Problem
@@ -35,6 +35,8 @@ class _Names:
         self.noun = "node" if isinstance(problem, Network) else ("source", "destination")[side]
         names = [str(x) for x in (problem.sources, problem.destinations)[side]]
         printed = labels(problem)[side]
+        # Each name that was asked for in vain, with the first cell that has it.
+        self.unknown: dict[str, tuple[int, int]] = {}
         self._spellings = [_unique(x) for x in (names, printed, [*map(fold, printed)])]
 
     def find(self, text: str) -> int | None:
@@ -63,6 +65,16 @@ class PlanTable:
         return self.grid.texts(self.grid.ids[i])
 
     def entries(self) -> Entries:
+        """Names that the problem lacks get a note, unless it has none of those on their side."""
+        found = self.in_any_layout()
+        for names, lines in zip(self.names, (found.rows, found.columns)):
+            for text, cell in names.unknown.items() if (lines == UNKNOWN).all() else ():
+                cause = f"the problem has no {names.noun} '{shown(text)}'"
+                raise InputError(f"{self.grid.place(*cell)}: {cause}")
+            self.notes += [unknown_note(names.noun, names.unknown)] * bool(names.unknown)
+        return found
+
+    def in_any_layout(self) -> Entries:
         grid, (height, width) = self.grid, self.grid.ids.shape
         if not grid.ids.size:
             raise InputError(f"{grid.name} is empty")
@@ -117,7 +129,13 @@ class PlanTable:
 
     def starts_with_a_route(self) -> bool:
         """Without a header. The corner of a tableau is no source."""
-        is_named = all(x.find(text) is not None for x, text in zip(self.names, self.row(0)))
+        (first, second, third), (sources, destinations) = self.row(0), self.names
+        # Its source may have closed, but a tableau may have numbers for names.
+        is_named = sources.find(first) is not None or (
+            bool(first)
+            and destinations.find(second) is not None
+            and destinations.find(third) is None
+        )
         return is_named and bool(self.grid.kinds(self.grid.ids[0, 2]) < TEXT)
 
     def route_list(self, first: int, columns: list[int]) -> Entries:
@@ -170,7 +188,7 @@ class PlanTable:
                 )
                 continue
             found[k] = self.index(side, i, j)
-            if found[k] in seen and not _is_dummy(text):
+            if found[k] in seen and found[k] != UNKNOWN and not _is_dummy(text):
                 raise InputError(f"{self.grid.place(i, j)}: '{shown(text)}' is named twice")
             seen.add(found[k])
         return found
@@ -184,8 +202,10 @@ class PlanTable:
         if (found := names.find(text)) is None:
             if _is_dummy(text):
                 return self.problem.shape[side]
-            cause = f"the problem has no {names.noun} '{shown(text)}'"
-            raise InputError(f"{self.grid.place(i, j)}: {cause if text else 'a name is missing'}")
+            if not text:
+                raise InputError(f"{self.grid.place(i, j)}: a name is missing")
+            names.unknown.setdefault(text, (i, j))
+            return UNKNOWN
         return found
 
     def amounts(self, rows: list[int], columns: list[int]) -> Floats:

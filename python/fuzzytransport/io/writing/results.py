@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import io
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, BinaryIO, TypeAlias
+from typing import Any, BinaryIO, TypeAlias, TypeVar
 
 from ...assessment import Assessment
 from ...assignment import Assignment, pairs_alone
 from ...display import assessment_tables, evaluation_tables, text
 from ...display.briefing import Briefing
 from ...display.captions import Captions
+from ...display.names import printable
 from ...display.sections import sections_text
 from ...display.summary import summary_text
 from ...errors import InputError
@@ -24,7 +27,10 @@ from ...steps import AssignmentSteps, Steps
 from ..reading.arrow import import_pyarrow
 from . import json_records, result_tables
 from .assessment_records import assessment_record, evaluation_record
+from .setbacks import Setbacks
 
+ASSESSMENT = "The assessment"
+_Output = TypeVar("_Output")
 # Up to so many routes, the printed summary takes about half a second.
 _MOST_SUMMARISED_ROUTES = 100_000
 _SUMMARISED = "likely", "coverage", "stability", "span"
@@ -40,6 +46,7 @@ class Result:
     """A plan, a range or both, with whatever else was asked for.
 
     Text, the report and the workbook make an assessment of their own, within `limits`, if none was.
+    Should that fail, they go without it, and it joins the `setbacks`.
     """
 
     problem: Problem
@@ -52,6 +59,7 @@ class Result:
     evaluation: Evaluation | None = None
     captions: Captions = field(default_factory=Captions)
     limits: dict[str, Any] = field(default_factory=dict)
+    setbacks: Setbacks = field(default_factory=Setbacks)
 
     @classmethod
     def of(cls, item: Found, span: CostRange | None = None) -> Result:
@@ -73,12 +81,23 @@ class Result:
         return cls(solution.problem, solution, steps=steps, span=span)
 
     def text(self, *, with_notes: bool = True) -> str:
+        """In the report's order. `with_notes` is for the notes on the problem alone."""
+        # First, since it may add to the notes.
+        summary = self._from_assessment(summary_text, self._briefly_assessed)
+        briefing = self._briefing
+        notes = [x for x in briefing.notes if with_notes or x not in self.problem.notes]
         # The steps open with what was read.
         parts = [self.captions.title, self._working("text") or text.describe(self.problem)]
+        parts += ["\n".join(f"Note: {printable(x)}" for x in notes), summary]
+        parts.append(_TOO_LARGE * (self._is_too_large and briefing.is_uncertain))
         if self.assignment:
             parts.append(text.assignment_text(self.assignment))
         elif self.solution:
-            parts.append(text.solution_text(self.solution))
+            parts.append(text.plan_text(self.solution))
+        if self.evaluation and (
+            details := sections_text("", evaluation_tables.details(self.evaluation))
+        ):
+            parts += [evaluation_tables.TITLE, details]
         if self.ranges:
             parts.append(text.sensitivity_text(self.problem, self.ranges))
         if self.span:
@@ -86,36 +105,48 @@ class Result:
         if self.assessment:
             sections = assessment_tables.assessment_sections(self.assessment)
             parts.append(sections_text(assessment_tables.TITLE, sections))
-        if self.evaluation:
-            sections = evaluation_tables.evaluation_sections(self.evaluation)
-            parts.append(sections_text(evaluation_tables.TITLE, sections))
-        whole = "\n\n".join(filter(None, [*parts, self._summary()]))
-        return text.noted(whole, self.problem, with_notes=with_notes) + "\n"
+        if self.solution:
+            parts.append(text.fuzzy_arithmetic_text(self.solution))
+        return text.noted("\n\n".join(filter(None, parts)), self.problem, with_notes=False) + "\n"
 
-    @cached_property
+    @property
     def _briefing(self) -> Briefing:
         asked = self.assessment, self.span, self.ranges, self.evaluation
-        return Briefing(self.problem, self.solution, *asked, self.captions, bool(self.assignment))
+        others = self.captions, bool(self.assignment), self.setbacks.notes
+        return Briefing(self.problem, self.solution, *asked, *others)
 
     @cached_property
     def _assessed(self) -> Briefing:
         return self._briefing.assessed(**self.limits)
 
-    def _summary(self) -> str:
-        """In words, what uncertainty does to the result, or what a currency or a unit is for."""
-        briefing, is_wanted = self._briefing, bool(self.captions.currency or self.captions.unit)
-        if self.solution is None:
-            extremes = briefing.extremes
-            is_wanted |= extremes is not None and (extremes.is_empty or not extremes.is_exact)
-            return summary_text(briefing) * is_wanted
-        if not (is_wanted or briefing.is_uncertain):
-            return ""
-        if "_assessed" in vars(self):
-            return summary_text(self._assessed)
-        if self.assessment or table_of(self.problem).route_count <= _MOST_SUMMARISED_ROUTES:
-            return summary_text(briefing.assessed(_SUMMARISED, **self.limits))
-        hint = _TOO_LARGE * (briefing.is_uncertain and not self.assignment)
-        return "\n".join(filter(None, [summary_text(briefing) if is_wanted else "", hint]))
+    @property
+    def _is_too_large(self) -> bool:
+        """Whether the printed summary has no assessment, and is not to make one."""
+        if not self.solution or self.assignment or self.assessment or "_assessed" in vars(self):
+            return False
+        return table_of(self.problem).route_count > _MOST_SUMMARISED_ROUTES
+
+    def _briefly_assessed(self) -> Briefing:
+        """With no more of an assessment than the printed summary needs."""
+        briefing = self._assessed if "_assessed" in vars(self) else self._briefing
+        if briefing.is_uncertain and table_of(self.problem).route_count <= _MOST_SUMMARISED_ROUTES:
+            return briefing.assessed(_SUMMARISED, **self.limits)
+        return briefing
+
+    def _from_assessment(
+        self, render: Callable[[Briefing], _Output], assessed: Callable[[], Briefing] | None = None
+    ) -> _Output:
+        """Rendering is part of the attempt, since some tables of risk solve scenarios anew."""
+        if ASSESSMENT in self.setbacks:
+            return render(replace(self._briefing, assessment=None))
+        with self.setbacks.attempt(ASSESSMENT):
+            return render(assessed() if assessed else self._assessed)
+        try:
+            return self._from_assessment(render)
+        except BaseException:
+            # It fails without the assessment too, so that was not to blame.
+            del self.setbacks[ASSESSMENT]
+            raise
 
     def _working(self, form: str) -> str | None:
         """Any steps, as "text" or "html", without the notes that the whole result gives."""
@@ -133,6 +164,7 @@ class Result:
         if self.solution is None:
             return span or {}
         record = json_records.solution_record(self.solution)
+        record["notes"] = [*record["notes"], *self.setbacks.notes]
         if self.assignment:
             for name in "rows", "columns", "unmatched_rows", "unmatched_columns":
                 record[name] = getattr(self.assignment, name).tolist()
@@ -153,9 +185,7 @@ class Result:
         from .csv import write_csv
 
         if suffix == ".xlsx":
-            from .workbook import write_workbook
-
-            write_workbook(stream, self._assessed)
+            stream.write(self._from_assessment(_workbook))
         elif suffix in arrow.SUFFIXES:
             arrow.write_table(stream, self._arrow_table(), suffix)
         elif suffix in (".csv", ".tsv"):
@@ -175,7 +205,8 @@ class Result:
         if suffix == ".html":
             from ...display.report import page
 
-            return page(self._assessed, self._working("html"))
+            working = self._working("html")
+            return self._from_assessment(lambda briefing: page(briefing, working))
         if self.steps and suffix != ".txt":
             return self.steps.to_markdown() if suffix == ".md" else self.steps.to_latex()
         return self.text()
@@ -199,3 +230,10 @@ class Result:
             return table
         headers, *rows = self._main_table()
         return import_pyarrow().table(dict(zip(headers, map(list, zip(*rows)))))
+
+
+def _workbook(briefing: Briefing) -> bytes:
+    from .workbook import write_workbook
+
+    write_workbook(stream := io.BytesIO(), briefing)
+    return stream.getvalue()
