@@ -1,13 +1,21 @@
 """Sheets made for Excel's Solver, with and without the model that it keeps in defined names."""
 
+import io
+import random
+import re
 from dataclasses import replace
+from itertools import product
 from math import inf
 
+import numpy as np
+import openpyxl
 import pytest
+from openpyxl.utils import absolute_coordinate
 from openpyxl.workbook.defined_name import DefinedName
+from scipy.optimize import linprog
 
 import fuzzytransport as ft
-from file_samples import COSTS, DESTINATIONS, NAMED, ROWS, SOURCES, read, refusal, workbook
+from file_samples import COSTS, DESTINATIONS, NAMED, ROWS, SOURCES, opened, read, refusal, workbook
 
 pytestmark = pytest.mark.filterwarnings("error::fuzzytransport.InputWarning")
 
@@ -52,6 +60,9 @@ def third(left, relation, right):
         {"rel2": "2"},
         {"lhs1": "$F$2:$F$3", "rel1": "3", "rhs1": "$E$2:$E$3"},
         third("$B$2:$D$3", "3", "0"),
+        third("$B$2:$D$3", "3", "0") | {"neg": "2"},
+        third("$E$2:$E$3", "3", "0"),
+        third("$E$2:$E$3", "1", "99"),
         third("$B$2:$D$3", "4", "integer"),
         third("$B$2", "1", "5") | {"num": "2"},
         third("$E$3", "1", "$F$3") | {"lhs1": "$E$2", "rhs1": "$F$2"},
@@ -93,7 +104,14 @@ def test_the_sense_and_constant_limits():
         ({"rel2": "1"}, "≤ for a demand of 105"),
         ({"rel1": "2", "cells": {"F2": 50}}, "= for a supply of 110"),
         ({"cells": {"E2": "=SUM(B2:C2)"}}, "the constraint 'My model'!E2:E3"),
-        ({"cells": {"E2": "=0.9*SUM(B2:D2)"}}, "the constraint 'My model'!E2:E3"),
+        ({"cells": {"E2": "=0.9*B2+C2+D2"}}, "E2 weighs the cells of the plan unequally"),
+        (third("$B$2:$D$3", "3", "-5"), "≥ -5 lets B2 be negative"),
+        ({"neg": "2"}, "lets B2 be negative"),
+        ({"cells": {"E2": "=MAX(B2:D2)"}}, "E2 is =MAX(B2:D2): MAX is not known to be linear"),
+        ({"cells": {"F2": '=INDIRECT("B4")'}}, "INDIRECT is not known"),
+        ({"cells": {"F5": "=B2*C2"}}, "F5 is =B2*C2: it multiplies the plan by itself"),
+        ({"cells": {"C9": "ask"}}, "a number in My model!C9, got 'ask'"),
+        ({"cells": {"F2": -45}}, "the quantity in F2 is negative"),
         ({"cells": {"F5": "=SUMPRODUCT(Rates,B2:D3)+F2"}}, "the objective"),
         ({"cells": {"F5": "=F5+F5+F5+F5"}}, "the objective"),
     ],
@@ -149,6 +167,18 @@ def test_without_a_model_the_sums_show_the_plan(text):
 )
 def test_a_sheet_that_says_something_else(text, cause):
     assert cause in refusal(text)
+
+
+def test_a_grand_total_is_no_supply():
+    text = (RATES + PLAN).replace("In,30,40,35", "In,30,40,35,105,<=,105")
+    with pytest.warns(ft.InputWarning, match="105"):
+        assert read(text) == NAMED
+
+
+def test_options_overrule_the_model_with_a_note():
+    data = workbook(lambda sheet: save_model(sheet, MODEL | {"typ": "1"}), Plan=ROWS)
+    with pytest.warns(ft.InputWarning, match="model is NOT honoured"):
+        assert read(data, labels="both") == replace(NAMED, maximize=True)
 
 
 def test_the_label_of_the_objective_gives_the_sense():
@@ -290,7 +320,6 @@ def test_a_model_of_two_stages(cells, changes):
     ("changes", "cause"),
     [
         (third("$F$2:$F$3", "1", "0"), "need not pass on just what they receive"),
-        (third("$F$2:$F$3", "2", "5"), "the constraint 'My model'!F2:F3 = 5"),
         (third("$F$2", "2", "0"), "no constraint limits row 3"),
         (
             third("$F$2:$F$3", "2", "0") | {"num": "4", "lhs4": "$E$2", "rel4": "1", "rhs4": "9"},
@@ -300,6 +329,12 @@ def test_a_model_of_two_stages(cells, changes):
 )
 def test_depots_that_do_more_than_pass_goods_on(changes, cause):
     assert cause in refusal(with_model(INBOUND | BALANCES, **STAGES | changes))
+
+
+def test_depots_with_a_demand_and_sums_with_a_factor():
+    network = read(with_model(INBOUND | BALANCES, **STAGES | third("$F$2:$F$3", "2", "5")))
+    assert dict(zip(network.nodes, network.demand))["Graz"] == 5
+    assert read(with_model({"E2": "=0.9*SUM(B2:D2)"})).supply.tolist() == [50, 60]
 
 
 OUTBOUND = RATES.rstrip() + "\nDemand,30,40,35\n\n"
@@ -327,3 +362,218 @@ def test_two_stages_are_not_taken_for_one():
     assert "B2:C3 and B6:D7 are two stages" in refusal(inbound + RATES + PLAN)
     limited = ",Leeds,Graz,Supply\nMill,2,3,70\nMine,4,1,50\nCapacity,60,60\n\n"
     assert "figures for the depots" in refusal(limited + OUTBOUND)
+
+
+def test_a_model_of_something_else_beside_the_problem():
+    vans = {"H1": "Hire", "I1": "Take", "H2": 122, "H3": 127, "I2": 0, "I3": 1}
+    vans |= {"H4": "=SUMPRODUCT(H2:H3,I2:I3)", "I4": "=I2+I3"}
+    model = {
+        "adj": "$I$2:$I$3",
+        "opt": "$H$4",
+        "num": "1",
+        "lhs1": "$I$4",
+        "rel1": "3",
+        "rhs1": "1",
+    }
+
+    def change(sheet):
+        for cell, value in vans.items():
+            sheet[cell] = value
+        save_model(sheet, model)
+
+    with pytest.warns(ft.InputWarning) as caught:
+        assert read(workbook(change, Plan=ROWS)) == NAMED
+    assert any("is no network, and was not used" in str(x.message) for x in caught)
+
+
+def save_model(sheet, model):
+    for name, text in model.items():
+        text = f"{sheet.title}!{text}" if "$" in text else text
+        sheet.defined_names.add(DefinedName(f"solver_{name}", attr_text=text))
+
+
+@pytest.mark.parametrize(
+    ("objective", "costs"),
+    [
+        ("=SUMPRODUCT(Rates,B2:D3)*H1", 2.5 * np.array(COSTS)),
+        ("=SUM(Rates*B2:D3)/H1+E2*3+E3*50%", np.array(COSTS) / 2.5 + [[3], [0.5]]),
+        ("=20*SUM(B4:D4)-(E2-(-SUMPRODUCT(Rates,B2:D3)))", 20 - np.array(COSTS) - [[1], [0]]),
+        ("=MMULT(B8:D8,TRANSPOSE(B2:D2))+SUM(B9:D9*B3:D3)", COSTS),
+    ],
+)
+def test_the_costs_are_what_a_unit_adds_to_the_objective(objective, costs):
+    cells = {"F5": objective} | ({"H1": 2.5} if "H1" in objective else {})
+    np.testing.assert_allclose(read(with_model(cells)).costs, costs)
+
+
+def test_fuzzy_and_closed_costs_take_a_rate():
+    cells = {"B8": "[8, 9, 12]", "C9": "x", "F5": "=2*SUMPRODUCT(Rates,B2:D3)"}
+    costs = [[(16, 18, 24), 28, 12], [24, None, 26]]
+    assert read(with_model(cells)) == replace(NAMED, costs=costs)
+
+
+def test_an_empty_cost():
+    assert "cell C9: the cost is empty" in refusal(with_model({"C9": None}))
+    assert read(with_model({"C9": None}), empty="zero").costs[1, 1] == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "factor"), [("Jan!UnitCost", 2), ("'Feb'!unitcost", 3), ("UnitCost", 1)]
+)
+def test_a_name_is_that_of_its_sheet(name, factor):
+    book = openpyxl.load_workbook(opened(with_model({"F5": f"=SUMPRODUCT({name},B2:D3)"})))
+    book.active.defined_names.add(DefinedName("UnitCost", attr_text="'My model'!$B$8:$D$9"))
+    for title, k in ("Jan", 2), ("Feb", 3):
+        sheet = book.create_sheet(title)
+        for row in COSTS:
+            sheet.append([k * x for x in row])
+        sheet.defined_names.add(DefinedName("UnitCost", attr_text=f"{title}!$A$1:$C$2"))
+    book.save(stream := io.BytesIO())
+    with pytest.warns(ft.InputWarning, match="not used"):
+        assert read(stream.getvalue()) == replace(NAMED, costs=factor * np.array(COSTS))
+
+
+def without_formulas(objective, plan=((10, 0, 35), (20, 40, 0))):
+    """As an .xls is read. The block called Cost is not the one in the objective."""
+    rows = [
+        [None, *DESTINATIONS],
+        *([name, *x, sum(x), limit] for name, x, limit in zip(SOURCES, plan, NAMED.supply)),
+        [None, *map(sum, zip(*plan))],
+        [None, 30, 40, 35, None, objective],
+    ]
+    for title, extra in ("Cost", 1), ("Miles", 0):
+        rows += [[], [title, *DESTINATIONS]]
+        rows += [[name, *(x + extra for x in costs)] for name, costs in zip(SOURCES, COSTS)]
+    return workbook(lambda sheet: save_model(sheet, MODEL), Plan=rows)
+
+
+def test_without_formulas_the_objective_shows_the_costs():
+    with pytest.warns(ft.InputWarning, match="A7:D9"):
+        assert read(without_formulas(820)) == NAMED
+    assert "nor does its value" in refusal(without_formulas(1640))
+    with pytest.warns(ft.InputWarning) as caught:
+        read(without_formulas(0, [[0] * 3] * 2))
+    assert any("taken to be Plan!B8:D9" in str(x.message) for x in caught)
+
+
+def random_model(seed):
+    """A workbook in one of many forms, and its linear program for `linprog`."""
+    rng = random.Random(seed)
+    m, d, n = rng.randint(1, 3), rng.choice([0, 0, 2]), rng.randint(2, 4)
+    names = [
+        f"{x}{'abcd'[k]}"
+        for x, size in zip(("Mill", "Hub", "Shop"), (m, d, n))
+        for k in range(size)
+    ]
+    size, is_list = m + d + n, rng.random() < 0.5
+    tails, heads = range(m + d), range(m, size)
+    routes = list(product(tails, heads))
+    if is_list:
+        routes = [
+            (i, j) for i, j in routes if i != j and (j - m == i % n or not i or rng.random() < 0.8)
+        ]
+        rng.shuffle(routes)
+    costs = np.array([rng.randint(1, 20) for _ in routes], float)
+    cells, count = {}, len(routes)
+    if is_list:
+        cells |= dict(zip(("A1", "B1", "C1", "D1"), ("From", "To", "Cost", "Sent")))
+        places = [(f"C{k + 2}", f"D{k + 2}") for k in range(count)]
+        for k, (i, j) in enumerate(routes, 2):
+            cells |= {f"A{k}": names[i], f"B{k}": names[j]}
+        form = rng.choice(
+            ["SUMIF({0},{2},{1})", "SUMIFS({1},{0},{2})", "SUMPRODUCT(--({0}={2}),{1})"]
+        )
+        out, into = (
+            [
+                form.format(f"{x}2:{x}{count + 1}", f"D2:D{count + 1}", f"M{k + 2}")
+                for k in range(size)
+            ]
+            for x in "AB"
+        )
+    else:
+        places = [(f"{'BCDEFG'[j - m]}{i + 2}", f"{'BCDEFG'[j - m]}{i + 12}") for i, j in routes]
+        cells |= {f"A{i + top}": names[i] for i in tails for top in (2, 12)}
+        cells |= {f"{'BCDEFG'[j - m]}{top}": names[j] for j in heads for top in (1, 11)}
+        out, into = (
+            [
+                "("
+                + "+".join([x for ends, (_, x) in zip(routes, places) if ends[end] == k] or "0")
+                + ")"
+                for k in range(size)
+            ]
+            for end in (0, 1)
+        )
+    cells |= {x: cost for (x, _), cost in zip(places, costs)} | {x: 0 for _, x in places}
+    rates, plan = (f"{first}:{last}" for first, last in zip(places[0], places[-1]))
+    rate, fee, price = rng.choice([1, 2.5]), rng.choice([0, 3]), rng.choice([0, 0, 0, 15, 90])
+    objective = f"SUMPRODUCT({rates},{plan})*T1+{fee}*{out[0]}"
+    costs = costs * rate + [fee * (i == 0) for i, _ in routes]
+    if price:
+        objective, costs = f"{price}*SUM({plan})-({objective})", costs - price
+    cells |= {"T1": rate, "T3": f"={objective}"}
+    model = {"adj": absolute_coordinate(plan), "opt": "$T$3", "typ": "1" if price else "2"}
+
+    net = (
+        [rng.randint(20, 50) for _ in range(m)] + [0] * d + [-rng.randint(5, 20) for _ in range(n)]
+    )
+    if rng.random() < 0.3:
+        net[0] = max(net[0] - sum(net), 1)
+    usual = [rng.choice(x) for x in ("<<<=>", "===<>", "<<==>")]
+    signs = [x for x, k in zip(usual, (m, d, n)) for _ in range(k)]
+    if rng.random() < 0.3:
+        signs[rng.randrange(size)] = rng.choice("<=>")
+    constraints, program = [], {"A_ub": [], "b_ub": []}
+    for k, sign in enumerate(signs):
+        row = np.array([(i == k) - (j == k) for i, j in routes])
+        for x in {"<": [1], "=": [1, -1], ">": [-1]}[sign]:
+            program["A_ub"].append(x * row)
+            program["b_ub"].append(x * net[k])
+        scale = rng.choice([1, -1, -1, 4])
+        cells |= {
+            f"M{k + 2}": names[k],
+            f"N{k + 2}": f"={scale}*({out[k]}-{into[k]})",
+            f"O{k + 2}": scale * net[k],
+        }
+        step = rng.choice([1, -1])
+        left, right = [f"$N${k + 2}", f"$O${k + 2}"][::step]
+        constraints.append((left, "123"[:: step if scale > 0 else -step]["<=>".index(sign)], right))
+    bounds = [[0, None] for _ in routes]
+    for k in rng.sample(range(count), rng.randint(0, 2)):
+        side = rng.randrange(2)
+        bounds[k][side] = rng.randint(1, 12)
+        constraints.append((absolute_coordinate(places[k][1]), "31"[side], str(bounds[k][side])))
+    rng.shuffle(constraints)
+    for k, parts in enumerate(constraints, 1):
+        model |= {f"{name}{k}": x for name, x in zip(("lhs", "rel", "rhs"), parts)}
+
+    def change(sheet):
+        for cell, value in cells.items():
+            sheet[cell] = value
+        save_model(sheet, model | {"num": str(len(constraints))})
+
+    return workbook(change, Plan=[]), program | {"c": costs, "bounds": bounds}, names
+
+
+def test_what_is_read_has_the_optimum_of_the_linear_program(recwarn):
+    solved = 0
+    for seed in range(SEEDS := 200):
+        data, program, names = random_model(seed)
+        best = linprog(**program)
+        try:
+            problem = read(data)
+        except ft.InputError:
+            # Only for signs that let a node exceed its quantity, or ask for nothing or too much,
+            # and for goods that go from a depot to itself.
+            assert best.status or re.search("signs are|need not pass|left at 0", refusal(data)), (
+                seed
+            )
+            continue
+        assert {*problem.sources, *problem.destinations} == set(names), seed
+        if best.status == 0:
+            found = ft.solve(problem).objective
+            assert found == pytest.approx(-best.fun if problem.maximize else best.fun), seed
+            solved += 1
+        elif not any("more than the supply" in x for x in problem.notes):
+            with pytest.raises((ft.InfeasibleError, ft.UnboundedError)):
+                ft.solve(problem)
+    assert solved > SEEDS / 4

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
@@ -21,11 +20,10 @@ from .layouts import (
     plain_numbers,
     route_blocks,
     sections,
-    solver_model,
-    solver_names,
     tableau,
 )
-from .layouts.solver_constraints import check_list
+from .layouts.solver.model import find_model
+from .layouts.solver.reader import read_model
 from .request import Request
 from .route_list.route_limits import limit_words
 from .surroundings import trim
@@ -51,6 +49,10 @@ def read_grids(request: Request) -> Found:
     if len(sheets) == 1:
         return _read_sheet(request, sheets[0])
     request = replace(request, grids=sheets)
+    modelled = [x for x in sheets if (model := find_model(request, x)) and model.is_of_routes]
+    if len(modelled) == 1:
+        # Its formulas say which other sheets belong to it.
+        return _read_sheet(request, modelled[0])
     if any(limit_words(x.title or "") and corners.rank(x.title or "") is None for x in sheets):
         # A sheet called `Capacity` lists the supply, or else has a limit for each route.
         found = _in_sections(request, _surveyed(request, sheets))
@@ -92,8 +94,18 @@ def _settled(attempts: Sequence[Attempt], request: Request) -> Found:
 
 
 def _read_sheet(request: Request, grid: Grid) -> Found:
-    problem, sheets = _read_layout(request, grid)
-    return problem._with_notes(*solver_names.stale_notes(request, grid)), sheets
+    """As Solver's model says, if the sheet has one and no option says otherwise."""
+    if not (model := find_model(request, grid)):
+        return _read_layout(request, grid)
+    options = request.options
+    is_overruled = options.layout or options.labels or route_blocks.has_column_options(options)
+    if model.is_stale or is_overruled or request.tables:
+        model.pass_over()
+        options = replace(options, maximize=model.maximize or options.maximize)
+        problem, sheets = _read_layout(replace(request, options=options), grid)
+    else:
+        problem, sheets = read_model(model, partial(_read_layout, request))
+    return problem._with_notes(*model.notes), sheets
 
 
 def _read_layout(request: Request, grid: Grid) -> Found:
@@ -104,22 +116,15 @@ def _read_layout(request: Request, grid: Grid) -> Found:
         raise InputError("the options are partly for a tableau and partly for a route list")
     if is_tableau:
         return _settled([attempt(partial(tableau.readings, request, grid), request)], request)
-    model = None if request.tables else solver_names.find_model(request, grid)
-    routes = None if model and model.is_matrix and not is_list else route_blocks.find_routes(grid)
+    routes = route_blocks.find_routes(grid)
     if not (routes or is_list or request.tables):
-        said = [attempt(partial(solver_model.readings, model), request)] if model else []
-        return _settled(said or _tried(request, grid), request)
-    if model and options.maximize is None:
-        request = replace(request, options=replace(options, maximize=model.maximize))
+        return _settled(_tried(request, grid), request)
     try:
-        problem, sheets = route_blocks.read_route_list(request, grid, routes or trim(grid))
+        return route_blocks.read_route_list(request, grid, routes or trim(grid))
     except InputError as error:
         if is_list or (routes and route_blocks.has_full_header(routes.grid)):
             raise
         return _after_all(request, grid, error, is_list=bool(routes))
-    if model:
-        check_list(model, problem)
-    return problem, sheets
 
 
 def _after_all(request: Request, grid: Grid, fault: InputError, *, is_list: bool) -> Found:
@@ -200,23 +205,24 @@ def _read_book(request: Request, tables: Sequence[Grid]) -> Found:
             found[k] = _read_sheet(request, grid)
         except InputError as error:
             faults[k] = error
-    faults = {k: x for k, x in faults.items() if not _models_other(request, tables[k])} or (
-        {} if found else faults
-    )
+    models = {k: x for k, grid in enumerate(tables) if (x := find_model(request, grid))}
+    binding = [k for k, x in models.items() if x.is_of_routes]
+    unrelated = {k for k, x in models.items() if x.plan and k not in binding}
+    faults = {k: x for k, x in faults.items() if k not in unrelated} or ({} if found else faults)
     used = {id(x) for _, sheets in found.values() for x in sheets}
     first = next(iter(found.values()), None)
     if first and all(problem == first[0] for problem, _ in found.values()):
         others = (tables[k] for k in faults if id(tables[k]) not in used)
         if not any(_may_hold(x, first[0]) for x in others):
             return first
-    together = _in_sections(request, _surveyed(request, tables))
+    together = Attempt() if binding else _in_sections(request, _surveyed(request, tables))
     if len(together.fits) == 1:
         sheets = set(map(id, sheets_of(together.fits[0].reading, request)))
         if all(id(tables[k]) in sheets for k in found) and (len(sheets) > 1 or not found):
             return decide(together.fits, request)
     if not found:
         lists = [k for k in faults if route_blocks.find_routes(tables[k])]
-        largest = max(lists or faults, key=lambda k: _count_numbers(tables[k]))
+        largest = max(binding or lists or faults, key=lambda k: _count_numbers(tables[k]))
         if lists or not together.fits:
             raise (
                 faults[largest]
@@ -233,16 +239,6 @@ def _read_book(request: Request, tables: Sequence[Grid]) -> Found:
         f"; choose one with {ways} (sheet= in Python)"
         + "".join(f". Not readable is {x}" for x in list(faults.values())[:1])
     )
-
-
-def _models_other(request: Request, grid: Grid) -> bool:
-    """Whether Solver's model shows that a sheet is about something other than routes."""
-    with suppress(InputError):
-        model = solver_names.find_model(request, grid)
-        if model and not model.is_matrix:
-            routes = route_blocks.find_routes(grid)
-            return not (routes and route_blocks.has_ends(routes.grid))
-    return False
 
 
 def _may_hold(grid: Grid, problem: Problem) -> bool:

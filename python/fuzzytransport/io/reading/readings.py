@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._arguments.values import CORNERS_OF, Floats
-from ..._intake.terms import DEFAULTS, LIMITS
+from ..._intake.terms import DEFAULTS
 from ...errors import CellError, InputError
 from ...problem import Name, Problem
 from . import words
@@ -50,8 +50,6 @@ class Reading:
     maximize: bool | None = None
     # The capacities and the minima, each as the costs are given.
     limits: Mapping[str, Sequence[Area]] = field(default_factory=dict)
-    # Quantities and limits that no one area holds, by their role.
-    constants: Mapping[str, Floats] = field(default_factory=dict)
     # If the destinations are depots: the stage that leads on from them, and has the demand.
     onward: Reading | None = None
     has_size_line: bool = False
@@ -111,13 +109,11 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
     }
     m, n = reading.costs[0].shape
     supply, demand = (
-        as_quantities(values[role], blocks[role][0].place, role)
-        if role in values
-        else np.array(reading.constants.get(role, np.ones(k)))
+        as_quantities(values[role], blocks[role][0].place, role) if role in values else np.ones(k)
         for role, k in (("supply", m), ("demand", n))
     )
     costs = as_costs(values["costs"], blocks["costs"][0].place, options.empty)
-    limits: dict[str, Any] = {kind: x for kind, x in reading.constants.items() if kind in LIMITS}
+    limits: dict[str, Any] = {}
     for kind in reading.limits:
         read_limits = narrowed(_as_limits(values[kind], blocks[kind][0], kind))
         limits[kind] = read_limits.reshape(m, n, *read_limits.shape[1:])

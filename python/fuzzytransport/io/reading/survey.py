@@ -17,6 +17,7 @@ from .blocks import Box, Mask, Sheet, cut, is_full, window
 from .grid import Grid, shown
 from .headings import Evidence, Heading, headings, role_of
 from .limit_frames import limit_frames
+from .options import Options
 
 # A sheet with more words or lines than this is a list of some kind, not a few labelled blocks.
 _MOST_WORDS, _MOST_LINES = 100_000, 30_000
@@ -113,6 +114,9 @@ class Survey:
         # A blank row does not end a line of signs.
         for box in cut(replace(grid, rows=np.arange(len(grid.rows))), is_sign):
             span, at = box[axis], box[1 - axis].start
+            if _ends_in_total(sheet, axis, span, at):
+                yield from (Area.line(grid, axis, span[-1:], k) for k in (at - 1, at + 1))
+                span = span[:-1]
             signs = sheet.line(axis, span, at)
             sides = [_line_block(sheet, axis, span, k, title) for k in (at - 1, at + 1)]
             # A lone sign compares the cells on one of its axes only.
@@ -133,6 +137,16 @@ class Survey:
             if figures[span.start : span.stop, at - 1].any():
                 self.sums.append(sums.area)
             yield from (sums.area, limits.area)
+
+
+def _ends_in_total(sheet: Sheet, axis: int, span: range, at: int) -> bool:
+    """Whether the last sign, where a plan's two lines of sums meet, only adds up the others."""
+    ids = sheet.grid.ids.T if axis else sheet.grid.ids
+    after = sheet.grid.texts(ids[span.stop : span.stop + 1, :at])
+    if len(span) < 3 or at + 1 == ids.shape[1] or not any(map(words.sign, after)):
+        return False
+    *limits, total = Area.line(sheet.grid, axis, span, at + 1).means(Options())
+    return len(set(sheet.line(axis, span, at).texts)) == 1 and bool(np.isclose(sum(limits), total))
 
 
 def _has_sides(figures: Mask, line: int, at: int) -> bool:
