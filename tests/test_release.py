@@ -46,7 +46,7 @@ def collect_with_only(packages):
     return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("without", [None, "scipy"])
+@pytest.mark.parametrize("without", [None, "networkx"])
 def test_the_tests_exist_and_the_packages_suffice_for_them(without):
     run = collect_with_only([x for x in arguments("pip install") if x != without])
     assert (run.returncode == 0) == (without is None), run.stdout + run.stderr
@@ -56,3 +56,14 @@ def test_no_action_is_retired():
     used = re.findall(r"uses: actions/([\w-]+)@v(\d+)", WORKFLOW)
     assert {name for name, _ in used} == set(LOWEST_ACTIONS)
     assert [(name, x) for name, x in used if int(x) < LOWEST_ACTIONS[name]] == []
+
+
+def test_the_command_prints_what_the_workflow_looks_for():
+    *steps, search = " ".join(arguments("fuzzytransport")).split(" | ")
+    printed = b""
+    for step in steps:
+        words = step.removeprefix("fuzzytransport ").split()
+        printed = subprocess.check_output(
+            [sys.executable, "-m", "fuzzytransport", *words], input=printed
+        )
+    assert search.removeprefix("grep -F ").encode() in printed

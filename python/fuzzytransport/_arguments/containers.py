@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from .arrow_index import as_it_was, is_unnamed_index
+from .arrow_tables import as_it_was, is_unnamed_index, with_signed_codes
 from .headers import are_corners, are_made_up, check_corners, check_struct, is_key
 from .labels import Axis, Order, match
 from .masks import is_dask, is_nested, kinds_within, with_gaps
@@ -169,6 +169,7 @@ def table_columns(data: Any) -> tuple[Sequence[Any], list[Any], Sequence[Any] | 
         headers = data.dtype.names if data.ndim == 1 else None
         return (list(headers), [data[x] for x in headers], None) if headers else None
     if hasattr(kind, "column_names"):
+        data = with_signed_codes(data) if hasattr(kind, "set_column") else data
         return list(data.column_names), list(data.columns), None
     if hasattr(kind, "get_columns"):
         return list(data.columns), data.get_columns(), None

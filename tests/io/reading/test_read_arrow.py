@@ -203,3 +203,15 @@ def test_a_null_is_a_gap_in_a_column_of_any_type(make, cost):
 def test_none_among_the_objects_of_a_frame_still_closes_a_route():
     problem = ft.Problem(pd.DataFrame([[1, None]], dtype=object), [1], [1, 0])
     assert problem.costs.tolist() == [[1, float("inf")]]
+
+
+@pytest.mark.parametrize("kind", [pl.Categorical, pl.Enum([*NAMED.sources, *NAMED.destinations])])
+def test_categories_from_polars(kind):
+    routes, depots, cities = (
+        pl.DataFrame(x).cast({pl.String: kind}).to_arrow() for x in (ROUTES, DEPOTS, CITIES)
+    )
+    assert ft.Problem.from_tables(routes, depots, cities) == NAMED
+    assert ft.Problem(COSTS, depots, cities) == BARE
+    solution = ft.solve(NAMED)
+    plan = pl.DataFrame(solution.shipments.to_dict()).cast({pl.String: kind}).to_arrow()
+    assert ft.evaluate(NAMED, plan).objective == solution.objective

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ... import _core
-from ..._arguments.arrow_index import index_first
+from ..._arguments.arrow_tables import index_first
 from ...errors import InputError, missing_extra
 from .. import limits
 from .grid import Grid, shown

@@ -1,6 +1,6 @@
-"""The index of a pandas frame that has become an Arrow table.
+"""Arrow tables that were made from pandas or polars frames.
 
-pandas stores it as the last columns, or only describes it in the metadata if it is a range.
+pandas stores its index as the last columns, or only describes it in the metadata if it is a range.
 """
 
 from __future__ import annotations
@@ -19,12 +19,25 @@ def is_unnamed_index(header: object) -> bool:
 
 def as_it_was(table: Any) -> Any:
     """The pandas frame that a table was made from, or the table if there was none."""
+    table = with_signed_codes(table)
     if b"pandas" not in (table.schema.metadata or {}):
         return table
     # pandas may be missing, and a table may have changed since its metadata were written.
     with suppress(ImportError, KeyError, TypeError, ValueError):
         return table.to_pandas()
     return index_first(table)[0]
+
+
+def with_signed_codes(table: Any) -> Any:
+    """polars codes its categories without a sign, which numpy cannot take from pyarrow up to 22."""
+    import pyarrow
+
+    for k, field in enumerate(table.schema):
+        kind = field.type
+        if pyarrow.types.is_dictionary(kind) and pyarrow.types.is_unsigned_integer(kind.index_type):
+            signed = pyarrow.dictionary(pyarrow.int64(), kind.value_type)
+            table = table.set_column(k, field.name, table.column(k).cast(signed))
+    return table
 
 
 def index_first(table: Any) -> tuple[Any, int]:
