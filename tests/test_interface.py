@@ -13,7 +13,7 @@ import pytest
 
 import fuzzytransport as ft
 from depot_cases import two_carriers
-from fuzzytransport import assessment, compat, evaluation, plot, reference, working
+from fuzzytransport import assessment, compat, evaluation, hedging, plot, reference, working
 from fuzzytransport._tables import Tabular
 from fuzzytransport.cli import main
 from fuzzytransport.cli.arguments import parser
@@ -48,7 +48,7 @@ def members(name, kind):
 def python_names():
     steps = [x for x, kind in vars(working).items() if dataclasses.is_dataclass(kind)]
     exports = [(ft, ft.__all__), (plot, plot.__all__), (working, steps), (compat, compat.__all__)]
-    exports += [(reference, reference.__all__)]
+    exports += [(reference, reference.__all__), (hedging, ["Buffer"])]
     exports += [(assessment, ["Driver", "Shortfall"]), (evaluation, ["Change", "Violation"])]
     for module, names in exports:
         for item, name in ((getattr(module, x), f"{module.__name__}.{x}"[15:]) for x in names):

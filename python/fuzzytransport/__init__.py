@@ -33,6 +33,7 @@ __version__ = _VERSION
 if _TYPE_CHECKING:
     from .assessment import Assessment, assess
     from .evaluation import Evaluation, evaluate
+    from .hedging import Hedge, hedge
     from .io import read
     from .io.write import write
     from .steps import Steps, explain
@@ -40,6 +41,7 @@ else:
     # Pipelines never need these, and they would double the time that the import takes.
     _LAZY = {"read": ".io", "write": ".io.write", "explain": ".steps", "Steps": ".steps"}
     _LAZY |= dict.fromkeys(("assess", "Assessment"), ".assessment")
+    _LAZY |= dict.fromkeys(("hedge", "Hedge"), ".hedging")
     _LAZY |= dict.fromkeys(("evaluate", "Evaluation"), ".evaluation")
 
     def __getattr__(name: str) -> object:
@@ -62,6 +64,7 @@ __all__ = [
     "CostRange",
     "Distances",
     "Evaluation",
+    "Hedge",
     "InfeasibleError",
     "InputError",
     "InputWarning",
@@ -84,6 +87,7 @@ __all__ = [
     "cost_range",
     "evaluate",
     "explain",
+    "hedge",
     "initial_solution",
     "read",
     "sensitivity",

@@ -93,13 +93,34 @@ _OPTIONAL = (
     Figure("carriers", ROUTES, "", "carrier", words="carriers", version=3),
 )
 
-FIGURES = {figure.name: figure for figure in _REQUIRED + _OPTIONAL}
+# These are no part of a problem: only a plan that is fixed in advance can pay them.
+_OVERRUNS = (
+    Figure(
+        "overdraw_cost",
+        SOURCES,
+        0.0,
+        "overdraw_cost",
+        words="overdrawn supply",
+        help="the price of each unit that was promised and is not there",
+    ),
+    Figure(
+        "excess_cost",
+        DESTINATIONS,
+        0.0,
+        "excess_cost",
+        words="unwanted goods",
+        help="the price of each unit that arrives and is not wanted",
+    ),
+)
+
+FIGURES = {figure.name: figure for figure in _REQUIRED + _OPTIONAL + _OVERRUNS}
 OPTIONAL = tuple(figure.name for figure in _OPTIONAL)
 LATEST_VERSION = max(figure.version for figure in _OPTIONAL)
 
 LIMITS = "capacity", "minimum"
 # By side: of what a source does not send, and of what a destination does not get.
 PRICES = "surplus_cost", "shortage_cost"
+OVERRUNS = tuple(figure.name for figure in _OVERRUNS)
 QUANTITIES = "supply", "demand"
 
 

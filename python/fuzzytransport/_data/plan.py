@@ -7,6 +7,7 @@ saves them.
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -61,6 +62,10 @@ class Plan(NamedTuple):
     leftovers: BySide
     leftover_corners: BySide | None = None
     potentials: BySide | None = None
+    # For a plan that is fixed before the quantities are known, whose leftovers are then means: what
+    # each line draws on its supply or is handed for its demand, and what else it pays, by name.
+    own: BySide | None = None
+    further: Mapping[str, float] | None = None
     # No plan has a better objective than this.
     bound: float | None = None
     is_optimal: bool = False
@@ -146,6 +151,8 @@ def engine_plan(table: RouteTable, ranking: str | Corners, answer: _core.Answer)
         by_side(answer.leftovers, m),
         by_side(at_corners.reshape(-1, 4), m) if len(at_corners) else None,
         by_side(potentials, m) if len(potentials) else None,
+        None,
+        None,
         answer.objective if answer.is_optimal else None,
         answer.is_optimal,
         answer.is_unique,
@@ -157,24 +164,34 @@ def engine_plan(table: RouteTable, ranking: str | Corners, answer: _core.Answer)
 
 
 def costed_plan(
-    table: RouteTable, ranking: str | Corners, routes: Indices, amounts: Floats, leftovers: BySide
+    table: RouteTable,
+    ranking: str | Corners,
+    routes: Indices,
+    amounts: Floats,
+    leftovers: BySide,
+    further: Mapping[str, tuple[Floats, Floats]] | None = None,
 ) -> Plan:
-    """The plan that ships these fuzzy amounts on open routes, and leaves so much at each line."""
-    units, paid_for = [corners(table.on_routes("costs", routes), 1)], [corners(amounts, 1)]
-    rates = [ranks(units[0], ranking)]
-    for prices, left in zip(leftover_prices(table, ranking), leftovers):
-        is_paid = (left > 0) & np.isfinite(corners(prices, 1)[:, 0])
-        paid = corners(prices[is_paid], 1)
+    """The plan that ships these fuzzy amounts on open routes, and leaves so much at each line.
+
+    `further` has the prices and the quantities of whatever else it pays for, by name.
+    """
+    shipped, units = ranks(amounts, ranking), table.on_routes("costs", routes)
+    terms = [np.stack([corners(units, 1), corners(amounts, 1)], axis=1)]
+    products, totals = [ranks(units, ranking) * shipped], {}
+    left = dict(zip(PRICES, zip(leftover_prices(table, ranking), leftovers)))
+    for name, (prices, quantities) in {**left, **(further or {})}.items():
+        is_paid = (quantities > 0) & np.isfinite(corners(prices, 1)[:, 0])
+        prices, quantities = corners(prices[is_paid], 1), quantities[is_paid]
+        paid = ranks(prices, ranking) * quantities
+        totals[name] = math.fsum(paid)
         # A price is taken off a profit.
-        units.append(-paid[:, ::-1] if table.maximize else paid)
-        rates.append(-ranks(paid, ranking) if table.maximize else ranks(paid, ranking))
-        paid_for.append(corners(left[is_paid], 1))
-    terms = np.ascontiguousarray(np.stack([np.vstack(units), np.vstack(paid_for)], axis=1))
-    quantities = ranks(terms[:, 1], ranking)
-    objective = math.fsum(np.concatenate(rates) * quantities)
-    (a, d), (b, c) = _core.cost_cut(terms, 0), _core.cost_cut(terms, 1)
-    shipped = quantities[: len(routes)]
-    return Plan(table, ranking, objective, routes, shipped, terms, (a, b, c, d), leftovers)
+        products.append(-paid if table.maximize else paid)
+        prices = -prices[:, ::-1] if table.maximize else prices
+        terms.append(np.stack([prices, corners(quantities, 1)], axis=1))
+    every, objective = np.ascontiguousarray(np.vstack(terms)), math.fsum(np.concatenate(products))
+    (a, d), (b, c) = _core.cost_cut(every, 0), _core.cost_cut(every, 1)
+    plan = Plan(table, ranking, objective, routes, shipped, every, (a, b, c, d), leftovers)
+    return plan._replace(further={name: totals[name] for name in further}) if further else plan
 
 
 def by_side(values: Floats, sources: int) -> BySide:

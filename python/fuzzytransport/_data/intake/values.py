@@ -33,24 +33,24 @@ def take_figure(name: str, data: Any, table: RouteTable, notes: list[str]) -> ND
 
 
 def take_values(
-    name: str, data: Any, names: Sequence[Sequence[Name]], notes: list[str]
+    name: str, data: Any, names: Sequence[Sequence[Name]], notes: list[str], default: Any = None
 ) -> NDArray[Any]:
     """A read-only array with an axis for each list of `names`, and perhaps one for corners."""
-    shape = tuple(map(len, names))
+    shape, default = tuple(map(len, names)), FIGURES[name].default if default is None else default
     if (single := one_value(name, data, shape, notes)) is not None:
         return np.broadcast_to(single, shape + single.shape)
     if shape == (0,) and np.size(data) == 0:
-        values = _filled(name, shape, np.empty(0))
+        values = _filled(default, shape, np.empty(0))
     elif len(shape) == 2 and _is_sparse(data):
         listed = _listed(name, data, shape, notes)
-        values = _filled(name, shape, listed.costs)
+        values = _filled(default, shape, listed.costs)
         values[listed.rows, listed.columns] = listed.costs
     elif isinstance(data, Mapping):
         cells, entries = _entries(name, data, names)
-        values = _filled(name, shape, entries)
+        values = _filled(default, shape, entries)
         values[tuple(cells)] = entries
     else:
-        values = _in_order(name, with_default(data, FIGURES[name].default), names, notes)
+        values = _in_order(name, with_default(data, default), names, notes)
     if values.shape[: len(shape)] != shape:
         raise InputError(
             f"{name} has shape {values.shape}; it needs one value, or the shape {shape}"
@@ -123,9 +123,10 @@ def _listed(name: str, data: Any, shape: tuple[int, ...], notes: list[str]) -> R
     return listed
 
 
-def _filled(name: str, shape: tuple[int, ...], entries: NDArray[Any]) -> NDArray[Any]:
-    figure = FIGURES[name]
-    return np.full(shape + entries.shape[1:], figure.default, object if figure.is_text else float)
+def _filled(default: float | str, shape: tuple[int, ...], entries: NDArray[Any]) -> NDArray[Any]:
+    return np.full(
+        shape + entries.shape[1:], default, object if isinstance(default, str) else float
+    )
 
 
 def with_default(data: Any, default: float | str) -> Any:
@@ -220,7 +221,7 @@ def _matched(
 ) -> NDArray[Any]:
     """Entries that are known by their two ends, in the order of the table's routes."""
     figure, routes = FIGURES[name], table.find(*ends)
-    values = _filled(name, table.route_shape, entries)
+    values = _filled(figure.default, table.route_shape, entries)
     values[routes[routes >= 0]] = entries[routes >= 0]
     for k in np.flatnonzero((routes < 0) & (corners(entries, 1)[:, 3] != figure.default))[:1]:
         i, j = (int(side[k]) for side in ends)
