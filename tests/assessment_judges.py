@@ -91,7 +91,7 @@ def swings(net):
 def least_unmet(net, alpha, favoured=None):
     """What the leanest scenario lacks; with `favoured`, the most of it that can fall on that node.
 
-    None if its limits cannot be kept. Any node may discard what a minimum forces on it.
+    None if that scenario cannot keep its limits, or if the one with the low demands cannot.
     """
     ends = {name: cut(x, alpha) for name, x in figures(net).items()}
     routes, nodes = len(net.costs), len(net.supply)
@@ -104,6 +104,9 @@ def least_unmet(net, alpha, favoured=None):
     bounds += [(0, demand) for demand in ends["demand"][1]]
     rules = np.c_[incidence(net.tails, net.heads, nodes), -np.eye(nodes)]
     spare, total = ends["supply"][0] - ends["demand"][1], np.r_[np.zeros(routes), np.ones(nodes)]
+    # No node may be left with more than its least demand.
+    if not linprog(0 * total, -rules, ends["demand"][0], bounds=bounds).success:
+        return None
     found = linprog(total, rules, spare, bounds=bounds)
     if favoured is None or not found.success:
         return found.fun if found.success else None

@@ -3,6 +3,7 @@
     python tests/soak.py --small 1000000 --large 1000
     python tests/soak.py --small 1000000 --large 1000 --flows
     python tests/soak.py --small 100000 --large 1000 --points
+    python tests/soak.py --large 1000 --starts
 
 A failure prints the seed that `--seed N --small 1` (or `--large 1`) runs again.
 """
@@ -31,11 +32,10 @@ from certificates import (
 )
 from point_cases import point_trial
 from soak_draws import draw_costs, draw_quantities, one_of, ranks, widen
-from soak_flows import flow_trial
+from soak_flows import assert_range, flow_trial, gross, rounding_in
+from soak_starts import CASES, TEXTBOOK, start_trial
 from soak_wrappers import WRAPPERS, assert_like_scipy
 from support import as_sparse
-
-STARTS = ["vogel", "least-cost", "north-west", "row-minimum", "russell"]
 
 
 def judge(call, costs, supply, demand, has_plan):
@@ -58,7 +58,7 @@ def plain(rng, costs, supply, demand, has_plan, maximize):
 
 def started(rng, costs, supply, demand, has_plan, maximize):
     given = as_sparse(costs) if rng.random() < 0.3 else costs
-    problem, start = ft.Problem(given, supply, demand, maximize=maximize), one_of(rng, STARTS)
+    problem, start = ft.Problem(given, supply, demand, maximize=maximize), one_of(rng, TEXTBOOK)
     best = judge(lambda: ft.solve(problem, start=start), costs, supply, demand, has_plan)
     if best:
         first = ft.initial_solution(problem, start)
@@ -107,9 +107,10 @@ def batched(rng, costs, supply, demand, has_plan, maximize):
     solution = judge(lambda: batch[1], *ranked, has_plan)
     assert batch.feasible[1] == (solution is not None)
     if solution:
+        assert solution.problem.maximize == maximize
         assert np.array_equal(batch.plan[1], solution.plan)
-        size = np.abs(solution.cost._terms).max(2).prod(1).sum()
-        assert (np.abs(batch.cost[1] - solution.cost.corners) <= 2**-46 * size).all()
+        # A batch adds up its corners in another order.
+        assert (np.abs(batch.cost[1] - solution.cost.corners) <= 2**-46 * gross(solution)).all()
     return solution
 
 
@@ -124,6 +125,7 @@ def assigned(rng, costs, supply, demand, has_plan, maximize):
         return answers[0].solution
 
     solution = judge(call, costs, *ones, False)
+    assert not solution or solution.problem.maximize == maximize
     many = ft.assign_many([costs.T.copy(), costs], maximize=maximize)
     assert many.feasible.tolist() == [solution is not None] * 2
     for pairs in answers + ([many[1]] if solution and given is costs else []):
@@ -152,10 +154,9 @@ def sensitive(rng, costs, supply, demand, has_plan, maximize):
 def explained(rng, costs, supply, demand, has_plan, maximize):
     solution = plain(rng, costs, supply, demand, has_plan, maximize)
     if solution and sum(costs.shape) <= 60:
-        steps = ft.explain(solution.problem, start=one_of(rng, STARTS))
-        slack = 1e-12 * np.abs(costs[np.isfinite(costs)]).max(initial=0) * demand.sum()
+        steps = ft.explain(solution.problem, start=one_of(rng, TEXTBOOK))
         assert steps.solution.is_optimal
-        assert abs(steps.solution.objective - solution.objective) <= slack
+        assert abs(steps.solution.objective - solution.objective) <= rounding_in(solution)
     return solution
 
 
@@ -200,9 +201,10 @@ def assert_range_holds(rng, span, data, level):
         costs = data[0][..., 3 if side > 0 else 0]
         batch = ft.solve_many(costs[None], scenarios[:, :m], scenarios[:, m:], maximize=sign < 0)
         sizes = np.abs(np.where(np.isfinite(costs), costs, 0))
-        # Quantities that carry rounding may put that much on the dearest route.
+        # As in `rounding_in`. The low ends are halves of the figures, so they may carry rounding
+        # where the high ends happen not to.
         slack = 2**-44 * (batch.plan * sizes).sum((1, 2)) + 2**-44 * abs(bound)
-        slack += 1e-11 * sizes.max() * high.sum() * (np.r_[low, high] % 0.5).any()
+        slack += 2**-44 * sizes.max() * high.sum() * (np.r_[low, high] % 2**-4).any()
         assert not (side * (batch.objective - bound) > slack).any(), "a scenario is out of range"
 
 
@@ -212,19 +214,14 @@ def ranged(rng, costs, supply, demand, has_plan, maximize):
     balance, sign = one_of(rng, ["surplus", "exact"]), -1 if maximize else 1
     problem = ft.Problem(*data, maximize=maximize)
     span = ft.cost_range(problem, [1, 0.7, 0], balance=balance, time_limit=0.05, threads=1)
-    slack = 1e-11 * np.abs(costs[np.isfinite(costs)]).max(initial=0) * demand.sum()
-    for level in np.flatnonzero(~np.isnan(span.best)):
-        if span.alphas[level] == 0:
-            assert_range_holds(rng, span, data, level)
-        for scenario, value in (span.best_scenario, span.best), (span.worst_scenario, span.worst):
-            x = scenario(level)
-            solution = judge(lambda x=x: ft.solve(x), x.costs, x.supply, x.demand, True)
-            assert abs(solution.objective - value[level]) <= slack
+    assert_range(rng, span, 1)
+    if not np.isnan(span.best[2]):
+        assert_range_holds(rng, span, data, 2)
     if has_plan and math.isclose(supply.sum(), demand.sum(), rel_tol=3e-16):
         core = ft.solve(ft.Problem(costs, supply, demand, maximize=maximize))
-        nested_figures = sign * np.r_[span.best[::-1], core.objective, span.worst]
-        is_admissible = not core.unmet_demand.any() and not core.unused_supply.any()
-        assert (np.diff(nested_figures) >= -slack).all() or not is_admissible
+        if not core.unmet_demand.any() and not core.unused_supply.any():
+            nested_figures = sign * np.r_[span.best[::-1], core.objective, span.worst]
+            assert (np.diff(nested_figures) >= -4 * rounding_in(core)).all()
     return None if np.isnan(span.best).all() else span
 
 
@@ -289,8 +286,10 @@ def main():
     parser.add_argument("--processes", type=int, default=multiprocessing.cpu_count())
     parser.add_argument("--flows", action="store_true", help="with limits, prices and depots")
     parser.add_argument("--points", action="store_true", help="between points, beside a matrix")
+    parser.add_argument("--starts", action="store_true", help="every verb, from every start")
     options, jobs = parser.parse_args(), []
     judge = flow_trial if options.flows else point_trial if options.points else trial
+    judge = start_trial if options.starts else judge
     for count, size, is_large in (options.small, 2000, False), (options.large, 5, True):
         seeds = range(options.seed, options.seed + count)
         jobs += [(seeds[k : k + size], is_large, judge) for k in range(0, count, size)]
@@ -299,7 +298,8 @@ def main():
     for (name, outcome), count in sorted(tally.items()):
         print(f"{name:15} {outcome:8} {count:8}")
     print(f"{tally.total()} problems, {tally['any', 'FAILED']} failed")
-    sys.exit(tally["any", "FAILED"] > 0)
+    missed = [name for name in CASES if options.starts and not tally[name, "solved"]]
+    sys.exit(f"never reached: {missed}" if missed else tally["any", "FAILED"] > 0)
 
 
 if __name__ == "__main__":

@@ -268,17 +268,75 @@ def batched_flow(rng, m, n):
     return solution
 
 
+def assert_sensitivity(rng, solution, samples):
+    """The plan is still the best at each end of some intervals, give or take its rounding."""
+    ranges, ranked = ft.sensitivity(solution), ranks_of(solution.problem)
+    least = min([1, *(abs(cost) for cost in ranked.costs if cost)])
+    for k in rng.permutation(ranked.open_routes())[:samples]:
+        for end, inwards in (ranges.lower.flat[k], 1), (ranges.upper.flat[k], -1):
+            end = end if np.isfinite(end) else -inwards * 1e30
+            step = min(2**-44 * (abs(end) + least), abs(end - ranked.costs[k]))
+            assert_best_flow(ranked.with_cost(k, end + inwards * step), *plan_of(solution))
+
+
 def sensitive_flow(rng, m, n):
     solution = judge(draw_problem(rng, m, n, rng.random() < 0.5))
     if solution:
-        ranges, ranked = ft.sensitivity(solution), ranks_of(solution.problem)
-        least = min([1, *(abs(cost) for cost in ranked.costs if cost)])
-        for k in rng.permutation(ranked.open_routes())[: 4 if m * n < 1000 else 1]:
-            for end, inwards in (ranges.lower.flat[k], 1), (ranges.upper.flat[k], -1):
-                end = end if np.isfinite(end) else -inwards * 1e30
-                step = min(2**-44 * (abs(end) + least), abs(end - ranked.costs[k]))
-                assert_best_flow(ranked.with_cost(k, end + inwards * step), *plan_of(solution))
+        assert_sensitivity(rng, solution, 4 if m * n < 1000 else 1)
     return solution
+
+
+def rounding_in(solution):
+    """How far another exact solve of the same scenario may be from this objective.
+
+    Each cost may be off by 2^-46 of itself. Unless the amounts are sixteenths, which add up
+    exactly, a line may also miss by 2^-44 of the total, and at worst that takes the dearest route.
+    """
+    ranked = ranks_of(solution.problem)
+    prices = np.abs([*ranked.costs, *(ranked.surplus_cost or ()), *(ranked.shortage_cost or ())])
+    amounts = np.array([*ranked.supply, *ranked.demand, *ranked.minimum, *ranked.capacity])
+    moved = (ranked.size() + solution.flows.sum()) * (amounts[amounts < np.inf] % 2**-4).any()
+    return 2**-44 * (gross(solution) + prices[prices < np.inf].max(initial=0) * moved)
+
+
+def gross(solution):
+    """All that the objective adds up, without the signs."""
+    return np.abs(solution.cost._terms).max(2).prod(1).sum()
+
+
+def assert_range(rng, span, samples, listed=lambda problem: problem):
+    """Each end is the optimum of its scenario, they are in order, and other scenarios lie between.
+
+    The last level is α = 0, and each holds those before it. `listed` gives a problem stored costs.
+    """
+
+    def pick(name, values):
+        return np.where(rng.random(values.shape[:-1]) < 0.5, values[..., 0], values[..., 3])
+
+    problem, sign = listed(span.problem), -1 if span.problem.maximize else 1
+    levels, slack = np.flatnonzero(~np.isnan(span.best)), 0
+    best, worst = sign * span.best, sign * np.where(span.exact, span.worst, span.ceiling)
+    for level in levels:
+        ends = [judge(listed(x(level))) for x in (span.best_scenario, span.worst_scenario)]
+        for solution, value in zip(ends, (span.best, span.worst)):
+            assert abs(solution.objective - value[level]) <= rounding_in(solution), "a false end"
+        slack = max(slack, *map(rounding_in, ends))
+        order = [best[level], sign * span.worst[level], worst[level]]
+        assert (np.diff(order) >= -sum(map(rounding_in, ends))).all(), "ends out of order"
+    assert (np.diff(best[levels]) <= 2 * slack).all(), "the levels do not nest"
+    assert (np.diff(worst[levels]) >= -2 * slack).all() or not span.exact.all(), "no nesting"
+    for _ in range(samples if span.balance == "surplus" else 0):
+        try:
+            solution = ft.solve(changed(problem, pick))
+        except (ft.InfeasibleError, ft.InputError):
+            continue
+        except ft.UnboundedError:
+            # Only a scenario that is not admissible can have hidden that from the range.
+            assert not len(levels)
+            continue
+        if problem.shortage_cost is not None or not solution.unmet_demand.any():
+            margin, value = slack + rounding_in(solution), sign * solution.objective
+            assert best[-1] - margin <= value <= worst[-1] + margin, "a scenario is out of range"
 
 
 def ranged_flow(rng, m, n):
@@ -286,32 +344,12 @@ def ranged_flow(rng, m, n):
         wide = values[..., None] * ([0.5, 1, 1, 1.5] if rng.random() < 0.6 else [1] * 4)
         return np.sort(wide * {"capacity": 2, "minimum": 0.5}.get(name, 1))
 
-    def pick(name, values):
-        return np.where(rng.random(values.shape[:-1]) < 0.5, values[..., 0], values[..., 3])
-
     problem = changed(draw_problem(rng, m, n, rng.random() < 0.5), blur)
     try:
         span = ft.cost_range(problem, [1, 0], time_limit=0.02, threads=1)
     except ft.UnboundedError:
         return None
-    ranked, sign = ranks_of(problem), -1 if problem.maximize else 1
-    prices = [*ranked.costs, *(ranked.surplus_cost or ()), *(ranked.shortage_cost or ())]
-    limits = [x for x in ranked.capacity if x < math.inf]
-    slack = (
-        1e-11 * max([0, *(abs(x) for x in prices if x < math.inf)]) * (ranked.size() + sum(limits))
-    )
-    for level in np.flatnonzero(~np.isnan(span.best)):
-        for scenario, value in (span.best_scenario, span.best), (span.worst_scenario, span.worst):
-            assert abs(judge(scenario(level)).objective - value[level]) <= slack
-    # Without an admissible scenario there is no range to hold any.
-    for _ in range(0 if np.isnan(span.best).all() else 6 if m * n < 1000 else 1):
-        try:
-            solution = ft.solve(changed(problem, pick))
-        except (ft.InfeasibleError, ft.InputError):
-            continue
-        if ranked.surplus_cost is not None or not solution.unmet_demand.any():
-            worst = span.worst[1] if span.exact[1] else span.ceiling[1]
-            assert sign * span.best[1] - slack <= sign * solution.objective <= sign * worst + slack
+    assert_range(rng, span, 6 if m * n < 1000 else 1)
     return None if np.isnan(span.best).all() else span
 
 

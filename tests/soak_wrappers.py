@@ -10,13 +10,7 @@ import fuzzytransport as ft
 from certificates import exact
 from fuzzytransport import compat
 from fuzzytransport.cli.lines import solve_lines
-
-
-def slack_of(solution):
-    """What rounding in the costs and the quantities may do to an objective."""
-    problem = solution.problem
-    dearest = np.abs(problem.costs[np.isfinite(problem.costs)]).max(initial=0)
-    return 2**-42 * dearest * (problem.supply.sum() + problem.demand.sum())
+from soak_flows import gross, rounding_in
 
 
 def each(rng, solution):
@@ -41,15 +35,14 @@ def evaluated(rng, solution):
     evaluation = ft.evaluate(solution.problem, solution.plan)
     assert not evaluation.violations
     assert not evaluation.changes
-    used = solution.plan > 0
-    size = np.abs(solution.problem.costs[used]) @ solution.plan[used]
-    assert abs(evaluation.objective - solution.objective) <= 2**-47 * size
+    # It rounds each product before adding them, so terms that cancel leave their rounding behind.
+    assert abs(evaluation.objective - solution.objective) <= 2**-51 * gross(solution)
 
 
 def assessed(rng, solution):
     """Without uncertainty, the likely optimum is the optimum, and the plan is always the best."""
     assessment = ft.assess(solution, threads=1)
-    assert abs(assessment.likely - solution.objective) <= slack_of(solution)
+    assert abs(assessment.likely - solution.objective) <= rounding_in(solution)
     assert assessment.optimal_from == 0
     assert not assessment.drivers
 
@@ -60,7 +53,7 @@ def like_pot(rng, solution):
     costs = np.where(np.isfinite(solution.problem.costs), sign * solution.problem.costs, np.inf)
     if plan.any() and np.isfinite(costs).all():
         found = compat.emd2(plan.sum(1), plan.sum(0), costs, check_marginals=False)
-        assert abs(sign * found - solution.objective) <= slack_of(solution)
+        assert abs(sign * found - solution.objective) <= rounding_in(solution)
 
 
 def like_networkx(rng, solution):
@@ -71,7 +64,7 @@ def like_networkx(rng, solution):
         cells = np.argwhere(np.isfinite(costs)).tolist()
         graph.add_weighted_edges_from((i, m + j, sign * costs[i, j]) for i, j in cells)
         found = compat.min_cost_flow_cost(graph)
-        assert abs(sign * found - solution.objective) <= slack_of(solution)
+        assert abs(sign * found - solution.objective) <= rounding_in(solution)
 
 
 def assert_like_scipy(costs, pairs):

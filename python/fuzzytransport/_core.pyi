@@ -242,6 +242,9 @@ class Answer:
     def potentials(self) -> _Floats: ...
     @property
     def basis(self) -> _Basis: ...
+    # The start's name, pivots, passes, and seconds unless it was not timed by itself.
+    @property
+    def stats(self) -> tuple[str, int, int, float | None]: ...
 
 @final
 class Cells:

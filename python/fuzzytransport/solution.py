@@ -23,7 +23,8 @@ class Stats(NamedTuple):
     start: str
     pivots: int
     passes: int
-    seconds: float
+    # None for a problem that was one of a list, or whose solve was cut short.
+    seconds: float | None
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)

@@ -147,3 +147,30 @@ def test_the_drivers_are_the_largest_swings(case):
 def size(optima, base):
     low, high = (base if math.isnan(x) else x for x in optima)
     return abs(high - low)
+
+
+@pytest.mark.parametrize(
+    ("problem", "level"),
+    [
+        (ft.Problem([[1, 1]], [9], [2, 2], minimum=[[(0, 0, 3), 0]]), 1 / 3),
+        (ft.Problem([[1, 1]], [9], [(1, 3, 3), 2], minimum=[[2, 0]]), 1 / 2),
+        (ft.Problem([[1, 1]], [9], [2, 2], minimum=[[(0, 0, 3, 3), 0]]), None),
+        (ft.Problem([[1, 1]], [(1, 9, 9)], [2, 2], minimum=[[(0, 0, 3), 0]]), 3 / 8),
+        # A depot that cannot pass on what it is made to take.
+        (
+            ft.Network(
+                [0, 1, 0],
+                [1, 2, 2],
+                [1, 1, 1],
+                [9, 0, 0],
+                [0, 0, 8],
+                minimum=[3, 0, 0],
+                capacity=[9, (2, 6, 6), 9],
+            ),
+            1 / 4,
+        ),
+    ],
+)
+def test_a_minimum_that_brings_more_than_is_wanted_is_not_covered(problem, level):
+    found = ft.assess(ft.solve(problem))
+    assert (found.covered_from, found.shortfall) == (pytest.approx(level), None)

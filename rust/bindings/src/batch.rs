@@ -87,7 +87,7 @@ pub fn solve_each<'py>(
             Err(Error::Unbounded(_)) => [f64::NEG_INFINITY; 5],
             Err(_) => [f64::NAN; 5],
         });
-        answers.append(outcome.ok().map(Answer))?;
+        answers.append(outcome.ok().map(Answer::untimed))?;
     }
     Ok(Outcomes {
         objectives: flat(py, figures.len(), figures.iter().map(|x| x[0]))?,

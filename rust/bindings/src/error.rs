@@ -99,7 +99,7 @@ fn raise_in(py: Python, error: Error, problem: usize) -> PyResult<PyErr> {
         }
         Error::Stopped(best) => (
             Stopped::new_err(()),
-            StoppedDetails { best: best.map(|best| Answer(*best)) }.into_py_any(py)?,
+            StoppedDetails { best: best.map(|best| Answer::untimed(*best)) }.into_py_any(py)?,
         ),
     };
     exception.value(py).getattr("__dict__")?.call_method1("update", (details,))?;

@@ -1,6 +1,8 @@
 //! A solution, whose arrays are made only when Python asks for them.
 
-use fuzzytransport::{Basis, Room, Solution};
+use std::time::Instant;
+
+use fuzzytransport::{Basis, Room, Solution, Stats};
 use numpy::PyArrayMethods;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
@@ -9,8 +11,21 @@ use crate::arrays::{Flat, collected, copied, flat};
 use crate::error::raise;
 use crate::trapezoid::Corners;
 
+/// A solution, and the seconds that it took if it was timed by itself.
 #[pyclass(frozen, module = "fuzzytransport._core")]
-pub struct Answer(pub Solution);
+pub struct Answer(Solution, Option<f64>);
+
+impl Answer {
+    pub fn untimed(solution: Solution) -> Self {
+        Self(solution, None)
+    }
+
+    #[inline]
+    pub fn timed(solve: impl FnOnce() -> PyResult<Solution>) -> PyResult<Self> {
+        let began = Instant::now();
+        Ok(Self(solve()?, Some(began.elapsed().as_secs_f64())))
+    }
+}
 
 /// The core's `Basis`, as a dictionary.
 #[derive(FromPyObject, IntoPyObject)]
@@ -112,6 +127,12 @@ impl Answer {
             basic: *basic,
             potentials: copied(py, potentials)?,
         })
+    }
+
+    #[getter]
+    fn stats(&self) -> (&'static str, u64, u64, Option<f64>) {
+        let Stats { start, pivots, passes } = self.0.stats;
+        (start, pivots, passes, self.1)
     }
 
     /// Pickles as a plain namespace with the same attributes.

@@ -12,15 +12,10 @@ use crate::solution::{Answer, BasisArrays};
 use crate::trapezoid::Ranking;
 
 pub fn start_named(name: &str) -> PyResult<Start> {
-    Ok(match name {
-        "auto" => Start::Auto,
-        "vogel" => Start::Vogel,
-        "least-cost" => Start::LeastCost,
-        "north-west" => Start::NorthWest,
-        "row-minimum" => Start::RowMinimum,
-        "russell" => Start::Russell,
-        _ => return refuse("unknown start"),
-    })
+    Start::ALL
+        .into_iter()
+        .find(|start| start.name() == name)
+        .map_or_else(|| refuse("unknown start"), Ok)
 }
 
 #[pyfunction]
@@ -41,15 +36,15 @@ pub fn solve(
         model,
         warm_start: basis.as_ref(),
     };
-    arrays
-        .run(py, limits, |problem, control| fuzzytransport::solve(problem, &options, control))
-        .map(Answer)
+    Answer::timed(|| {
+        arrays.run(py, limits, |problem, control| fuzzytransport::solve(problem, &options, control))
+    })
 }
 
 /// For arrays that have not been checked.
 #[pyfunction]
 pub fn check_and_solve(py: Python, arrays: &Arrays) -> PyResult<Answer> {
-    arrays.run(py, None, fuzzytransport::check_and_solve).map(Answer)
+    Answer::timed(|| arrays.run(py, None, fuzzytransport::check_and_solve))
 }
 
 #[pyfunction]
@@ -60,11 +55,11 @@ pub fn initial_solution(
     start: &str,
 ) -> PyResult<Answer> {
     let start = start_named(start)?;
-    arrays
-        .run(py, None, |problem, control| {
+    Answer::timed(|| {
+        arrays.run(py, None, |problem, control| {
             fuzzytransport::initial_solution(problem, start, ranking.0, control)
         })
-        .map(Answer)
+    })
 }
 
 /// The core's `Sensitivity`, as a dictionary.

@@ -92,7 +92,7 @@ pub fn explain(
         corners: round.corners,
         leaving: round.leaving,
     });
-    let (quantities, answer) = (figures(trace.quantities), Answer(trace.solution));
+    let (quantities, answer) = (figures(trace.quantities), Answer::untimed(trace.solution));
     Ok(Trace {
         rows: trace.rows,
         quantities,

@@ -42,7 +42,7 @@ pub use analysis::assessment::stability::{Stability, stability};
 pub use analysis::sensitivity::{Sensitivity, sensitivity};
 pub use analysis::trace::{Cell, Figure, ModiRound, StartRound, Trace, amounts_on, explain};
 pub use error::{Bottleneck, Error, Evidence, Fault, Growth, Place, Result};
-pub use flow::{Basis, Routes, Start};
+pub use flow::{Basis, Routes, Start, Stats};
 pub use fuzzy::{Cost, Distribution, Piece, Ranking, Trapezoid};
 pub use geometry::{Distances, Metric};
 pub use models::assignment::{Assignments, Matrix, assign_many};

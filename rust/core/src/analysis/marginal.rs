@@ -4,10 +4,7 @@
 //! route's head to its tail, and in a degenerate plan the basic arcs may not let it. Its true way is
 //! the shortest path of reduced costs, on which each tree of free arcs is a single point.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use crate::flow::{Flow, Network};
+use crate::flow::{Flow, Front, Network};
 use crate::runtime::memory::{Room, make_room, reserve};
 use crate::{Control, Result};
 
@@ -62,42 +59,44 @@ pub(super) fn capacity_values(
     );
     control.sort(&mut steps, &|a, b| a.from.cmp(&b.from).then(a.length.total_cmp(&b.length)))?;
     let _room = Room::new(2 * size_of_val(&steps[..]))?;
-    let mut distances = vec![f64::INFINITY; tops.len()];
+    let (mut distances, mut front) = (vec![f64::INFINITY; tops.len()], Front::default());
     for group in wanted.chunk_by(|a, b| a.0.from == b.0.from) {
-        let reached = spread(&steps, group[0].0.from, furthest(group), &mut distances, control)?;
+        spread(&steps, (group[0].0.from, furthest(group)), &mut distances, &mut front, control)?;
         for &(back, route) in group {
             values[route] = (back.length - distances[back.to as usize]).max(0.0);
         }
-        reached.into_iter().for_each(|top| distances[top as usize] = f64::INFINITY);
+        front.passed.iter().for_each(|&(top, _)| distances[top as usize] = f64::INFINITY);
     }
     Ok(values)
 }
 
-/// Dijkstra's method from one tree, as far as `reach`. Returns the trees that it gave a distance.
+/// Dijkstra's method from one tree, as far as `reach`. Each tree that gets a distance is passed.
 fn spread(
     steps: &[Step],
-    start: u32,
-    reach: f64,
+    (start, reach): (u32, f64),
     distances: &mut [f64],
+    front: &mut Front,
     control: &Control,
-) -> Result<Vec<u32>> {
-    // The bits of floats that are not negative sort as the floats do.
-    let (mut queue, mut reached) = (BinaryHeap::from([Reverse((0, start))]), Vec::new());
+) -> Result<()> {
+    front.clear();
     distances[start as usize] = 0.0;
-    while let Some(Reverse((bits, top))) = queue.pop() {
-        let distance = f64::from_bits(bits);
-        if distance > distances[top as usize] {
+    front.push(start, 0.0, 0.0);
+    while let Some(top) = front.pop() {
+        let distance = std::mem::replace(&mut distances[top], f64::NEG_INFINITY);
+        if distance < 0.0 {
             continue;
         }
-        reached.push(top);
+        let top = top as u32;
+        front.passed.push((top, distance));
         let own = steps[steps.partition_point(|step| step.from < top)..].iter();
         for step in own.take_while(|step| step.from == top && distance + step.length < reach) {
             if distance + step.length < distances[step.to as usize] {
                 distances[step.to as usize] = distance + step.length;
-                queue.push(Reverse(((distance + step.length).to_bits(), step.to)));
+                front.push(step.to, distance + step.length, distance);
             }
             control.spend(1, 0)?;
         }
     }
-    Ok(reached)
+    front.passed.iter().for_each(|&(top, distance)| distances[top as usize] = distance);
+    Ok(())
 }

@@ -5,16 +5,9 @@
 //! when the unused arcs of zero Δ then form a directed cycle. A route at one of its limits counts as
 //! unused, and one at its capacity points backwards, since it can only fall.
 
-use crate::flow::{Arc, Flow, Network};
+use crate::flow::{Arc, Flow, Network, Visit};
 use crate::runtime::memory::refill;
 use crate::{Control, Result};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Visit {
-    New,
-    Open,
-    Done,
-}
 
 const END: u32 = u32::MAX;
 

@@ -154,7 +154,7 @@ impl Basis {
         }
         let Simplex { pool, hints, leeway, pricing, .. } = simplex;
         pool.extend(self.arcs.iter().skip(self.basic).filter_map(|&arc| route(net, arc)));
-        if self.is_bare() && net.costs.layers == 1 && !net.is_limited() {
+        if self.is_bare() && net.is_one_unlimited_layer() {
             pricing.shortlist(
                 net,
                 &self.potentials,
@@ -171,7 +171,7 @@ impl Basis {
             hints.clone_from(&self.potentials);
         }
         let Plan { forest, full, .. } = self.plan(net);
-        if forest.iter().all(Arc::is_route) && !net.is_limited() && net.costs.layers == 1 {
+        if forest.iter().all(Arc::is_route) && net.is_one_unlimited_layer() {
             meet_the_dummy(hints, net);
         }
         simplex.plant(net, &forest, &full)?;

@@ -1,11 +1,8 @@
 //! From a network to its flow: plant a first tree, and run the simplex.
 
 use super::pairing::Pairs;
-use super::simplex::{Branch, Simplex};
-use super::start::{
-    AutoStart, plant_graph, plant_in_layers, plant_like, plant_narrow, plant_textbook,
-    plant_with_terms,
-};
+use super::simplex::Simplex;
+use super::start::{BATCH_GUESS, First, Workspace};
 use super::{Arc, Basis, Costs, Flow, Goal, Ledger, Limits, Network, Outcome, Start};
 use crate::numeric::amounts::{Amount, READINGS, Reading, UNLIMITED};
 use crate::{Control, Result};
@@ -25,19 +22,15 @@ pub(crate) struct Approach<'a> {
     pub goal: Goal,
 }
 
-/// The first plan, without a warm start. A graph has only one, whichever is asked for.
-#[derive(Clone, Copy)]
-pub(crate) enum First<'a> {
-    /// For a tableau with a dummy line, or layers of one.
-    Start(Start),
-    /// The tree that a small tableau is thought to end with. If it is not, the automatic start.
-    Guess(&'a [Branch]),
-    /// For a tableau with limits or prices.
-    WithTerms,
-    /// The routes with which a simpler tableau on the same costs would start, and these links.
-    Like(&'a Network<'a>, &'a [Arc]),
-    /// As many of these arcs as fit.
-    Forest(&'a [Arc]),
+/// How the simplex got to a plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stats {
+    /// The name of the start that gave the first plan.
+    pub start: &'static str,
+    /// The pivots after that, without any that the start made on smaller problems.
+    pub pivots: u64,
+    /// How many times every route was priced, to find entering ones or to prove the optimum.
+    pub passes: u64,
 }
 
 impl<'a> Approach<'a> {
@@ -51,10 +44,10 @@ impl<'a> Approach<'a> {
 #[derive(Default)]
 pub(crate) struct Driver {
     simplex: Simplex,
-    start: AutoStart,
+    starts: Workspace,
+    /// The name of the start that ran last.
+    start: &'static str,
     sums: Vec<Amount>,
-    /// How many guesses have proved right.
-    pub right_guesses: usize,
 }
 
 impl Driver {
@@ -65,15 +58,15 @@ impl Driver {
         approach: Approach,
         control: &Control,
     ) -> Result<Outcome> {
-        if let First::Guess(tree) = approach.first
-            && self.simplex.adopt(tree, net)
-        {
-            self.right_guesses += 1;
+        let planted =
+            self.starts.plant(&mut self.simplex, net, (approach.first, approach.warm), control);
+        // A start that is stopped may leave the tree of a simpler problem, which is no plan for this.
+        self.start = planted.inspect_err(|_| self.simplex.reset())?;
+        if matches!(approach.first, First::Guess(_)) && self.start == BATCH_GUESS {
             return Ok(Outcome::Optimal);
         }
-        self.plant(net, approach, control)?;
         if net.root() > MOST_NODES_KEPT {
-            self.start = AutoStart::default();
+            self.starts = Workspace::default();
         }
         if approach.goal == Goal::Feasible && self.simplex.tree.is_feasible() {
             return Ok(Outcome::Unproved);
@@ -91,7 +84,7 @@ impl Driver {
         costs: Costs,
         control: &Control,
     ) -> Result<Option<(&Pairs, bool)>> {
-        self.start.pairs.prove(costs, control)
+        self.starts.pairs.prove(costs, control)
     }
 
     /// A loop that gains without limit counts only if there is a plan to add it to.
@@ -168,36 +161,6 @@ impl Driver {
             }
         }
         Ok(())
-    }
-
-    fn plant(&mut self, net: &Network, approach: Approach, control: &Control) -> Result<()> {
-        let (simplex, start) = (&mut self.simplex, &mut self.start);
-        simplex.reset();
-        let has_rival = matches!(approach.first, First::Start(Start::Auto) | First::WithTerms)
-            && net.costs.layers == 1;
-        // The potentials of a narrow start have no slack, so from its basis any change runs far.
-        if matches!(approach.first, First::Start(Start::Auto))
-            && approach.warm.is_none_or(|basis| basis.is_bare())
-            && plant_narrow(simplex, net, control)?
-        {
-            return Ok(());
-        }
-        if let Some(basis) = approach.warm.filter(|basis| !has_rival || !basis.is_outdated(net))
-            && basis.plant(simplex, net, control)?
-        {
-            return Ok(());
-        }
-        match approach.first {
-            _ if net.routes().is_graph() => plant_graph(simplex, net, control),
-            First::Start(_) if net.costs.layers > 1 => plant_in_layers(simplex, net, control),
-            First::Start(Start::Auto) | First::Guess(_) => start.plant(simplex, net, control),
-            First::Start(start) => plant_textbook(start, simplex, net, control),
-            First::WithTerms => plant_with_terms(start, simplex, net, control),
-            First::Like(simpler, links) => {
-                plant_like(start, simplex, (net, simpler), links, control)
-            }
-            First::Forest(forest) => simplex.plant(net, forest, &[]),
-        }
     }
 
     /// Whether the feasible flow that is held is optimal. It may be so although some Δ is negative;
@@ -285,6 +248,10 @@ impl Driver {
     /// Keep prohibitive costs out of an optimum's potentials, as counted from that of `zero`.
     pub fn shed_dear_arcs(&mut self, net: &Network, zero: usize, control: &Control) -> Result<()> {
         self.simplex.shed_dear_arcs(net, zero, control)
+    }
+
+    pub fn stats(&self) -> Stats {
+        Stats { start: self.start, pivots: self.simplex.pivots, passes: self.simplex.passes }
     }
 
     pub fn flow(&self) -> Flow<'_> {

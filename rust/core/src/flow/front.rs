@@ -1,10 +1,19 @@
-//! The nodes that a search for shortest paths (Dijkstra's) has reached.
+//! What the searches of a graph keep track of.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+/// How far a depth-first search for a cycle has got with a node. An open one is on its path.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Visit {
+    New,
+    Open,
+    Done,
+}
+
+/// The nodes that a search for shortest paths (Dijkstra's) has reached.
 #[derive(Default)]
-pub(super) struct Front {
+pub(crate) struct Front {
     /// Those that are no farther than the last one passed, which need no sorting.
     level: VecDeque<u32>,
     /// The others, each below the bits of its distance, which is not negative.

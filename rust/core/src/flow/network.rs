@@ -104,6 +104,12 @@ impl<'a> Network<'a> {
         self.costs.routes
     }
 
+    /// Whether the routes stand once, and no arc has a limit.
+    #[inline]
+    pub fn is_one_unlimited_layer(&self) -> bool {
+        self.costs.layers == 1 && !self.is_limited()
+    }
+
     /// Supply minus demand.
     pub fn surplus(&self) -> Amount {
         self.balances.iter().sum()

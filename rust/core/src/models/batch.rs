@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::ranked::{RankBuffers, Ranked, RankedProblem};
-use crate::flow::{Approach, Costs, First, LANES, Outcome, Tableaux};
+use crate::flow::{Approach, BATCH_GUESS, Costs, First, LANES, Outcome, Tableaux};
 use crate::fuzzy::cost;
 use crate::runtime::memory::{Room, reserve};
 use crate::runtime::pieces;
@@ -258,7 +258,7 @@ impl Worker {
         let (sign, mut tree) = (if task.maximize { -1.0 } else { 1.0 }, Default::default());
         for group in pieces(lot.span.len(), LANES) {
             self.tableaux.solve(task.routes, sign, group.clone().map(ranks_of));
-            self.ranked.driver.right_guesses = 0;
+            let mut right = 0;
             for (lane, k) in group.clone().enumerate() {
                 let index = lot.span.start + k;
                 let own = std::array::from_fn(|x| task.arrays[x].of(index..index + 1));
@@ -268,8 +268,9 @@ impl Worker {
                 let first = First::Guess(self.tableaux.tree(lane, &mut tree));
                 let approach = Approach { first, ..Approach::quickest(None) };
                 lot.solve((index, &given), &mut self.ranked, approach, control)?;
+                right += usize::from(self.ranked.driver.stats().start == BATCH_GUESS);
             }
-            if self.ranked.driver.right_guesses < FEWEST_RIGHT {
+            if right < FEWEST_RIGHT {
                 return Ok(group.end);
             }
         }

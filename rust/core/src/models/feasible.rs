@@ -88,6 +88,7 @@ impl<'a> Feasible<'a> {
             leftover_corners,
             is_optimal: outcome == Outcome::Optimal,
             basis: self.driver.flow().basis(&net),
+            stats: self.driver.stats(),
             ..Solution::default()
         };
         solution.objective = self.ranking.rank(solution.cost().corners());

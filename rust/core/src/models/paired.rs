@@ -1,11 +1,11 @@
 //! The solution of an assignment, read off its pairs and their prices without a tree.
 
 use super::ranked::RankedProblem;
-use crate::flow::Driver;
 use crate::flow::pairing::{NOBODY, Pairs, Sides};
-use crate::numeric::exact::{dot, two_sum};
+use crate::flow::{AUGMENTING_PATHS, Driver};
+use crate::numeric::exact::dot;
 use crate::runtime::memory::make_room;
-use crate::{Basis, Control, Problem, Result, Routes, Shipment, Solution, Trapezoid};
+use crate::{Basis, Control, Problem, Result, Routes, Shipment, Solution, Stats, Trapezoid};
 
 /// The optimum, if the problem is an assignment whose pairs can be proved as they are found.
 #[inline]
@@ -40,7 +40,10 @@ fn solution(given: &RankedProblem, pairs: &Pairs, unit: f64, is_unique: bool) ->
         shipments.push(Shipment { source, destination, route, quantity: unit, fuzzy, unit_cost });
         (leftovers[source], leftovers[m + destination]) = (0.0, 0.0);
     }
-    let precise = potentials(routes, pairs);
+    // The dummy's potential comes last.
+    let (sides, mut precise) = (Sides::of(routes), vec![(0.0, 0.0); m + n + 1]);
+    let paid = |column, row: Option<_>| row.map(|_| pairs.paid[column - sides.first_column]);
+    pairs.potentials(sides, paid, |node, potential| precise[node] = potential);
     // As in any plan, potentials count from the dummy's, or else from the first source's.
     let zero = precise[if m == n { 0 } else { m + n }];
     let counted = |(line, (high, low)): (usize, &(f64, f64))| {
@@ -56,20 +59,9 @@ fn solution(given: &RankedProblem, pairs: &Pairs, unit: f64, is_unique: bool) ->
         is_unique: Some(is_unique),
         is_degenerate: Some(m + n > 2),
         basis: basis(routes, pairs, precise.iter().map(|x| x.0).collect()),
+        stats: Stats { start: AUGMENTING_PATHS, ..Stats::default() },
         ..Solution::default()
     })
-}
-
-/// Each node's potential as the sum of two floats, the dummy's last.
-fn potentials(routes: Routes, pairs: &Pairs) -> Vec<(f64, f64)> {
-    let Sides { first_row, first_column, sign } = Sides::of(routes);
-    let mut potentials = vec![(0.0, 0.0); routes.lines() + 1];
-    for (row, column) in pairs.column_of.iter().map(|&column| column as usize).enumerate() {
-        let price = sign * pairs.prices[column];
-        potentials[first_column + column] = (price, 0.0);
-        potentials[first_row + row] = two_sum(price, -sign * pairs.paid[column]);
-    }
-    potentials
 }
 
 /// Each pair hangs by its column, whose potential was never rounded. The dummy has the other columns.

@@ -215,6 +215,7 @@ impl Ranked {
             leftovers,
             priced: self.priced.clone(),
             is_optimal: outcome == Outcome::Optimal,
+            stats: self.driver.stats(),
             ..Solution::default()
         })
     }

@@ -1,6 +1,6 @@
 //! What a solve returns.
 
-use crate::{Basis, Cost, Trapezoid};
+use crate::{Basis, Cost, Stats, Trapezoid};
 
 /// A positive amount on one route.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,6 +42,8 @@ pub struct Solution {
     pub is_degenerate: Option<bool>,
     /// For a warm start.
     pub basis: Basis,
+    /// The start that ran, and the work after it.
+    pub stats: Stats,
 }
 
 impl Solution {

@@ -4,6 +4,9 @@
 //! minima. One flow finds what it lacks, and the bottleneck: the nodes that nothing more can enter.
 //! What a given bottleneck lacks is linear in α, so the next level to try is where that reaches
 //! zero. This is Newton's method, and ends at the exact level after a few flows.
+//!
+//! Minima can also leave a scenario without a plan by bringing some nodes more than they want and can
+//! pass on. That is the same search in a mirror, with the low demands.
 
 use crate::analysis::residual::{Adjacency, End};
 use crate::flow::{Approach, Arc, Costs, Driver, First, Ledger, Limits};
@@ -32,11 +35,11 @@ pub struct Shortfall {
 pub struct Coverage {
     /// The least α from which every scenario can meet all demand, if there is one.
     pub covered_from: Option<f64>,
-    /// `None` if the leanest scenario cannot even carry its minima.
+    /// `None` if some scenario cannot even carry its minima.
     pub shortfall: Option<Shortfall>,
 }
 
-/// What a unit that a node lacks costs: one of its own demand, and one that a minimum takes from it.
+/// What a unit costs that is not placed: one of a node's own demand, and one that a minimum moves.
 const UNMET: f64 = 1.0;
 const UNFORCED: f64 = 2.0;
 
@@ -47,17 +50,22 @@ pub fn coverage(problem: &Problem, control: &Control) -> Result<Coverage> {
     let ranks = problem.costs.ranks(Ranking::Mean, &mut buffer, control)?;
     let costs = Costs::new(problem.routes, 1.0, ranks).free();
     let (mut alpha, mut shortfall) = (limits_agree_from(problem, costs), None);
-    while alpha <= 1.0 {
-        let lean = Lean::new(problem, costs, alpha, control)?;
-        let next = lean.relieved_from(problem, costs);
-        if alpha == 0.0 && lean.has_plan {
-            let is_short = next > 0.0;
-            shortfall = Some(if is_short { lean.shortfall(problem, costs) } else { none(problem) });
+    // Cuts narrow as α rises, so a risk that has gone does not come back.
+    let risks = problem.terms.minimum.map(|_| Risk::Excess).into_iter().chain([Risk::Shortage]);
+    for risk in risks {
+        while alpha <= 1.0 {
+            let worst = Scenario::worst(problem, costs, (risk, alpha), control)?;
+            let next = worst.relieved_from(problem, costs);
+            if risk == Risk::Shortage && alpha == 0.0 && worst.has_plan {
+                let is_short = next > 0.0;
+                shortfall =
+                    Some(if is_short { worst.shortfall(problem, costs) } else { none(problem) });
+            }
+            if next <= alpha {
+                break;
+            }
+            alpha = next;
         }
-        if next <= alpha {
-            break;
-        }
-        alpha = next;
     }
     Ok(Coverage { covered_from: (alpha <= 1.0).then_some(alpha), shortfall })
 }
@@ -92,8 +100,30 @@ fn vanishes_from(terms: &[Trapezoid], epsilon: f64) -> f64 {
     }
 }
 
-/// The leanest scenario of a level, served as well as it can be.
-struct Lean {
+/// The two ways in which a set of nodes can be a bottleneck.
+#[derive(Clone, Copy, PartialEq)]
+enum Risk {
+    /// It needs more than it has and can be sent.
+    Shortage,
+    /// Minima bring it more than it wants and can pass on.
+    Excess,
+}
+
+impl Risk {
+    /// What a line's quantity adds to the trouble of its node. Supply may always stay unused.
+    fn burden(self, problem: &Problem, line: usize) -> Trapezoid {
+        let balance = problem.routes.signed(line, problem.quantity(line));
+        match self {
+            Self::Shortage => -balance,
+            Self::Excess if problem.routes.is_source(line) => Trapezoid::default(),
+            Self::Excess => balance,
+        }
+    }
+}
+
+/// The scenario of a level in which a risk is greatest, served as well as it can be.
+struct Scenario {
+    risk: Risk,
     /// For each node, the demand that it does not get.
     unmet: Vec<f64>,
     /// For each node, whether it is in the bottleneck.
@@ -102,15 +132,20 @@ struct Lean {
     has_plan: bool,
 }
 
-impl Lean {
-    fn new(problem: &Problem, costs: Costs, alpha: f64, control: &Control) -> Result<Self> {
+impl Scenario {
+    fn worst(
+        problem: &Problem,
+        costs: Costs,
+        (risk, alpha): (Risk, f64),
+        control: &Control,
+    ) -> Result<Self> {
         let ends = |values: Option<Values>, end: fn((f64, f64)) -> f64| {
             values.map_or(Ok(Vec::new()), |x| x.to_numbers(control, |x| end(x.cut(alpha))))
         };
         let capacity = ends(problem.terms.capacity, |cut| cut.0)?;
         let minimum = ends(problem.terms.minimum, |cut| cut.1)?;
         let limits = Limits { capacity: &capacity, minimum: &minimum };
-        let ledger = lean_ledger(problem, (costs, limits), alpha);
+        let ledger = worst_ledger(problem, (costs, limits), (risk, alpha));
         if problem.routes.distances().is_some() {
             return Ok(Self::by_totals(&ledger));
         }
@@ -120,26 +155,30 @@ impl Lean {
         driver.drop_noise(&net, |node| ledger.size(node));
 
         let (flow, root) = (driver.flow(), net.root());
-        let mut lean =
-            Self { unmet: vec![0.0; root], is_inside: vec![false; root], has_plan: true };
-        for (link, amount) in flow.amounts(&net).filter(|(arc, _)| arc.ends().0 == root) {
-            lean.unmet[link.ends().1] += net.scale.value(amount);
-            lean.is_inside[link.ends().1] = true;
-            lean.has_plan &= link.cost == UNMET;
+        let (mut unmet, mut is_inside, mut has_plan) = (vec![0.0; root], vec![false; root], true);
+        let priced = flow.amounts(&net).filter(|(arc, _)| !arc.is_route() && arc.cost > 0.0);
+        for (link, amount) in priced {
+            let node = link.tail.min(link.head) as usize;
+            unmet[node] += net.scale.value(amount);
+            is_inside[node] = true;
+            has_plan &= link.cost == UNMET;
         }
-        // Whatever could pass a unit on to a node that lacks one shares its trouble.
-        let mut pending: Vec<usize> = (0..root).filter(|&node| lean.is_inside[node]).collect();
+        // Whatever could pass a unit on to a node that lacks one shares its trouble, and so does
+        // whatever could take a unit from a node that has too many.
+        let (near, far) =
+            if risk == Risk::Shortage { (End::Head, End::Tail) } else { (End::Tail, End::Head) };
+        let mut pending: Vec<usize> = (0..root).filter(|&node| is_inside[node]).collect();
         if !pending.is_empty() {
-            let entering = Adjacency::new(flow, &net, End::Head, control)?;
+            let ways = Adjacency::new(flow, &net, near, control)?;
             while let Some(node) = pending.pop() {
-                for tail in entering.at(node).map(|way| way.ends().0) {
-                    if !std::mem::replace(&mut lean.is_inside[tail], true) {
-                        pending.push(tail);
+                for other in ways.at(node).map(|way| far.of(way)) {
+                    if !std::mem::replace(&mut is_inside[other], true) {
+                        pending.push(other);
                     }
                 }
             }
         }
-        Ok(lean)
+        Ok(Self { risk, unmet, is_inside, has_plan })
     }
 
     /// Where every source reaches every destination without limit, only the totals count.
@@ -153,7 +192,7 @@ impl Lean {
             ledger.scale.value(unmet)
         };
         let unmet: Vec<f64> = ledger.balances.iter().map(&mut take).collect();
-        Self { is_inside: vec![is_short; unmet.len()], unmet, has_plan: true }
+        Self { risk: Risk::Shortage, is_inside: vec![is_short; unmet.len()], unmet, has_plan: true }
     }
 
     /// The routes that enter the bottleneck, or those that leave it.
@@ -167,17 +206,17 @@ impl Lean {
         arcs.into_iter().flatten().filter(crosses).map(move |arc| costs.position(arc))
     }
 
-    /// The least α from which this bottleneck lacks nothing.
+    /// The least α from which this bottleneck is none.
     fn relieved_from(&self, problem: &Problem, costs: Costs) -> f64 {
         let routes = problem.routes;
         let lines = (0..routes.lines()).filter(|&line| self.is_inside[routes.node_of(line)]);
-        let mut needs: Vec<Trapezoid> =
-            lines.map(|line| -routes.signed(line, problem.quantity(line))).collect();
+        let mut needs: Vec<Trapezoid> = lines.map(|line| self.risk.burden(problem, line)).collect();
+        let relief_enters = self.risk == Risk::Shortage;
         if let Some(capacity) = problem.terms.capacity {
-            needs.extend(self.crossing(costs, true).map(|route| -capacity.at(route)));
+            needs.extend(self.crossing(costs, relief_enters).map(|route| -capacity.at(route)));
         }
         if let Some(minimum) = problem.terms.minimum {
-            needs.extend(self.crossing(costs, false).map(|route| minimum.at(route)));
+            needs.extend(self.crossing(costs, !relief_enters).map(|route| minimum.at(route)));
         }
         vanishes_from(&needs, problem.epsilon())
     }
@@ -195,11 +234,15 @@ impl Lean {
     }
 }
 
-/// A network that always has a flow: any node may leave what it has, or go without at a price.
-fn lean_ledger(problem: &Problem, (costs, limits): (Costs, Limits), alpha: f64) -> Ledger {
+/// A network that always has a flow: any node may leave what it has or go without, and the one of
+/// those that is the risk has a price.
+fn worst_ledger(
+    problem: &Problem,
+    (costs, limits): (Costs, Limits),
+    (risk, alpha): (Risk, f64),
+) -> Ledger {
     let routes = problem.routes;
-    let balances = problem.quantities().enumerate();
-    let balances = balances.map(|(line, quantity)| routes.signed(line, quantity).cut(alpha).0);
+    let balances = (0..routes.lines()).map(|line| risk.burden(problem, line).cut(alpha).1);
     let scale =
         fit_with_limits(balances.clone().map(f64::abs), costs, &[limits], problem.epsilon());
     let amounts: Vec<Amount> =
@@ -208,6 +251,14 @@ fn lean_ledger(problem: &Problem, (costs, limits): (Costs, Limits), alpha: f64) 
     place_lines(&mut ledger, routes, &amounts);
     ledger.ship_minima(costs, limits);
     for node in 0..root {
+        if risk == Risk::Excess {
+            match ledger.balances[node] {
+                1.. => ledger.link(node, root, UNFORCED, UNLIMITED),
+                0 => {}
+                balance => ledger.link(root, node, 0.0, -balance),
+            }
+            continue;
+        }
         let is_destination = node >= routes.first_head();
         let demand = if is_destination { -amounts[routes.destination_at(node)] } else { 0 };
         let spare = ledger.balances[node] + demand;

@@ -4,11 +4,8 @@
 //! demand must come from there. So the rates are shortest paths in the residual network. The
 //! potentials of a degenerate basis are only bounds on them.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use crate::analysis::residual::{Adjacency, End, restore, stored_ways};
-use crate::flow::{Arc, Flow, Network};
+use crate::flow::{Arc, Flow, Front, Network};
 use crate::models::ranked::RankedProblem;
 use crate::runtime::memory::Room;
 use crate::{Basis, Control, Problem, Ranking, Result};
@@ -71,24 +68,25 @@ fn distances(
     let (mut keys, mut costs) = (vec![f64::INFINITY; net.root()], vec![f64::INFINITY; net.root()]);
     let reduced = |way: Arc| way.cost + flow.potential(way.tail as usize, way.head as usize);
     let least = links.iter().map(|&link| reduced(link)).fold(0.0, f64::min);
-    // The bits of floats that are not negative sort as the floats do.
-    let mut queue = BinaryHeap::new();
+    let mut front = Front::default();
     for &link in links {
         let (node, key) = (far.of(link), (reduced(link) - least).abs());
         if key < keys[node] {
             (keys[node], costs[node]) = (key, link.cost);
-            queue.push(Reverse((key.to_bits(), node)));
+            front.push(node as u32, key, 0.0);
         }
     }
-    while let Some(Reverse((bits, node))) = queue.pop() {
-        if f64::from_bits(bits) > keys[node] {
+    while let Some(node) = front.pop() {
+        // A node that has been passed gets a key that nothing can beat.
+        let own = std::mem::replace(&mut keys[node], f64::NEG_INFINITY);
+        if own < 0.0 {
             continue;
         }
         for way in adjacency.at(node) {
-            let (next, key) = (far.of(way), keys[node] + reduced(way).max(0.0));
+            let (next, key) = (far.of(way), own + reduced(way).max(0.0));
             if key < keys[next] {
                 (keys[next], costs[next]) = (key, costs[node] + way.cost);
-                queue.push(Reverse((key.to_bits(), next)));
+                front.push(next as u32, key, own);
             }
             control.spend(4, 0)?;
         }

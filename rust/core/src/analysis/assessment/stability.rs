@@ -48,9 +48,9 @@ pub fn stability(
     let trees = Trees::new(flow, least);
     let (mut alpha, mut bridges) = (0f64, Vec::new());
     for way in bound_ways(flow, &net) {
-        let ((tail, head), mut cost) = (way.ends(), least(way));
+        let ((tail, head), mut cost, mut steps) = (way.ends(), least(way), 0);
         if trees.tops[tail] == trees.tops[head] {
-            trees.walk(head, tail, |node, step| cost.add(trees.costs[node][step], 1.0));
+            steps = trees.walk(head, tail, |node, step| cost.add(trees.costs[node][step], 1.0));
             alpha = alpha.max(cost.harmless_from());
         } else {
             make_room(&mut bridges, 1)?;
@@ -59,7 +59,7 @@ pub fn stability(
         if alpha > 1.0 {
             break;
         }
-        control.spend(32, 0)?;
+        control.spend(32 + 4 * steps, 0)?;
     }
     let pins = vec![None; trees.tops.len()];
     let mut search = Search { trees, bridges, pins, alpha, is_exact: true, work: 0 };
@@ -141,8 +141,10 @@ impl Trees {
         Self { tops, parents, depths, downward, costs }
     }
 
-    /// Visit each step of the path between two nodes of one tree, by the node below it.
-    fn walk(&self, mut from: usize, mut to: usize, mut visit: impl FnMut(usize, usize)) {
+    /// Visit each step of the path between two nodes of one tree, by the node below it. Returns
+    /// how many there are.
+    fn walk(&self, mut from: usize, mut to: usize, mut visit: impl FnMut(usize, usize)) -> usize {
+        let mut steps = 0;
         while from != to {
             let (end, step) = if self.depths[from] >= self.depths[to] {
                 (&mut from, UP)
@@ -151,7 +153,9 @@ impl Trees {
             };
             visit(*end, step);
             *end = self.parents[*end];
+            steps += 1;
         }
+        steps
     }
 }
 

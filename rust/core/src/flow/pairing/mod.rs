@@ -23,6 +23,7 @@ pub(crate) use large::{Found, Pairing};
 pub(crate) use padded::Padded;
 
 use super::{Arc, Network, Routes};
+use crate::numeric::exact::two_sum;
 use crate::runtime::memory::refill;
 
 /// The partner of a line that has none.
@@ -60,6 +61,24 @@ impl Pairs {
     fn join(&mut self, row: usize, column: usize) -> u32 {
         self.row_of[column] = row as u32;
         std::mem::replace(&mut self.column_of[row], column as u32)
+    }
+
+    /// Turn the prices into potentials, and give `set` each node with its own, as the sum of two
+    /// floats. `cost` gets each column's node and its partner's, and says what the pair costs.
+    #[inline]
+    pub fn potentials(
+        &self,
+        Sides { first_row, first_column, sign }: Sides,
+        mut cost: impl FnMut(usize, Option<usize>) -> Option<f64>,
+        mut set: impl FnMut(usize, (f64, f64)),
+    ) {
+        for (column, (&row, &price)) in (first_column..).zip(self.row_of.iter().zip(&self.prices)) {
+            let row = (row != NOBODY).then(|| first_row + row as usize);
+            set(column, (sign * price, 0.0));
+            if let Some((row, cost)) = row.zip(cost(column, row)) {
+                set(row, two_sum(sign * price, -sign * cost));
+            }
+        }
     }
 
     /// What a column costs its partner, less its price.

@@ -2,6 +2,7 @@
 
 use super::choices::Choices;
 use super::{NOBODY, Pairs};
+use crate::flow::Visit;
 use crate::flow::simplex::tolerance;
 use crate::numeric::exact::exact_sum;
 use crate::runtime::memory::refill;
@@ -9,13 +10,6 @@ use crate::{Control, Result};
 
 /// So many ties for each column may wait to be followed. More would take memory in the order of a matrix.
 const MOST_WAITING: usize = 16;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Visit {
-    New,
-    Open,
-    Done,
-}
 
 /// A row that another takes the column of, or the dummy, which has the free ones; and at what cost.
 type Exchange = (u32, f64);

@@ -15,7 +15,6 @@ impl Simplex {
     /// whether its plan is the one that any start would lead to, to the last digit.
     #[inline]
     pub fn adopt(&mut self, branches: &[Branch], net: &Network) -> bool {
-        self.reset();
         let (tree, root, m) = (&mut self.tree, net.root(), net.routes().m);
         tree.resize(root + 1);
         let (parents, steps) = (&mut tree.parent[..=root], &mut tree.step[..=root]);
@@ -49,6 +48,10 @@ impl Simplex {
             flows[parent.min(root)] -= flow;
         }
         flows[root] = 0;
-        is_valid && self.pricing.is_plainly_optimal(net, tree)
+        is_valid = is_valid && self.pricing.is_plainly_optimal(net, tree);
+        if !is_valid {
+            self.reset();
+        }
+        is_valid
     }
 }

@@ -153,6 +153,8 @@ pub(crate) struct Simplex {
     pub pricing: Pricing,
     pub cycle: Loop,
     pub pivots: u64,
+    /// How many times the whole network was priced.
+    pub passes: u64,
     /// The last loop that had no limit: one that gains, or one whose gain is only rounding.
     pub endless: Vec<Arc>,
     thread: Thread,
@@ -176,7 +178,7 @@ impl Simplex {
         self.full.clear();
         self.endless.clear();
         self.hints.clear();
-        (self.pivots, self.is_sharp) = (0, false);
+        (self.pivots, self.passes, self.is_sharp) = (0, 0, false);
     }
 
     /// Whether there is a tree, and it holds a feasible plan.
@@ -441,6 +443,7 @@ impl Simplex {
 
     /// Add to the pool the most negative arcs of the whole network. Returns whether there are any.
     fn price(&mut self, net: &Network, control: &Control) -> Result<bool> {
+        self.passes += 1;
         if !net.is_limited() && self.pricing.is_plainly_optimal(net, &self.tree) {
             return Ok(false);
         }

@@ -1,15 +1,13 @@
-//! The start that finishes soonest: a shortlist of routes, and a tree through the likeliest of them.
+//! The usual starts for a tableau: a shortlist of routes, and a tree through the likeliest of them.
+//!
+//! A *hint* is a guess at a node's optimal potential.
 
-use super::additive::plant_additive;
 use super::coarse::Coarse;
 use super::components::Components;
 use super::dense::DenseScaling;
 use super::greedy::Greedy;
 use super::pairs::PairStart;
-use super::plateau::{has_plateau, plant_over_plateau};
-use super::scales::plant_by_scales;
 use super::scaling::Scaling;
-use crate::flow::pairing::{favourites_suffice, is_assignment};
 use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Goal, Network};
 use crate::numeric::buckets::Buckets;
@@ -20,13 +18,10 @@ use crate::{Control, Result, Routes};
 
 /// Routes shortlisted for each line. With fewer, the shortlist often holds no plan.
 const SHORTLIST: usize = 8;
-/// The sizes from which each device repays its cost: merging lines (the longer side), matrix
-/// scaling (both sides together), and a second shortlist with the scaled hints (the shorter side).
-const MERGE_FROM: usize = 128;
+/// The sizes from which each device repays its cost: matrix scaling (both sides together), and a
+/// second shortlist with the scaled hints (the shorter side).
 const SCALE_FROM: usize = 800;
 const REPEAT_FROM: usize = 1200;
-/// From so many cells, and lines on the shorter side, it pays to look for additive costs or a plateau.
-const LOOK_FROM: (usize, usize) = (4000, 8);
 /// How many times as long as the other a side is in a thin problem.
 const THIN: usize = 16;
 /// Groups mirror their members well if they leave less than this of the costs' variance unexplained.
@@ -49,8 +44,9 @@ pub(super) struct Hints {
     pub doubt: f64,
 }
 
+/// The buffers of the starts, kept from one problem to the next.
 #[derive(Default)]
-pub(crate) struct AutoStart {
+pub(crate) struct Workspace {
     /// The shortlist, each arc with its merit.
     arcs: Vec<(f32, Arc)>,
     sorted: Vec<(f32, Arc)>,
@@ -59,77 +55,92 @@ pub(crate) struct AutoStart {
     labels: Vec<u32>,
     components: Components,
     pub(in crate::flow) pairs: PairStart,
-    greedy: Greedy,
+    pub(super) greedy: Greedy,
     scaling: Scaling,
     dense: DenseScaling,
     coarse: Coarse,
-    coarser: Option<Box<(AutoStart, Simplex)>>,
+    /// For the smaller problem that a start may solve first.
+    pub(super) inner: Option<Box<(Workspace, Simplex)>>,
 }
 
-impl AutoStart {
-    /// Give the simplex a tree, a pool and hints for a network of one layer and a dummy line.
-    pub fn plant(&mut self, simplex: &mut Simplex, net: &Network, control: &Control) -> Result<()> {
-        let tried = self.pairs.unproved.take();
-        if let Some(distances) = net.routes().distances() {
-            return plant_by_scales(distances, simplex, net, control);
-        }
-        let Routes { m, n, .. } = net.routes();
+impl Workspace {
+    /// Begin with no shortlist and no hints.
+    #[inline]
+    pub(super) fn clear(&mut self, simplex: &mut Simplex, net: &Network) {
         self.arcs.clear();
         self.forest.clear();
-        refill(&mut simplex.hints, m + n + 1, f64::INFINITY);
-        let (is_matrix, is_assignment) = (net.routes().is_dense(), is_assignment(net));
-        if is_assignment && self.pairs.plant_direct(simplex, (net, tried), control)? {
-            return Ok(());
+        refill(&mut simplex.hints, net.routes().lines() + 1, f64::INFINITY);
+    }
+
+    /// Merge similar lines, and take the hints from the optimum of that smaller problem. Returns
+    /// false if the costs show no such structure.
+    pub(super) fn plant_coarsened(
+        &mut self,
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<bool> {
+        if !self.coarse.merge(net, control)? {
+            return Ok(false);
         }
-        let is_small = DenseScaling::suits(&net.routes());
-        let is_worth_a_look = is_matrix && m * n >= LOOK_FROM.0 && m.min(n) >= LOOK_FROM.1;
-        if is_worth_a_look && plant_additive(&mut self.greedy, simplex, net, control)? {
-            return Ok(());
-        }
-        if is_worth_a_look && has_plateau(net) {
-            let inner = &mut self.coarser.get_or_insert_default().1;
-            if plant_over_plateau(inner, simplex, net, control)? {
-                return Ok(());
-            }
-        }
-        if is_assignment && !is_small && favourites_suffice(net.costs) {
-            return self.pairs.plant_shortlisted(simplex, net, control);
-        }
-        let merged =
-            !is_small && m.max(n) >= MERGE_FROM && is_matrix && self.coarse.merge(net, control)?;
-        if merged {
-            self.refine(&mut simplex.hints, net, control)?;
-        } else {
-            reduce_columns(&mut simplex.hints, net, (0..m).map(|i| (i, 0.0)), control)?;
-        }
-        // Where costs show no structure, few rows want the same columns.
-        if is_assignment && !is_small && !merged && m == n {
-            return self.pairs.plant_shortlisted(simplex, net, control);
-        }
-        if is_small && self.dense.run(net, &simplex.hints, &mut self.forest, &mut simplex.pool) {
+        self.refine(&mut simplex.hints, net, control)?;
+        let rounds = 1 + usize::from(net.routes().m.min(net.routes().n) >= REPEAT_FROM);
+        let is_mirrored = self.coarse.unexplained < WELL_MIRRORED;
+        self.complete(simplex, net, Hints { rounds, is_mirrored, doubt: 0.0 }, control)?;
+        Ok(true)
+    }
+
+    #[inline]
+    pub(super) fn hint_column_minima(
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<()> {
+        reduce_columns(&mut simplex.hints, net, (0..net.routes().m).map(|i| (i, 0.0)), control)
+    }
+
+    /// Scale the whole matrix. Returns false if so many cells tie that a greedy plan will do.
+    #[inline]
+    pub(super) fn plant_scaled(&mut self, simplex: &mut Simplex, net: &Network) -> bool {
+        let is_scaled = self.dense.run(net, &simplex.hints, &mut self.forest, &mut simplex.pool);
+        if is_scaled {
             simplex.hints.clear();
             simplex.tree.plant(net.balances, &self.forest, &[]);
-            return Ok(());
         }
-        if !merged && net.costs.count() <= 2 * SHORTLIST * (m + n) && m + n < SCALE_FROM {
-            (0..m).for_each(|i| simplex.pool.extend(net.costs.row(i).arcs()));
-            if is_matrix {
-                return self.greedy.plant([].into_iter(), simplex, net, control);
-            }
-            self.greedy.plant_bargains(simplex, net);
-            return Ok(());
+        is_scaled
+    }
+
+    /// Whether a shortlist would leave little out, and scaling it would not repay its cost.
+    #[inline]
+    pub(super) fn has_few_routes(net: &Network) -> bool {
+        let lines = net.routes().lines();
+        net.costs.count() <= 2 * SHORTLIST * lines && lines < SCALE_FROM
+    }
+
+    /// Ship by the cheapest routes first, with every route in the pool.
+    #[inline]
+    pub(super) fn plant_greedy(
+        &mut self,
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<()> {
+        (0..net.routes().m).for_each(|i| simplex.pool.extend(net.costs.row(i).arcs()));
+        if net.routes().is_dense() {
+            return self.greedy.plant([].into_iter(), simplex, net, control);
         }
-        let rounds = 1 + usize::from(merged && m.min(n) >= REPEAT_FROM);
-        self.complete(
-            simplex,
-            net,
-            Hints {
-                rounds,
-                is_mirrored: merged && self.coarse.unexplained < WELL_MIRRORED,
-                doubt: 0.0,
-            },
-            control,
-        )
+        self.greedy.plant_bargains(simplex, net);
+        Ok(())
+    }
+
+    /// Start from one shortlist, under the hints that the simplex has.
+    pub(super) fn plant_shortlisted(
+        &mut self,
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<()> {
+        self.complete(simplex, net, Hints { rounds: 1, is_mirrored: false, doubt: 0.0 }, control)
     }
 
     /// Start from some likely routes, and from the hints that the simplex has for the destinations.
@@ -189,10 +200,9 @@ impl AutoStart {
     /// Solve the merged problem. Its potentials give the hints, and each of its basic arcs stands
     /// for a few real ones, among which there is a good plan.
     fn refine(&mut self, hints: &mut [f64], net: &Network, control: &Control) -> Result<()> {
-        let (start, simplex) = &mut **self.coarser.get_or_insert_default();
+        let (start, simplex) = &mut **self.inner.get_or_insert_default();
         let (coarse, merged) = (&self.coarse, self.coarse.network(net));
-        simplex.reset();
-        start.plant(simplex, &merged, control)?;
+        start.plant_subproblem(simplex, &merged, control)?;
         simplex.run(&merged, Goal::Rough, control)?;
         for (sources, destinations) in simplex.tree.basis().map(|arc| arc.ends()) {
             for tail in coarse.members(sources) {

@@ -1,6 +1,6 @@
 //! First plans for networks that are more than a tableau with a dummy line.
 
-use super::AutoStart;
+use super::Workspace;
 use super::draft::{Draft, median};
 use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Network, link_dummy};
@@ -14,20 +14,24 @@ const SPARE: usize = 6;
 /// The memory that finding such a shortlist takes.
 const BYTES_PER_ROUTE: usize = 128;
 
-/// Start as for the tableau without its limits and prices, and keep what fits.
-pub(crate) fn plant_with_terms(
-    start: &mut AutoStart,
+/// The first tree of the tableau without its limits and prices. The simplex keeps its hints and pool.
+pub(super) fn relax(
+    start: &mut Workspace,
     simplex: &mut Simplex,
     net: &Network,
     control: &Control,
-) -> Result<()> {
+) -> Result<Vec<Arc>> {
     let routes = net.routes();
     // A line whose minima pass its quantity has no plan, which the simplex will find.
     let own = |line: usize| routes.signed(line, routes.signed(line, net.balances[line]).max(0));
     let (balances, mut dummy): (Vec<Amount>, _) =
         ((0..routes.lines()).map(own).collect(), Vec::new());
     link_dummy(&mut dummy, routes, 0, balances.iter().sum());
-    start.plant(simplex, &Network::new(net.costs, &dummy, &balances, net.scale), control)?;
+    start.plant_subproblem(
+        simplex,
+        &Network::new(net.costs, &dummy, &balances, net.scale),
+        control,
+    )?;
     simplex.pool.retain(Arc::is_route);
     let find = net.finder();
     let real = |arc: Arc| {
@@ -41,22 +45,24 @@ pub(crate) fn plant_with_terms(
         None => middle_shift(simplex, net),
     };
     simplex.hints.iter_mut().take(net.root()).for_each(|hint| *hint += shift);
-    if let Some(Draft { forest, full, .. }) = within_limits(simplex, net, control)? {
-        return simplex.plant(net, &forest, &full);
-    }
-    simplex.plant(net, &forest, &[])
+    Ok(forest)
 }
 
-/// Where each line needs many routes, a plan that heeds no limits is no help, but its hints still are.
-fn within_limits(simplex: &mut Simplex, net: &Network, control: &Control) -> Result<Option<Draft>> {
+/// Where each line needs many routes, a plan that heeds no limits is no help, but its hints still are:
+/// they pick a long shortlist for cost scaling. Returns whether that planted a tree.
+pub(super) fn plant_with_limits(
+    simplex: &mut Simplex,
+    net: &Network,
+    control: &Control,
+) -> Result<bool> {
     let (routes, Simplex { pool, hints, pricing, .. }) = (net.routes(), &mut *simplex);
     if !net.is_limited() || hints.is_empty() || routes.distances().is_some() {
-        return Ok(None);
+        return Ok(false);
     }
     let usual_room = median(pool, UNLIMITED, |arc| net.room(arc)).max(1);
     let needed = net.gross() / usual_room / routes.lines() as Amount;
     if needed < NEEDED_FROM {
-        return Ok(None);
+        return Ok(false);
     }
     let keep = net.costs.per_row(SPARE * needed.min(routes.n as Amount) as usize);
     let _room = Room::new(BYTES_PER_ROUTE * routes.count().min(keep * routes.m))?;
@@ -66,7 +72,8 @@ fn within_limits(simplex: &mut Simplex, net: &Network, control: &Control) -> Res
     pool.extend(pricing.found().map(|offer| offer.1).chain(net.links.iter().copied()));
     let draft = Draft::by_pushes(simplex, net, control)?;
     simplex.pool.retain(|arc| arc.forward().is_route());
-    Ok(draft)
+    let Some(Draft { forest, full, .. }) = draft else { return Ok(false) };
+    simplex.plant(net, &forest, &full).map(|()| true)
 }
 
 /// The shift of the hints at which leaving anything over looks least attractive.
@@ -88,14 +95,14 @@ fn middle_shift(simplex: &Simplex, net: &Network) -> f64 {
 }
 
 /// Take the routes with which a simpler tableau on the same costs would start, and some links.
-pub(crate) fn plant_like(
-    start: &mut AutoStart,
+pub(super) fn plant_like(
+    start: &mut Workspace,
     simplex: &mut Simplex,
     (net, simpler): (&Network, &Network),
     links: &[Arc],
     control: &Control,
 ) -> Result<()> {
-    start.plant(simplex, simpler, control)?;
+    start.plant_subproblem(simplex, simpler, control)?;
     simplex.pool.retain(Arc::is_route);
     simplex.hints.clear();
     let routes = simplex.tree.basis().filter(Arc::is_route);

@@ -1,10 +1,9 @@
-//! The first plan for a graph: along shortest paths if few will do, by pushes if paths are short, and
-//! else none.
+//! First plans for a graph: along shortest paths, or by cost scaling.
 
 use super::draft::{Draft, median};
 use super::paths::Paths;
-use crate::flow::Network;
 use crate::flow::simplex::{POOL_PER_NODE, Simplex, usual_slack};
+use crate::flow::{Arc, Network};
 use crate::numeric::amounts::Amount;
 use crate::runtime::memory::make_room;
 use crate::{Control, Result};
@@ -19,23 +18,23 @@ const MOST_PASSES: usize = 24;
 const PUSHES_FROM: usize = 2000;
 const WIDEST: Amount = 4;
 
-pub(crate) fn plant_graph(simplex: &mut Simplex, net: &Network, control: &Control) -> Result<()> {
-    // With more routes than this, passes fill the pool.
+/// Put every arc in the pool, unless there are so many that passes should fill it instead.
+pub(super) fn list_arcs(simplex: &mut Simplex, net: &Network) -> Result<bool> {
     if net.costs.count() > 2 * POOL_PER_NODE * net.root() {
-        return simplex.plant(net, &[], &[]);
+        return Ok(false);
     }
     make_room(&mut simplex.pool, net.costs.count() + 2 * net.links.len())?;
     net.arcs().for_each(|arc| simplex.pool.push(arc));
-    let (least, dearest) =
-        simplex.pool.iter().fold((0.0, 0.0), |(least, most): (f64, f64), arc| {
-            (least.min(arc.cost), most.max(arc.cost.abs()))
-        });
+    let dearest = simplex.pool.iter().fold(0.0, |most: f64, arc| most.max(arc.cost.abs()));
     // Goods pass many nodes. Artificial arcs that undercut their paths would only waste a round.
     simplex.hints.resize(net.root() + 1, 0.0);
     simplex.leeway = 2.0 * dearest * net.root().isqrt() as f64;
-    let has_paths = net.root() >= PATHS_FROM && least == 0.0;
-    let Draft { forest, full, .. } =
-        if has_paths { first_plan(simplex, net, control)? } else { Draft::default() };
+    Ok(true)
+}
+
+/// Plant a flow that was found on the arcs of the pool.
+pub(super) fn plant_draft(draft: Draft, simplex: &mut Simplex, net: &Network) -> Result<()> {
+    let Draft { forest, full, .. } = draft;
     simplex.pool.retain(|arc| arc.forward().is_route());
     // The arcs of one node gain or lose together, so a block should hold those of many.
     fastrand::Rng::with_seed(0).shuffle(&mut simplex.pool);
@@ -45,43 +44,86 @@ pub(crate) fn plant_graph(simplex: &mut Simplex, net: &Network, control: &Contro
     simplex.plant_from(net, (&forest, sender.map(|x| x as u32).as_slice()), &full)
 }
 
-/// A plan on the arcs of the pool, by the method that suits them, if any does.
-fn first_plan(simplex: &mut Simplex, net: &Network, control: &Control) -> Result<Draft> {
-    let (pool, dummy) = (&simplex.pool[..], -net.surplus());
-    let balances = || net.balances.iter().chain([&dummy]);
-    let total: Amount = balances().filter(|&&x| x > 0).sum();
-    let [senders, receivers] =
-        [1, -1].map(|side| balances().filter(|x| x.signum() == side).count());
-    let (is_turned, rooms) = (receivers < senders, pool.iter().map(|&arc| net.room(arc)));
-    if senders.min(receivers) == 1 {
-        // One search over the arcs that could carry everything gives a plan, if they reach that far.
-        // From there most pivots only fill an arc, where from no plan most would rebuild the tree.
-        let wide = rooms.clone().map(|room| if room >= total { room } else { 0 });
-        let mut paths = Paths::new(net, (pool, wide), is_turned)?;
-        if paths.run((1, total), control)? {
-            if rooms.clone().all(|room| room == 0 || room >= total) {
-                return Ok(read(&paths, true, simplex, net));
-            }
-            return Ok(Draft::new(
-                net,
-                pool,
-                paths.standings().map(|(carries, _)| (carries, true)),
-            ));
+/// The figures of a graph that decide which method suits it.
+#[derive(Clone, Copy)]
+pub(super) struct Graph {
+    /// How many nodes send goods and how many get some, the dummy included.
+    senders: usize,
+    receivers: usize,
+    /// All the goods, and the median capacity.
+    total: Amount,
+    usual_room: Amount,
+}
+
+impl Graph {
+    /// `None` if pivots are cheap enough, or if a negative cost rules out Dijkstra's method.
+    pub fn of(net: &Network, arcs: &[Arc]) -> Option<Self> {
+        if net.root() < PATHS_FROM || arcs.iter().any(|arc| arc.cost < 0.0) {
+            return None;
         }
+        let dummy = -net.surplus();
+        let balances = || net.balances.iter().chain([&dummy]);
+        let [senders, receivers] =
+            [1, -1].map(|side| balances().filter(|x| x.signum() == side).count());
+        let total = balances().filter(|&&x| x > 0).sum();
+        let usual_room = median(arcs, 0, |arc| net.room(arc)).max(1);
+        Some(Self { senders, receivers, total, usual_room })
     }
-    let usual_room = median(pool, 0, |arc| net.room(arc)).max(1);
-    if (senders + receivers) as Amount + total / usual_room <= net.root().isqrt() as Amount {
-        let mut paths = Paths::new(net, (pool, rooms), is_turned)?;
+
+    /// Whether one node sends everything, or one gets everything.
+    pub fn has_one_terminal(&self) -> bool {
+        self.senders.min(self.receivers) == 1
+    }
+
+    /// Whether the paths that carry the goods would number no more than the root of the nodes.
+    pub fn needs_few_paths(&self, net: &Network) -> bool {
+        let paths = (self.senders + self.receivers) as Amount + self.total / self.usual_room;
+        paths <= net.root().isqrt() as Amount
+    }
+
+    /// Whether it is large, with tight capacities and short paths.
+    pub fn suits_cost_scaling(&self, net: &Network) -> bool {
+        // Filling an arc that is much wider than a sender's goods would only stir up flow.
+        let is_tight = self.usual_room / WIDEST <= self.total / self.senders.max(1) as Amount;
+        net.root() >= PUSHES_FROM && is_tight && spreads_quickly(net)
+    }
+
+    /// The tree of shortest paths from the one terminal, over the arcs that could carry everything,
+    /// if they reach that far. From there most pivots only fill an arc, where from no plan most
+    /// would rebuild the tree.
+    pub fn path_tree(
+        self,
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<Option<Draft>> {
+        let (pool, total) = (&simplex.pool[..], self.total);
+        let mut rooms = pool.iter().map(|&arc| net.room(arc));
+        let wide = rooms.clone().map(|room| if room >= total { room } else { 0 });
+        let mut paths = Paths::new(net, (pool, wide), self.receivers < self.senders)?;
+        if !paths.send_along_tree(control)? {
+            return Ok(None);
+        }
+        Ok(Some(if rooms.all(|room| room == 0 || room >= total) {
+            read(&paths, true, simplex, net)
+        } else {
+            Draft::new(net, pool, paths.standings().map(|(carries, _)| (carries, true)))
+        }))
+    }
+
+    /// Successive shortest paths, as far as their budget goes.
+    pub fn successive_paths(
+        self,
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<Draft> {
+        let rooms = simplex.pool.iter().map(|&arc| net.room(arc));
+        let mut paths = Paths::new(net, (&simplex.pool, rooms), self.receivers < self.senders)?;
         paths.aim(control)?;
-        let is_complete = paths.run((MOST_PASSES, usual_room), control)?;
-        return Ok(read(&paths, is_complete, simplex, net));
+        let is_complete = paths.run((MOST_PASSES, self.usual_room), control)?;
+        Ok(read(&paths, is_complete, simplex, net))
     }
-    // Filling an arc that is much wider than a sender's goods would only stir up flow.
-    let is_narrow = usual_room / WIDEST <= total / senders.max(1) as Amount;
-    if net.root() >= PUSHES_FROM && is_narrow && spreads_quickly(net) {
-        return Ok(Draft::by_pushes(simplex, net, control)?.unwrap_or_default());
-    }
-    Ok(Draft::default())
 }
 
 /// The plan of paths over all the arcs, whose potentials become the hints.
@@ -99,9 +141,11 @@ fn read(paths: &Paths, is_complete: bool, simplex: &mut Simplex, net: &Network) 
 /// Whether, from a node in the middle, most routes lead somewhere new for a good while. Paths are then
 /// short, which suits pushes; on a map or a grid they are long, which suits pivots.
 fn spreads_quickly(net: &Network) -> bool {
-    let (mut is_seen, mut seen, mut routes) = (vec![false; net.root()], vec![net.root() / 2], 0);
+    // Only these nodes have routes. A model may have added others, with links alone.
+    let nodes = net.costs.rows();
+    let (mut is_seen, mut seen, mut routes) = (vec![false; nodes], vec![nodes / 2], 0);
     for next in 0.. {
-        let Some(&node) = seen.get(next).filter(|_| seen.len() < net.root() / 8) else { break };
+        let Some(&node) = seen.get(next).filter(|_| seen.len() < nodes / 8) else { break };
         for arc in net.costs.row(node).arcs() {
             routes += 1;
             if !std::mem::replace(&mut is_seen[arc.head as usize], true) {
@@ -109,5 +153,5 @@ fn spreads_quickly(net: &Network) -> bool {
             }
         }
     }
-    seen.len() >= net.root() / 8 && 5 * seen.len() > 3 * routes
+    seen.len() >= nodes / 8 && 5 * seen.len() > 3 * routes
 }

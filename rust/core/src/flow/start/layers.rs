@@ -1,6 +1,6 @@
 //! A first plan for layers of a tableau, each of which passes on to the next what it leaves over.
 
-use super::AutoStart;
+use super::Workspace;
 use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Goal, Network, link_dummy};
 use crate::numeric::amounts::Amount;
@@ -8,14 +8,14 @@ use crate::{Control, Result};
 
 /// Solve the layers one after another, each with what the one before left. If every layer
 /// balances, that is already the optimum.
-pub(crate) fn plant_in_layers(
+pub(super) fn plant_in_layers(
     simplex: &mut Simplex,
     net: &Network,
     control: &Control,
 ) -> Result<()> {
     let (routes, find) = (net.routes(), net.finder());
     let (mut start, mut single, mut forest) =
-        (AutoStart::default(), Simplex::default(), Vec::new());
+        (Workspace::default(), Simplex::default(), Vec::new());
     let (lines, mut carried, mut surplus) = (routes.lines(), vec![0; routes.lines()], 0);
     for (layer, growth) in net.balances.chunks(lines).enumerate() {
         surplus += growth.iter().sum::<Amount>();
@@ -25,8 +25,7 @@ pub(crate) fn plant_in_layers(
         link_dummy(&mut links, routes, 0, balances.iter().sum());
         let alone =
             Network { costs: net.costs.layer(layer), links: &links, balances: &balances, ..*net };
-        single.reset();
-        start.plant(&mut single, &alone, control)?;
+        start.plant_subproblem(&mut single, &alone, control)?;
         single.run(&alone, Goal::Rough, control)?;
         let first = layer * lines;
         let shift =

@@ -1,4 +1,4 @@
-//! First plans: those of the textbooks, and the one that finishes soonest.
+//! First plans: those of the textbooks, and those that finish soonest. `select` chooses among them.
 
 mod additive;
 mod auto;
@@ -21,19 +21,16 @@ mod pyramid;
 mod russell;
 mod scales;
 mod scaling;
+mod select;
 mod shortlist;
 mod textbook;
 mod tournament;
 
-pub(super) use auto::AutoStart;
-pub(super) use general::{plant_like, plant_with_terms};
-pub(super) use graph::plant_graph;
+pub(super) use auto::Workspace;
 pub(crate) use lanes::{LANES, Tableaux};
-pub(super) use layers::plant_in_layers;
-pub(super) use narrow::plant_narrow;
 pub(crate) use penalties::Penalties;
+pub(crate) use select::{AUGMENTING_PATHS, BATCH_GUESS, First};
 pub(crate) use textbook::Tableau;
-pub(super) use textbook::plant_textbook;
 
 /// How to find the plan that the simplex improves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,4 +48,21 @@ pub enum Start {
     RowMinimum,
     /// Russell's approximation: the cell that is cheapest beside the dearest of its row and column.
     Russell,
+}
+
+impl Start {
+    /// Every start that can be asked for.
+    pub const ALL: [Self; 6] = [
+        Self::Auto,
+        Self::Vogel,
+        Self::LeastCost,
+        Self::NorthWest,
+        Self::RowMinimum,
+        Self::Russell,
+    ];
+
+    /// As the Python package and the command spell it.
+    pub fn name(self) -> &'static str {
+        ["auto", "vogel", "least-cost", "north-west", "row-minimum", "russell"][self as usize]
+    }
 }

@@ -39,8 +39,8 @@ impl PairStart {
     /// Plant pairs that are found among all the routes, unless that has been `tried`. Returns false if
     /// another start is needed.
     ///
-    /// The simplex must find no fault where a certificate finds none, or it would break a tie
-    /// otherwise than that. So it gets the prices as they are mended.
+    /// The simplex gets the prices as the certificate has corrected them. From others it might pivot
+    /// to an equally good plan, and the answer would depend on which of the two had proved it.
     pub fn plant_direct(
         &mut self,
         simplex: &mut Simplex,
@@ -165,19 +165,15 @@ impl PairStart {
 
 /// Turn prices into potentials, and list the arcs that carry a unit: the pairs and the dummy's.
 fn hint_and_pair(pairs: &Pairs, net: &Network, hints: &mut [f64], forest: &mut Vec<Arc>) {
-    let Sides { first_row, first_column, sign } = Sides::of(net.routes());
     forest.clear();
     hints[net.root()] = 0.0;
-    for (column, (&row, &price)) in (first_column..).zip(pairs.row_of.iter().zip(&pairs.prices)) {
-        hints[column] = sign * price;
-        if row == NOBODY {
-            forest.extend(net.dummy_link(column));
-            continue;
-        }
-        let row = first_row + row as usize;
-        if let Some(arc) = net.costs.between(row.min(column), row.max(column)) {
-            hints[row] = sign * (price - arc.cost);
-            forest.push(arc);
-        }
-    }
+    let cost = |column: usize, row: Option<usize>| {
+        let arc = match row {
+            Some(row) => net.costs.between(row.min(column), row.max(column)),
+            None => net.dummy_link(column),
+        };
+        forest.extend(arc);
+        arc.map(|arc| arc.cost)
+    };
+    pairs.potentials(Sides::of(net.routes()), cost, |node, potential| hints[node] = potential.0);
 }

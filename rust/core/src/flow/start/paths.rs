@@ -90,7 +90,9 @@ impl Paths {
                 control,
             )?;
             let before = self.left[sender];
-            front.passed.iter().for_each(|&(node, _)| self.send(sender, node as usize));
+            for &(node, _) in &front.passed {
+                control.spend(8 * self.send(sender, node as usize), 0)?;
+            }
             budget = budget.saturating_sub(front.passed.len());
             senders.extend((self.left[sender] > 0).then_some(sender));
             if self.left[sender] == before || budget == 0 {
@@ -98,6 +100,26 @@ impl Paths {
             }
         }
         Ok(senders.is_empty())
+    }
+
+    /// Serve every node from the only sender, where no open arc is too narrow for all the goods.
+    /// Returns whether all arrived.
+    ///
+    /// The farthest node goes first, and hands its need on to its parent in the tree of shortest
+    /// paths. Walking each node's own path instead would take quadratic time on a chain.
+    pub fn send_along_tree(&mut self, control: &Control) -> Result<bool> {
+        let Some(sender) = self.left.iter().position(|&x| x > 0) else { return Ok(true) };
+        let mut front = Front::default();
+        self.search::<true>([sender].into_iter(), self.left[sender], &mut front, control)?;
+        for &(node, _) in front.passed[1..].iter().rev() {
+            let (place, need) = (self.via[node as usize] as usize, -self.left[node as usize]);
+            if need > 0 {
+                let parent = self.tail_of(place);
+                self.carry(place, need);
+                (self.left[node as usize], self.left[parent]) = (0, self.left[parent] - need);
+            }
+        }
+        Ok(self.left[sender] == 0)
     }
 
     /// Count the potentials from the nodes that need something, which leads the searches to them.
@@ -155,24 +177,41 @@ impl Paths {
         Ok(())
     }
 
-    /// Send a node that was passed as much as it needs and its path can carry.
-    fn send(&mut self, sender: usize, receiver: usize) {
-        let Self { ways, via, rooms, is_open, left, .. } = self;
-        let wanted = left[sender].min(-left[receiver]);
-        if wanted <= 0 {
-            return;
+    /// Send a node that was passed as much as it needs and its path can carry. Returns the length
+    /// of the path, if it was walked.
+    fn send(&mut self, sender: usize, receiver: usize) -> usize {
+        let (mut amount, mut length) = (self.left[sender].min(-self.left[receiver]), 0);
+        let mut node = receiver;
+        while amount > 0 && node != sender {
+            let place = self.via[node] as usize;
+            (amount, node, length) =
+                (amount.min(self.rooms[place]), self.tail_of(place), length + 1);
         }
-        let into = |node: usize| (node != sender).then(|| via[node] as usize);
-        let path = std::iter::successors(into(receiver), |&place| {
-            into(ways[ways[place].back as usize].head as usize)
-        });
-        let amount = path.clone().fold(wanted, |amount, place| amount.min(rooms[place]));
-        for place in path.take_while(|_| amount > 0) {
-            let back = ways[place].back as usize;
-            (rooms[place], rooms[back]) = (rooms[place] - amount, rooms[back] + amount);
-            (is_open[place], is_open[back]) = (rooms[place] > 0, true);
+        if amount > 0 {
+            node = receiver;
+            while node != sender {
+                let place = self.via[node] as usize;
+                self.carry(place, amount);
+                node = self.tail_of(place);
+            }
+            self.left[sender] -= amount;
+            self.left[receiver] += amount;
         }
-        (left[sender], left[receiver]) = (left[sender] - amount, left[receiver] + amount);
+        length
+    }
+
+    #[inline]
+    fn tail_of(&self, place: usize) -> usize {
+        self.ways[self.ways[place].back as usize].head as usize
+    }
+
+    /// Move a positive amount along a way.
+    #[inline]
+    fn carry(&mut self, place: usize, amount: Amount) {
+        let back = self.ways[place].back as usize;
+        self.rooms[place] -= amount;
+        self.rooms[back] += amount;
+        (self.is_open[place], self.is_open[back]) = (self.rooms[place] > 0, true);
     }
 
     /// For each arc, whether it carries anything, and whether it could carry more.

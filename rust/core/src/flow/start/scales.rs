@@ -4,7 +4,7 @@
 //! problem itself, renumbered so that a pivot's nodes are close together in memory. Its tree is
 //! handed over, and the caller's simplex finishes and proves it like any other.
 
-use super::auto::{AutoStart, Hints};
+use super::auto::{Hints, Workspace};
 use super::pyramid::Level;
 use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Costs, Goal, Network};
@@ -46,7 +46,7 @@ fn solve(level: &Level, like: &Network, control: &Control) -> Result<Simplex> {
         make_room(&mut matrix, m * n)?;
         matrix.extend(net.costs.arcs().map(|arc| arc.cost));
         let net = Network { costs: Costs::new(Routes::dense(m, n)?, 1.0, &matrix), ..net };
-        AutoStart::default().plant(&mut simplex, &net, control)?;
+        Workspace::default().plant_subproblem(&mut simplex, &net, control)?;
         simplex.run(&net, Goal::Optimal, control)?;
         return Ok(simplex);
     }
@@ -81,7 +81,7 @@ fn solve_shortlist(distances: &Distances, net: &Network, control: &Control) -> R
         arcs.into_iter().map(|arc| (arc.slot, arc.cost)).unzip();
     let listed =
         Network { costs: Costs::new(Routes::listed(n, &starts, &reached)?, 1.0, &costs), ..*net };
-    AutoStart::default().plant(&mut simplex, &listed, control)?;
+    Workspace::default().plant_subproblem(&mut simplex, &listed, control)?;
     simplex.run(&listed, Goal::Optimal, control)?;
     // A route was known by its place in the list.
     let renamed = |arc: Arc| net.costs.between(arc.ends().0, arc.ends().1).unwrap_or(arc);
@@ -125,7 +125,7 @@ fn plant_from_afar(
     let doubt = typical_gap(&likely, &simplex.hints);
     if doubt > 0.0 {
         let hints = Hints { rounds: SHORTLISTS, is_mirrored: true, doubt };
-        AutoStart::default().plant_from(likely.into_iter(), (simplex, net), hints, control)?;
+        Workspace::default().plant_from(likely.into_iter(), (simplex, net), hints, control)?;
         simplex.pool.extend(plan.iter().filter(|arc| arc.is_route()));
     } else {
         simplex.hints.clear();

@@ -10,7 +10,7 @@ use crate::runtime::memory::Room;
 use crate::{Control, Result};
 
 /// Give the simplex the plan of a textbook start.
-pub(crate) fn plant_textbook(
+pub(super) fn plant_textbook(
     start: Start,
     simplex: &mut Simplex,
     net: &Network,

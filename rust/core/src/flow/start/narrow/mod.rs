@@ -38,19 +38,21 @@ const NODES_PER_THREAD: usize = 1024;
 /// The start is given up if a part outgrows so many stretches.
 const LONGEST: usize = 8;
 
-/// Give the simplex a feasible tree, and no pool. Returns false if the network is not so.
+/// Whether a network is worth searching for a band.
 #[inline]
-pub(crate) fn plant_narrow(
+pub(super) fn may_be_narrow(net: &Network) -> bool {
+    net.root() >= FEWEST_NODES
+        && !net.routes().is_graph()
+        && net.is_one_unlimited_layer()
+        && !is_assignment(net)
+}
+
+/// Give the simplex a feasible tree, and no pool. Returns false if the network is not narrow.
+pub(super) fn plant_narrow(
     simplex: &mut Simplex,
     net: &Network,
     control: &Control,
 ) -> Result<bool> {
-    let is_tableau = || !net.routes().is_graph() && net.costs.layers == 1 && !net.is_limited();
-    let may_be = net.root() >= FEWEST_NODES && is_tableau() && !is_assignment(net);
-    Ok(may_be && plant(simplex, net, control)?)
-}
-
-fn plant(simplex: &mut Simplex, net: &Network, control: &Control) -> Result<bool> {
     let Some(band) = Band::of(net, WIDEST, control)? else { return Ok(false) };
     let Some(mut above) = Whole::new(net, &band).solve(control)? else { return Ok(false) };
     let tops = band.nodes.iter().zip(&above).filter(|x| *x.1 == Arc::NOTHING);
