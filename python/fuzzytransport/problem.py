@@ -224,6 +224,7 @@ class Problem:
         carrier_column: str | Sequence[str] | None = None,
         shortage_cost_column: str | Sequence[str] | None = None,
         surplus_cost_column: str | Sequence[str] | None = None,
+        ignore: str | Sequence[str] | None = None,
     ) -> Problem:
         """A sparse problem from pandas, polars or Arrow tables, or dicts of columns.
 
@@ -255,6 +256,7 @@ class Problem:
             carrier_column=carrier_column,
             shortage_cost_column=shortage_cost_column,
             surplus_cost_column=surplus_cost_column,
+            ignore=ignore,
         )
         return read_frames(routes, supply, demand, options)
 

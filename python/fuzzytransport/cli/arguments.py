@@ -55,6 +55,7 @@ READING: dict[str, tuple[str, str]] = {
         "HEADER",
         "what tells routes between the same two names apart; none ignores it",
     ),
+    "ignore": ("FIGURES", "solve without figures that cannot be honoured, such as fixed-cost"),
 }
 
 # What `--time-limit` does in each subcommand.

@@ -43,6 +43,7 @@ def read(
     carrier_column: ColumnNames | None = None,
     shortage_cost_column: ColumnNames | None = None,
     surplus_cost_column: ColumnNames | None = None,
+    ignore: str | Sequence[str] | None = None,
     rate: Any = None,
     metric: str | None = None,
 ) -> Problem:
@@ -75,6 +76,7 @@ def read(
       or "none".
     - `status_column`, `carrier_column`: the header that says which routes are open, and the one
       that tells routes between the same two names apart; or "none".
+    - `ignore`: figures that cannot be honoured, and are to be passed over, such as "fixed-cost".
 
     >>> import io
     >>> read(io.StringIO(",Oslo,Lyon,Supply\\nLeeds,9,14 ± 1,45\\nDemand,30,15,"))
@@ -104,6 +106,7 @@ def read(
         carrier_column=carrier_column,
         shortage_cost_column=shortage_cost_column,
         surplus_cost_column=surplus_cost_column,
+        ignore=ignore,
         rate=rate,
         metric=metric,
         is_pair=_is_pair(destinations, supply, demand),

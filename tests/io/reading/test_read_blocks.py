@@ -91,8 +91,8 @@ def test_two_lists_under_one_header_of_corners():
 
 
 def test_a_note_names_a_line_beside_the_quantities():
-    with pytest.warns(ft.InputWarning, match="row 7: the line 'Making cost, 3, 4'"):
-        read(MATRIX + "\n,Leeds,Graz\nCapacity,45,60\nMaking cost,3,4\n\nDemand,30,40,35\n")
+    with pytest.warns(ft.InputWarning, match="row 7: the line 'Staff, 3, 4'"):
+        read(MATRIX + "\n,Leeds,Graz\nCapacity,45,60\nStaff,3,4\n\nDemand,30,40,35\n")
 
 
 def test_an_optimistic_cost_is_low_but_an_optimistic_supply_is_high():
@@ -156,7 +156,7 @@ def test_faults_in_ranges(ranges, cause):
     [
         (PLAIN + "\n" + with_costs(8), 2),
         ("21 22\n3 4 5\n" + NUMBERS, 2),
-        ("2 2\n1 2\n3 4\n5 6\n7 9\n", 2),
+        ("2 2\n1 2\n3 4\n5 6\n7 9\n", 4),
         (",1,2,3\n1,9,14,6\n2,12,7,13\n", 1),
         (with_costs("").replace(",", ";").replace(";14;", ";1,400;"), 4),
         (workbook(**{"March 1": ROWS, "April": rows(with_costs(8))}), 2),

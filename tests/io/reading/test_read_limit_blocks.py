@@ -70,7 +70,8 @@ def test_minima_and_corners():
     text = f"{PLAIN}\nMinimum load,Oslo,Lyon,Köln\nLeeds,5,,0\nGraz,1,2,3\n"
     text += f"\nCapacity low{LIMITS}\nCapacity high{LIMITS.replace('25', '28')}"
     capacity = [[20, (25, 28), 30], [15, inf, 40]]
-    assert read(text) == replace(NAMED, minimum=[[5, 0, 0], [1, 2, 3]], capacity=capacity)
+    with pytest.warns(ft.InputWarning, match="'Minimum load' forces"):
+        assert read(text) == replace(NAMED, minimum=[[5, 0, 0], [1, 2, 3]], capacity=capacity)
 
 
 @pytest.mark.parametrize(

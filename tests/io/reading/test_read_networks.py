@@ -123,7 +123,8 @@ def test_two_carriers_on_a_lane():
         text.replace("Rail", "Road").replace(",10", ","), **sides(*tables)
     )
     products = text.replace("Carrier", "Product")
-    assert "--carrier-column Product" in refusal(products, **sides(*tables))
+    assert "several products" in refusal(products, **sides(*tables))
+    assert "--carrier-column Way" in refusal(text.replace("Carrier", "Way"), **sides(*tables))
     assert read(products, **sides(*tables), carrier_column="Product") == network
 
 

@@ -147,8 +147,8 @@ def test_memory_follows_the_routes():
 
 def test_a_cost_of_production_is_not_the_supply():
     supply = "Depot,Production cost,Production capacity\nLeeds,3,45\nGraz,4,60\n"
-    with pytest.warns(ft.InputWarning, match="'Production cost' was not used"):
-        assert read(ROUTES, **sides(supply)) == expected()
+    with pytest.warns(ft.InputWarning, match="'Production cost' gives .* NOT honoured"):
+        assert read(ROUTES, **sides(supply), ignore="handling-cost") == expected()
 
 
 def test_a_mistyped_name_that_would_double_a_supply():

@@ -264,7 +264,7 @@ def test_costs_alone_refuse_other_quantities():
         read_costs(opened(PLAIN))
 
 
-@pytest.mark.parametrize("label", ["Fixed cost", "Distance (km)", "u_i"])
+@pytest.mark.parametrize("label", ["Old cost", "Distance (km)", "u_i"])
 def test_figures_past_a_margin_are_named_if_they_are_no_place(label):
     text = PLAIN.replace("Supply", f"Supply,{label}").replace("45", "45,7").replace("60", "60,8")
     with pytest.warns(ft.InputWarning, match=re.escape(f"'{label}' was not used")):

@@ -75,7 +75,7 @@ def test_a_column_of_the_routes(header, entry, kind):
 @pytest.mark.parametrize(
     ("supply", "expected"),
     [
-        ("Depot,Supply,Fixed cost\nLeeds,10,7\nGraz,10,8\n", "'Fixed cost' was not used"),
+        ("Depot,Supply,Staff\nLeeds,10,7\nGraz,10,8\n", "'Staff' was not used"),
         (DEPOTS + "Total,7\n", "row 4: the line 'Total, 7' was not used"),
         (DEPOTS + "# Bern,7\n", "row 4: the line '# Bern, 7' was not used"),
     ],

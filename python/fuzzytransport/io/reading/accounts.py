@@ -15,7 +15,8 @@ from .grid import TEXT, Grid, shown
 from .limit_frames import limit_heading
 from .readings import Reading
 from .surroundings import without_rules
-from .unused import has_figures, matters, unused_row
+from .unhonoured import note, unit_notes
+from .unused import figure_among, has_figures, load_notes, matters, unused_row
 
 # So many titles and remarks are quoted, and so many lines get a note each. The rest are counted.
 _MOST_QUOTED, _MOST_LINES = 5, 50
@@ -28,6 +29,16 @@ def accounted(problem: Problem, reading: Reading, name: str, grids: Sequence[Gri
     problem._with_account(f"Read from {name} as {reading.layout}: {', '.join(places)}.")
     problem._with_account(*reading.remarks)
     heeded = [*reading.heeded, *(reading.onward.heeded if reading.onward else ())]
+    for caption in heeded if "minimum" in reading.limits else ():
+        if words.mentions(caption, "least"):
+            problem._with_notes(*load_notes(name, caption))
+    if {"supply", "demand"} <= reading.areas.keys():
+        headers = [
+            reading.areas[role][0].heading
+            or next((x for x in heeded if words.mentions(x, role)), "")
+            for role in ("supply", "demand")
+        ]
+        problem._with_notes(*unit_notes(name, headers, problem))
     return with_rest(problem, grids, areas, reading.passed_over, heeded)
 
 
@@ -63,7 +74,7 @@ def with_rest(
         # The digits in a corner's name, such as `P10`, are no figures.
         if named := {x for x in heeded if has_figures(x) and not has_figures(corners.split(x)[0])}:
             is_left[is_left] = [x not in named for x in grid.texts(grid.ids[is_left])]
-        problem._with_notes(*_notes(grid, is_left))
+        problem._with_notes(*_notes(grid, is_left, problem))
         # Spaces cut a caption into cells.
         known = {*heeded, *(word for x in heeded if grid.is_aligned for word in x.split())}
         left = dict.fromkeys(grid.texts(grid.ids[is_left]))
@@ -103,7 +114,7 @@ def _left(grid: Grid, used: Sequence[Area]) -> Mask:
     return is_left
 
 
-def _notes(grid: Grid, is_left: Mask) -> Iterator[str]:
+def _notes(grid: Grid, is_left: Mask, problem: Problem) -> Iterator[str]:
     """Notes on the cells that matter, which are then taken out of `is_left`."""
     if not is_left.any():
         return
@@ -114,7 +125,12 @@ def _notes(grid: Grid, is_left: Mask) -> Iterator[str]:
         cells = area.ids[area.ids > 0]
         if len(cells) <= _MOST_LINES**2 and not matters(grid, cells):
             continue
-        if min(area.shape) > 1 and limit_heading(grid.texts(cells[:1])):
+        # Its headers stand above it, or before it if it is one row, and may have passed for labels.
+        headed = grid.take(slice(max(box[0].start - 1, 0), box[0].stop), slice(box[1].stop))
+        if found := figure_among(headed, problem, start=max(box[1].start - (len(box[0]) == 1), 0)):
+            yield note(f"{grid.name}: '{shown(found[0])}' at {area}", found[1])
+            is_left[window(box)] = False
+        elif min(area.shape) > 1 and limit_heading(grid.texts(cells[:1])):
             yield (
                 f"{grid.name}: the cells {area} look like limits, but they were not used and are "
                 "NOT honoured: the plan may break them."

@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...problem import Problem
 from . import corners, words
 from .blocks import cut, find_figures, gaps
-from .grid import Grid, is_number, shown
+from .grid import TEXT, Grid, is_number, shown
 from .layouts import (
     cell_ranges,
     corner_sheets,
@@ -28,6 +28,7 @@ from .request import Request
 from .route_list.route_limits import limit_words
 from .surroundings import trim
 from .survey import Survey
+from .unhonoured import check_undivided, figure_of, is_lump_sum
 from .verdict import Attempt, attempt, decide, sheets_of, summary
 
 # A problem, and the sheets that it was read from.
@@ -43,9 +44,27 @@ _SAMPLE = 100
 def read_grids(request: Request) -> Found:
     if request.ranges:
         return _settled([attempt(partial(cell_ranges.readings, request), request)], request)
+    try:
+        return _read_unaided(request)
+    except InputError as error:
+        # Margins for several weeks or products fit no layout, and each would blame something else.
+        for grid in (*request.grids, *request.tables.values()):
+            ids = grid.ids[:_SAMPLE, :_SAMPLE]
+            texts = grid.texts(ids[grid.kinds(ids) == TEXT])
+            for role in ("supply", "demand") * (not str(error).endswith("in Python)")):
+                if grid.name in str(error) or f"no {role}" in str(error):
+                    check_undivided(grid.name, (x for x in texts if words.mentions(x, role)))
+        raise
+
+
+def _read_unaided(request: Request) -> Found:
     if request.options.sheet is not None:
         return _read_sheet(request, request.sheet(request.options.sheet))
-    sheets = [x for x in request.grids if not _REPORT.fullmatch(x.title or "")] or request.grids
+    sheets = [
+        x
+        for x in request.grids
+        if not (_REPORT.fullmatch(x.title or "") or is_lump_sum(x.title or ""))
+    ] or request.grids
     if len(sheets) == 1:
         return _read_sheet(request, sheets[0])
     request = replace(request, grids=sheets)
@@ -173,9 +192,13 @@ def _surveyed(request: Request, grids: Sequence[Grid]) -> Survey:
     return survey
 
 
+def _survey_of(grid: Grid) -> Survey:
+    return Survey().add(grid)
+
+
 def _filled(survey: Survey, request: Request, grids: Sequence[Grid]) -> Survey:
     for grid in grids:
-        survey.add(grid)
+        survey.add(grid) if survey.whole else survey.extend(request.once(_survey_of, grid))
     for role, table in request.tables.items():
         listed = Survey().add(table, role)
         survey.labels |= listed.labels
@@ -184,8 +207,12 @@ def _filled(survey: Survey, request: Request, grids: Sequence[Grid]) -> Survey:
     lacking = {"supply", "demand"} - {x.role for x in survey.lines} - set(request.tables)
     for grid in request.grids if lacking and not survey.signs else ():
         if not any(grid is x for x in grids):
-            other = Survey().add(grid)
-            survey.lines += [x for x in other.lines if x.role in lacking and not x.is_margin]
+            other = request.once(_survey_of, grid)
+            survey.lines += [
+                x
+                for x in other.lines
+                if x.role in lacking and (not x.is_margin or words.names(grid.title or "", x.role))
+            ]
             survey.labels |= other.labels
     return survey
 
@@ -213,7 +240,7 @@ def _read_book(request: Request, tables: Sequence[Grid]) -> Found:
     first = next(iter(found.values()), None)
     if first and all(problem == first[0] for problem, _ in found.values()):
         others = (tables[k] for k in faults if id(tables[k]) not in used)
-        if not any(_may_hold(x, first[0]) for x in others):
+        if not any(_may_hold(x, first[0]) for x in others if not figure_of(x.title or "")):
             return first
     together = Attempt() if binding else _in_sections(request, _surveyed(request, tables))
     if len(together.fits) == 1:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 
 from ...errors import InputError
 from ...problem import Name
@@ -12,6 +12,7 @@ from . import corners, words
 from .grid import shown
 from .options import ColumnNames, Options, advice
 from .tables import Table
+from .unhonoured import check_undivided, division_of, figure_of
 
 _SYNONYMS = {
     "low": "low lo lower lowest min minimum left l optimistic",
@@ -22,8 +23,12 @@ _SYNONYMS = {
 _MOST_CANDIDATES = 20
 _TAGS = {word: tag for tag, text in _SYNONYMS.items() for word in text.split()}
 _TAGS |= {word: word for word in "abcd1234"}
+_FIGURES = "cost", "supply", "demand", "quantity"
 # As in `Worst case`.
 _PADDING = "case", "scenario", "estimate"
+# Beside a figure's own word, only these may stand with a number or a letter that is a corner.
+_PLAIN = {*_PADDING, "corner", "value", "eur", "usd", "gbp", "tonne", "ton", "pallet", "route"}
+_PLAIN |= {"lane", "shortage", "penalty", "holding", "at most", "at least", "transportation"}
 # The ways to name the columns of one fuzzy value, from its lowest corner to its highest.
 _PATTERNS = [
     ("low", "high"),
@@ -94,6 +99,8 @@ def corner_groups(headers: Mapping[int, list[str]]) -> list[list[int]]:
     for k, parts in headers.items():
         tag = " ".join(sorted({x for x in map(corner_tag, parts) if x}))
         stem = (x for x in parts if not corner_tag(x) and not (tag and x in _PADDING))
+        if _says_more(parts, tag):
+            tag, stem = "", (x for x in parts)
         by_stem.setdefault(tuple(stem), []).append((tag, k))
     groups = []
     for members in _with_middles(by_stem):
@@ -103,6 +110,17 @@ def corner_groups(headers: Mapping[int, list[str]]) -> list[list[int]]:
         else:
             groups += [[k] for _, k in members]
     return groups
+
+
+def _says_more(parts: list[str], tag: str) -> bool:
+    """Whether a corner's word belongs to another: `Demand week 1`, `Rate low season`."""
+    rest = [x for x in parts if not corner_tag(x) and x not in _PLAIN]
+    if tag and {*tag.split()} <= {*"abcd1234"}:
+        roles = *_FIGURES, "profit", "gain", "limit", "plan", "sum"
+        last = max(k for k, x in enumerate(parts) if corner_tag(x))
+        is_counted = bool(division_of(" ".join(parts[max(last - 1, 0) : last + 1])))
+        return is_counted or not all(words.is_filler(x, *roles) for x in rest)
+    return any(corner_tag(x) and words.mentions(y, "kind") for x, y in pairwise(parts))
 
 
 def _with_middles(
@@ -136,7 +154,13 @@ def value_columns(
     option = f"{role}_column"
     if wanted is not None:
         return chosen_columns(table, option, wanted)
-    groups = _groups(table, taken)
+    groups = [x for group in _groups(table, taken) for x in _without_bounds(table, role, group)]
+    # A fixed cost is no rival of the cost, nor a plant's minimum of its supply.
+    usual = [x for x in groups if not _is_other_figure(table, role, x)]
+    stems = {corners.split(table.headers[x[0]])[0] for x in groups if x not in usual}
+    headers = [table.headers[x[0]] for x in usual if table.is_numeric(x[0])]
+    if any(words.mentions(x, role) or corners.split(x)[0] in stems for x in headers):
+        groups = usual
     numeric = [group for group in groups if table.is_numeric(group[0])]
 
     def called(word: str, among: list[list[int]]) -> list[list[int]]:
@@ -163,6 +187,23 @@ def value_columns(
     )
 
 
+def _without_bounds(table: Table, role: str, group: list[int]) -> list[list[int]]:
+    """`Min shifts` and `Max shifts` are limits. `Min demand` and `Max demand` are corners."""
+    rest, rank = corners.split(table.headers[group[0]])
+    is_own = words.is_filler(rest) or any(words.mentions(rest, x) for x in _FIGURES)
+    is_limit = role != "cost" and len(group) == 2 and rank == corners.LEAST
+    return (
+        [[k] for k in group]
+        if is_limit and (words.mentions(rest, "decided") or not is_own)
+        else [group]
+    )
+
+
+def _is_other_figure(table: Table, role: str, group: list[int]) -> bool:
+    at_sites = role != "cost" and len(group) == 1
+    return figure_of(table.headers[group[0]], at_sites=at_sites) is not None
+
+
 def _may_be_spans(table: Table, k: int) -> bool:
     """Whether cells such as `49-70` may be values. Under `Shift` or `Size` they are names."""
     return table.has_spans(k) and not words.mentions(table.headers[k], "class")
@@ -171,9 +212,17 @@ def _may_be_spans(table: Table, k: int) -> bool:
 def rival_columns(table: Table, noun: str, groups: list[list[int]], option: str) -> InputError:
     """Offers each group of columns, and all of them as the corners of one value."""
     every = [k for group in groups for k in group]
+    check_undivided(table.name, (table.headers[x[0]] for x in groups))
+    # Headers such as `Road` and `Rail` say what they are, and that is no corner.
+    may_be_corners = len(every) <= 4 and all(
+        len(word) == 1 or word in _PLAIN or corners.rank(word) is not None or words.is_known(word)
+        for k in every
+        for word in words.split(table.headers[k])
+    )
+    ways = column_advice(table, option, groups + [every] * may_be_corners)
     return InputError(
-        f"{table.name}: the {noun} may be in any of {_listed(table, every)}; name its column (or "
-        f"its corners) with {column_advice(table, option, groups + [every] * (len(every) <= 4))}"
+        f"{table.name}: the {noun} may be in any of {_listed(table, every)}; name its column"
+        f"{' (or its corners)' * may_be_corners} with {ways}"
     )
 
 
@@ -192,6 +241,7 @@ def spare_columns(table: Table, role: str, taken: Collection[int]) -> list[int]:
         for k, *rest in groups
         if not rest
         and table.is_numeric(k)
+        and not _is_other_figure(table, role, [k])
         and not any(words.mentions(table.headers[k], x) for x in others)
     ]
 

@@ -9,10 +9,10 @@ from functools import lru_cache
 from . import words
 
 # A corner is known by its rank: below the middle, at it, or above it.
-MIDDLE = 0
+LEAST, MIDDLE = -3, 0
 _RANKED = {
-    -3: """lowest min minimum minimal minimo minima minimale mini мин минимум минимальный 最小 最低
-        최소""",
+    LEAST: """lowest min minimum minimal minimo minima minimale mini мин минимум минимальный
+        最小 最低 최소""",
     -2: """low lo lower p5 p10 optimistic best niedrig tief unten untere unterer optimistisch
         bas basse faible optimiste bajo baja baixo baixa optimista otimista basso bassa
         ottimistico laag niski lag lav dusuk rendah низкий низкая нижняя 低 下限""",
@@ -28,6 +28,8 @@ _RANKED = {
         максимальный 最大 最高 최대""",
 }
 _RANKS = {word: rank for rank, text in _RANKED.items() for word in text.split()}
+# A label without any of these names no corner. `P10` is two words.
+_STARTS = frozenset([*_RANKS, "p", "corner"])
 # These are low for a cost, but high for a profit or a supply.
 _MOODS = ("optimist", "otimist", "ottimist", "best")
 # What may stand beside a corner's word, and add nothing to it.
@@ -73,12 +75,15 @@ def split(label: str) -> tuple[str, int | None]:
     """A label without its corner, and the corner: `Demand (low)` gives `Demand` and -2."""
     if len(label) > _LONGEST or label.startswith("'"):
         return label, None
+    if _STARTS.isdisjoint(words.split(label)):
+        return label, None
     spaced = _CAMEL.sub(" ", label)
     tokens = list(_TOKEN.finditer(spaced))
     plain = ["".join(words.split(x[0])) for x in tokens]
     if numbered := _NUMBERED.fullmatch(" ".join(plain)):
         return "", _RANKS_BY_COUNT[4]["1234abcd".index(numbered[1]) % 4]
     found = [k for k, word in enumerate(plain) if word in _RANKS]
+    found = [k for k in found if not words.mentions("".join(plain[k + 1 : k + 2]), "kind")]
     if found == [0, len(plain) - 1] and len(plain) > 2 and not _JOINING & {*plain}:
         # As in `Lower Hutt high`, the first is a part of the name.
         found = found[1:] if not {*plain[1:-1]} <= _PADDING else found

@@ -24,6 +24,7 @@ from .spans import as_names_or_values
 from .template import explaining_gaps
 from .trials import with_tried_advice
 from .typed_lines import with_tabs
+from .unhonoured import checked
 from .unused import announced
 from .workbook import Workbook, is_workbook
 
@@ -73,7 +74,7 @@ def _tried(
         read = partial(_read, name, data, supply, demand, needs_quantities=needs_quantities)
         with explaining_gaps(name, data, options):
             return name, with_tried_advice(
-                lambda x: as_names_or_values(partial(read, x)), options, len(data)
+                lambda x: checked(as_names_or_values(partial(read, x)), x), options, len(data)
             )
 
 
@@ -122,7 +123,7 @@ def _read(
     if all(x.separator is None for x in [*grids, *tables.values()]):
         kind = "a workbook" if book else "Parquet or Arrow"
         problem._with_notes(*unused_options(options, ["delimiter", "encoding"], name, kind))
-    return problem._with_notes(*(note for x in books.values() for note in x.notes()))
+    return problem._with_notes(*(note for x in books.values() for note in x.notes(problem)))
 
 
 def _split(text: str, name: str, options: Options) -> Grid:

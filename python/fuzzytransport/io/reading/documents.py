@@ -22,6 +22,11 @@ from .options import Options, unused_options
 _JSON_START = re.compile(
     r"(\s*(//|/\*|```|# ).*\n){0,9}\s*(\{\s*([\"'}/A-Za-z]|\Z)|\[\s*[\[{\]\"])"
 )
+# A GAMS equation, or the declaration of a table or of the members of a set.
+_GAMS = re.compile(
+    r"(?im)^[ \t]*(\w+(\([\w, ]+\))? ?\.\. [^;]{0,500}=[elg]="
+    r"|table[ \t]+\w+\(\w+, ?\w+\)[^;]{0,9999};|sets?\s+\w+[\w '\"]{0,80}/[^/;]{1,999}/)"
+)
 _ASSIGNMENTS = "data in the form `name = [...]`"
 # The options that tables inside JSON take, beside those of their columns.
 _FOR_TABLES = "decimal", "spaces", "layout"
@@ -33,11 +38,16 @@ def read_document(
     """The problem, or None if the text is none of these."""
     if "\n" not in text:
         text = text.replace("\r", "\n")
+    if _GAMS.search(text[: 2**16]):
+        raise InputError(
+            f"{name} is a GAMS model, which cannot be read; copy its table of costs to a file of "
+            "its own, with a Supply column and a Demand row"
+        )
     if (kind := _kind(text)) is None:
         return None
     if has_sides:
         raise InputError(f"{name} is {kind}, which holds its own supply and demand")
-    used = ["maximize", "encoding", "rate", "metric"]
+    used = ["maximize", "encoding", "rate", "metric", "ignore"]
     if kind == "DIMACS":
         problem = read_dimacs(text, name, options.maximize)
     elif kind == "AMPL":

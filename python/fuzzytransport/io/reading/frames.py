@@ -17,6 +17,7 @@ from .columns import end_columns, fold
 from .options import Options
 from .route_list import read_routes
 from .tables import FrameTable
+from .unhonoured import checked
 from .unused import announced
 
 
@@ -31,7 +32,7 @@ def read_frames(routes: Any, supply: Any, demand: Any, options: Options) -> Prob
     problem = read_routes(listed, first, first if demand is supply else second, options)
     notes += _index_notes(listed, problem, options)
     problem._with_notes(*notes, *(note for table in (listed, *tables) for note in table.notes))
-    announced(problem)
+    announced(checked(problem, options))
     # The readers work in float64, but the rounding is that of the frame's own type.
     narrow = {x.name: getattr(problem, x.name).astype(x.narrow) for x in tables if x.narrow}
     return replace(problem, **narrow) if narrow else problem
@@ -40,7 +41,9 @@ def read_frames(routes: Any, supply: Any, demand: Any, options: Options) -> Prob
 def read_network_frames(
     routes: Any, supply: Any, demand: Any, maximize: bool, columns: dict[str, Any]
 ) -> Problem:
-    for name in (x for x in columns if not (x.endswith("_column") and hasattr(Options, x))):
+    for name in (
+        x for x in columns if not (x.endswith(("_column", "ignore")) and hasattr(Options, x))
+    ):
         raise TypeError(f"from_tables() got an unexpected keyword argument {name!r}")
     options = Options(maximize=maximize, decimal=".", layout="network", **columns)
     return read_frames(routes, supply, demand, options)

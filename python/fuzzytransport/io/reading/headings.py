@@ -10,6 +10,9 @@ from . import corners, words
 from .areas import Labels
 from .columns import fold
 
+# Many names have these words, which give no role by themselves.
+_COMMON = words.of("filler") - words.of("total") - {"in"}
+
 
 class Evidence(IntEnum):
     """How sure it is that a line holds quantities."""
@@ -35,7 +38,7 @@ class Heading:
 def role_of(label: str) -> tuple[str, Evidence]:
     """What a label says that its line holds."""
     parts = words.split(label)
-    if not any(map(words.is_known, parts)):
+    if not any(words.is_known(x) and x not in _COMMON for x in parts):
         return "", Evidence.SHAPE
     for role in "supply", "demand":
         if words.names(label, role):

@@ -16,12 +16,13 @@ from ...network import Network
 from ...problem import Problem
 from ...routes import Routes
 from .. import limits
-from . import json_terms
+from . import json_terms, words
 from .grid import shown
 from .json_keys import respelled
 from .json_points import distances_from, has_points
 from .source import decode
-from .unused import restriction, unused_names
+from .unhonoured import Figure
+from .unused import depots_of, restriction, unused_names
 
 FORMAT = "fuzzytransport-problem"
 VERSION = 1
@@ -120,11 +121,15 @@ def problem_from_record(record: Any, *, needs_quantities: bool = True) -> Proble
     problem = _network(record) if is_network else _problem(record)
     known = set(_KEYS) - (set() if is_network else {"nodes"})
     unused |= {key: x for key, x in record.items() if key not in known}
-    return problem._with_notes(*unused_keys(unused), *notes)
+    return problem._with_notes(*unused_keys(unused, problem), *notes)
 
 
-def unused_keys(unused: dict[str, Any]) -> list[str]:
-    return unused_names("", "key", [(key, _restriction(key, x)) for key, x in unused.items()])
+def unused_keys(unused: dict[str, Any], problem: Problem) -> list[str]:
+    parts = [
+        (key, _restriction(key, x, words.mentions(key, "site") and bool(depots_of(problem))))
+        for key, x in unused.items()
+    ]
+    return unused_names("", "key", parts)
 
 
 def _in_rows(record: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
@@ -204,12 +209,19 @@ def _sense(record: dict[str, Any]) -> Any:
     return False if record.get("maximize") is None else record["maximize"]
 
 
-def _restriction(key: str, value: Any) -> str | None:
+def _restriction(key: str, value: Any, at_depots: bool) -> Figure | str | None:
     """What a key, or any key inside its value, seems to restrict. A list goes by its first item."""
+    entries = [value]
     while isinstance(value, list) and value:
-        value = value[0]
-    inner = (_restriction(*item) for item in value.items()) if isinstance(value, dict) else ()
-    return restriction(key) or next(filter(None, inner), None)
+        entries, value = value, value[0]
+    entries = list(value.values()) if isinstance(value, dict) else entries
+    entries = [x for x in entries if not isinstance(x, dict)]
+    inner = (
+        (_restriction(*item, at_depots) for item in value.items())
+        if isinstance(value, dict)
+        else ()
+    )
+    return restriction(key, entries, at_depots=at_depots) or next(filter(None, inner), None)
 
 
 def _check_version(record: dict[str, Any]) -> None:
@@ -242,6 +254,8 @@ def check_keys(record: dict[str, Any]) -> None:
     for key in (str(key) for key in record if key not in _KEYS):
         word = key[:40].strip().lower()
         meant = difflib.get_close_matches(word, absent, 1, 0.75)
+        # A lone number under `n_sources` counts them, and cannot be their names.
+        meant = [x for x in meant if x not in _PLAIN_KEYS[:5] or type(record[key]) is not int]
         if word in _SENSE_KEYS or (
             str(record.get(key))[:3].lower() == "max" and word == "objective"
         ):

@@ -67,7 +67,7 @@ def read_tables(record: Any, options: Options, *, needs_quantities: bool) -> Pro
         replace(options, decimal=options.decimal or "."),
         needs_quantities=needs_quantities,
     )
-    return problem._with_notes(*unused_keys(rest))
+    return problem._with_notes(*unused_keys(rest, problem))
 
 
 def _are_objects(value: Any) -> bool:
@@ -139,7 +139,17 @@ def _is_overflow(value: Any) -> bool:
 
 def _routes(costs: Any, key: str, sides: dict[str, Columns]) -> Columns:
     if _are_objects(costs):
-        return _columns(costs)
+        columns = _columns(costs)
+        # Pyomo and others give both ends in one field, as in `"index": ["Leeds", "Oslo"]`.
+        for header, cells in list(columns.items()):
+            is_key = header.lower() in ("index", "key") or has(header, ROUTE)
+            if all(
+                isinstance(x, list) and len(x) == 2 and (is_key or isinstance(x[0], str))
+                for x in cells
+            ) and not (words.mentions(header, "cost") or words.mentions(header, "limit")):
+                del columns[header]
+                return dict(zip(("From", "To"), map(list, zip(*cells)))) | columns
+        return columns
     if isinstance(costs, dict):
         rows = [(source, row.items()) for source, row in costs.items()]
     else:

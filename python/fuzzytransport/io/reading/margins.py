@@ -80,6 +80,17 @@ def check_totals(grid: Grid, axis: Axis, other: Axis, ids: Ids, options: Options
             )
 
 
+def drop_bare_total(grid: Grid, axis: Axis, other: Axis, ids: Ids, options: Options) -> None:
+    """A line with no name and no costs may only add up the margin that crosses it."""
+    for end in (-1, 0) if other.margin is not None and len(axis.lines) > 1 else ():
+        k = axis.lines[end]
+        rest = [x for x in axis.lines if x != k]
+        if np.flatnonzero(ids[k]).tolist() == [other.margin] and is_sum(
+            grid, ids[k, other.margin], [ids[rest, other.margin]], options
+        ):
+            axis.lines, axis.totals = rest, [*axis.totals, k]
+
+
 def drop_remarks(grid: Grid, axis: Axis, other: Axis, ids: Ids) -> None:
     """Past a last margin, a line with no quantity of its own may be no part of the problem."""
     if axis.margin is None or not axis.lines or axis.margin < axis.lines[0]:
@@ -131,7 +142,9 @@ def take_margins_by_corner(
             likely = [
                 x for x, at in ends.items() if _has_equal_sums(grid, rows, columns, at, options)
             ]
-            raise _no_margins(grid, rows, columns, likely)
+            # A 0 may only fill the corner, unless it is one of a diagonal of distances.
+            zeros = [x for x, at in ends.items() if grid.texts(grid.ids[at]) == ["0"]]
+            raise _no_margins(grid, rows, columns, likely or zeros * (len(zeros) == 1))
         _check_corners(grid, rows, columns, corners)
         if not is_named and needs_margins:
             _check_unknown_labels(grid, rows, columns, corners[0], options)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._arguments.values import Floats
-from ...errors import InputError
+from ...errors import CellError, InputError
 from .grid import CRISP, TEXT, Grid, Ids, is_number, shown
 from .options import Options, advice
 
@@ -171,6 +171,12 @@ def is_infinite(text: str) -> bool:
     """Whether a cell among limits or prices says that it is infinite."""
     word = " ".join(text.casefold().split())
     return word in _INFINITE or bool(_UNLIMITED.fullmatch(word))
+
+
+def negative_limit_advice(error: CellError) -> str:
+    """Other programs write -1 for no limit."""
+    is_limit = error.array in ("capacity", "minimum") and "negative" in error.cause
+    return "; for no limit, leave the cell empty" * is_limit
 
 
 def as_costs(values: Floats, place: Callable[[int], str], empty: str | None) -> Floats:

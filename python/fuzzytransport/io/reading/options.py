@@ -54,6 +54,7 @@ class Options:
     carrier_column: ColumnNames | None = None
     shortage_cost_column: ColumnNames | None = None
     surplus_cost_column: ColumnNames | None = None
+    ignore: str | Sequence[str] | None = None
     # `Distances` checks it.
     rate: Any = None
     metric: str | None = None
@@ -69,7 +70,7 @@ class Options:
             elif name in CHOICES:
                 check_choice(name, value, CHOICES[name])
             elif not isinstance(value, str) and not (
-                name.endswith("_column") and isinstance(value, Sequence)
+                name.endswith(("_column", "ignore")) and isinstance(value, Sequence)
             ):
                 raise InputError(f"{name} must be text; got {value!r}")
         mark = self.separator
@@ -77,6 +78,12 @@ class Options:
             raise InputError(
                 f"delimiter must be one ASCII character, tab, space or spaces; got {mark!r}"
             )
+
+    @property
+    def ignored(self) -> list[str]:
+        """The figures that may be passed over, by their names in `unhonoured`."""
+        names = self.ignore.split(",") if isinstance(self.ignore, str) else self.ignore or ()
+        return [str(x).strip() for x in names]
 
     @property
     def says_routes(self) -> bool:

@@ -17,7 +17,16 @@ from . import words
 from .areas import Area, Labels
 from .grid import shown
 from .labels import to_name
-from .notation import Block, as_costs, as_quantities, is_infinite, narrowed, read_values, spelled
+from .notation import (
+    Block,
+    as_costs,
+    as_quantities,
+    is_infinite,
+    narrowed,
+    negative_limit_advice,
+    read_values,
+    spelled,
+)
 from .options import Options, advice
 from .stages import joined
 
@@ -128,7 +137,9 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
         k = error.index[0] * n + error.index[1] if len(error.index) == 2 else error.index[0]
         cause = error.cause.partition(", got ")[0]
         got = ", ".join(shown(x.text(k)) for x in (first, *others))
-        raise InputError(f"{first.place(k)}: {cause}, got {got}") from None
+        raise InputError(
+            f"{first.place(k)}: {cause}, got {got}{negative_limit_advice(error)}"
+        ) from None
     return problem._with_notes(*reading.notes, *notes)
 
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from ...errors import InputError
 from .grid import Grid, shown
 from .options import Options
 from .references import Reference
 from .workbook import Workbook
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,15 @@ class Request:
     tables: Mapping[str, Grid] = field(default_factory=dict)
     # The ranges that were named for each role, one for each corner.
     ranges: Mapping[str, Sequence[Reference]] = field(default_factory=dict)
+    # Beside each result is its grid, whose id is then not used again.
+    _found: dict[tuple[object, int], tuple[Grid, Any]] = field(default_factory=dict)
+
+    def once(self, find: Callable[[Grid], _T], grid: Grid) -> _T:
+        """What `find` gives for a sheet. Each sheet may search all the others, so it is kept."""
+        if (key := (find, id(grid))) not in self._found:
+            self._found[key] = grid, find(grid)
+        found: _T = self._found[key][1]
+        return found
 
     def sheet(self, title: str) -> Grid:
         if self.book is None:

@@ -92,6 +92,11 @@ class Survey:
                 self.faults.append((block.area, error))
         return self
 
+    def extend(self, other: Survey) -> None:
+        for name, parts in vars(other).items():
+            own = vars(self)[name]
+            own.update(parts) if isinstance(own, dict) else own.extend(parts)
+
     def _add_block(self, block: _Block) -> None:
         block.check_margins()
         self.labels[block.area] = [x.area for tiers in block.tiers for x in tiers]

@@ -40,7 +40,8 @@ def with_tried_advice(read: Reader, options: Options, size: int) -> Problem:
         if not (match := _ADVICE.search(message)) or not (ways := _suggested(message)):
             raise
     trials = _Trials(read, min(_MOST_TRIALS, _LEAST_TRIALS + _TRIED_BYTES // max(size, 1)))
-    working = list(islice(trials.working(options, ways, _MOST_OPTIONS), _MOST_WAYS))
+    found = (x for x in trials.working(options, ways, _MOST_OPTIONS) if _is_whole(*x))
+    working = list(islice(found, _MOST_WAYS))
     start = message[: match.start()]
     if not working:
         # The next fault is a true one too, unless it comes of cutting the table wrongly.
@@ -49,6 +50,12 @@ def with_tried_advice(read: Reader, options: Options, size: int) -> Problem:
         raise InputError(". Also, ".join([start, *(_ADVICE.sub("", x) for x in later[:1])]))
     remarks = [_remark(*x) for x in working]
     raise InputError(start + match["lead"] + offer(*(x for x, _ in working), remarks=remarks))
+
+
+def _is_whole(way: Way, problem: Problem) -> bool:
+    """A way that says what kind of file this is must account for all of it."""
+    is_kind = not way.keys().isdisjoint({*_SHAPING, "carrier_column"})
+    return not (is_kind and any("NOT honoured" in x for x in problem.notes))
 
 
 def _remark(way: Way, problem: Problem) -> str:

@@ -5,21 +5,29 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from ...display.names import printable
 from ...errors import warn
+from ...network import Network
 from ...problem import Problem
 from . import words
-from .grid import CLOSED, Grid, Ids, shown
+from .grid import CLOSED, TEXT, Grid, Ids, is_number, shown
+from .unhonoured import Figure, figure_of, note
 
-_DIGIT = re.compile(r"\d")
+_DIGIT, _NOT_ZERO = re.compile(r"\W*\d"), re.compile(r"[\W0]*[1-9]")
+_RATES = {"unit", "per", "variable"}
+_LOADS = {"load", "minload", "shipment", "shipments", "qty", "minqty", "quantity", "mindestmenge"}
 # A note lists so many names or cells, and counts the rest.
 _MOST_LISTED = 50
+# So many rows and columns show what some cells are about.
+_SAMPLE = 100
 
 
 def announced(problem: Problem) -> Problem:
     """The same problem, after a warning for each of its notes."""
-    for note in problem.notes:
-        warn(printable(note))
+    for text in problem.notes:
+        warn(printable(text))
     return problem
 
 
@@ -28,18 +36,68 @@ def quoted(names: Sequence[str]) -> str:
     return ", ".join(f"'{shown(x)}'" for x in first) + f" and {more} more" * (more > 0)
 
 
-def restriction(label: str, entries: Iterable[object] = ()) -> str | None:
-    """What a column or key seems to be, if it would forbid plans that we may go on to give."""
+def restriction(
+    label: str, entries: Iterable[object] = (), *, at_sites: bool = False, at_depots: bool = False
+) -> Figure | str | None:
+    """What a column or key seems to be, if it would change the plan that we may go on to give."""
+    entries = list(entries)
+    figure = figure_of(label, at_sites=at_sites, at_depots=at_depots)
+    # Words, blanks and costs of 0 change nothing.
+    digits = _DIGIT if figure and figure.name == "throughput" else _NOT_ZERO
+    if figure and (not entries or any(digits.match(str(x)) for x in entries)):
+        return figure
     if words.mentions(label, "status") or any(words.names(str(x), "status") for x in entries):
         return "an open or closed status"
     is_limit = words.mentions(label, "limit") or words.mentions(label, "supply")
     return "a limit" if is_limit and not words.mentions(label, "cost") else None
 
 
-def unused_names(place: str, noun: str, parts: Sequence[tuple[str, str | None]]) -> list[str]:
+def depots_of(problem: Problem) -> set[str]:
+    """The names that routes lead both into and out of."""
+    if not isinstance(problem, Network):
+        return set()
+    return {str(problem.nodes[k]).casefold() for k in np.intersect1d(problem.tails, problem.heads)}
+
+
+def figure_among(
+    grid: Grid, problem: Problem, title: str = "", start: int = 0
+) -> tuple[str, Figure] | None:
+    """A header or a title that gives the problem's places a figure which we cannot honour.
+
+    The columns before `start` are looked at only for names.
+    """
+    names, ids = grid.ids[:_SAMPLE, : start + _SAMPLE], grid.ids[:_SAMPLE, start : start + _SAMPLE]
+    kinds = grid.kinds(ids)
+    if not is_number(kinds).any():
+        return None
+    texts = list(dict.fromkeys(grid.texts(ids[kinds == TEXT])))
+    found = {x.casefold() for x in grid.texts(names[names > 0])}
+    sources, destinations = (
+        found.intersection(str(x).casefold() for x in side)
+        for side in (problem.sources, problem.destinations)
+    )
+    # Figures for other names belong to something else. Those without names may go by position.
+    if title and not (sources or destinations or isinstance(problem.sources, range)):
+        texts = []
+    at_depots = not found.isdisjoint(depots_of(problem))
+    for text in title, *texts:
+        # A bare `Cost` for each site may be worked out from a plan.
+        is_rate = not _RATES.isdisjoint(words.split(text)) or words.mentions(text, "least")
+        at_sites = is_rate and (at_depots or bool(sources) != bool(destinations))
+        figure = figure_of(text, at_sites=at_sites, at_depots=at_depots)
+        if figure and text.casefold() not in sources | destinations:
+            return text, figure
+    return None
+
+
+def unused_names(
+    place: str, noun: str, parts: Sequence[tuple[str, Figure | str | None]]
+) -> list[str]:
     """Notes on columns, keys or sheets, each given by its name and its `restriction`."""
     start = f"{place}: the" if place else "The"
-    notes = [
+    notes = [note(f"{start} {noun} '{shown(x)}'", k) for x, k in parts if isinstance(k, Figure)]
+    parts = [x for x in parts if not isinstance(x[1], Figure)]
+    notes += [
         f"{start} {noun} '{shown(name)}' looks like {kind}, but it was not used and is NOT "
         "honoured: the plan may break it."
         for name, kind in parts
@@ -53,8 +111,17 @@ def unused_names(place: str, noun: str, parts: Sequence[tuple[str, str | None]])
     return notes
 
 
+def load_notes(place: str, header: str) -> list[str]:
+    """A carrier's `Min load` often binds only the routes that are used, unlike a lower bound."""
+    text = (
+        f"{place}: '{shown(header)}' forces that much freight onto every route that has one, even "
+        "where the plan would send nothing; it does not mean 'this much or none'."
+    )
+    return [text] * (not _LOADS.isdisjoint(words.split(header)))
+
+
 def has_figures(text: str) -> bool:
-    return bool(_DIGIT.search(text))
+    return any(map(str.isdecimal, text))
 
 
 def matters(grid: Grid, cells: Ids) -> bool:

@@ -90,9 +90,13 @@ def _refusal(fits: Sequence[Fit], request: Request) -> InputError:
     ways = (f"({k}) {summary(x.problem)}: {_option(x, request)}" for k, x in enumerate(fits, 1))
     sized = [x.reading for x in fits if x.reading.has_size_line]
     size = "the size line says {} × {}, but ".format(*sized[0].costs[0].shape) if sized else ""
+    equal = [k for k, x in enumerate(fits, 1) if math.isclose(*totals(x.problem))]
+    doubt = "neither words nor totals tell which"
+    if len(equal) == 1:
+        doubt = f"only ({equal[0]}) has equal totals, which may be chance"
     return InputError(
-        f"{request.name}: {size}its figures can be read in {len(fits)} ways, and neither words nor "
-        f"totals tell which. {'; '.join(ways)} (costs=, supply=, demand= in Python)"
+        f"{request.name}: {size}its figures can be read in {len(fits)} ways, and {doubt}. "
+        f"{'; '.join(ways)} (costs=, supply=, demand= in Python)"
     )
 
 

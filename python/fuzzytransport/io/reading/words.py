@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _VOCABULARY = {
     "supply": """supply supplies capacity capacities stock available availability inventory
@@ -65,6 +66,22 @@ _VOCABULARY = {
         lower ub lb quota ceiling maxload maxflow maxqty minqty uij lij grenze obergrenze
         untergrenze capacity capacities kapazitat capacite capacidad capacidade capacita capaciteit
         limite maximo minimo massimo limiet лимит 上限 下限""",
+    "least": "min minimum minimal least lower lb minimo minima mindest mindestmenge untergrenze",
+    # A plan decides these, so their least and their most are limits and not corners.
+    "decided": "production output orders",
+    "site": "depot depots warehouse warehouses hub hubs node nodes site sites dc terminal lager",
+    "product": """product products item items sku skus commodity commodities article articles
+        material materials grade grades produkt artikel ware produit producto produto prodotto""",
+    "period": """period periods week weeks wk day days month months quarter quarters year years
+        season seasons date woche monat jahr periode semaine mois annee semana mes periodo jan feb
+        mar apr may jun jul aug sep sept oct nov dec january february march april june july august
+        september october november december mon tue wed thu fri sat sun monday tuesday wednesday
+        thursday friday saturday sunday spring summer autumn winter""",
+    "carrier": """carrier carriers haulier hauler forwarder spediteur spedition frachtfuhrer
+        transporteur transportista transportadora vettore corriere vervoerder przewoznik перевозчик
+        承运商""",
+    # After `low` or `high`, these make a kind of goods or a time of it, and not a corner.
+    "kind": "season saison priority grade quality tier speed fat sulphur sulfur tide",
     "status": """status open closed active inactive enabled disabled allowed permitted forbidden
         prohibited banned blocked suspended unavailable offen gesperrt geschlossen aktiv statut
         ouvert ferme abierto cerrado activo aperto chiuso gesloten статус 状态""",
@@ -73,7 +90,9 @@ _VOCABULARY = {
         yearly day week month year fuzzy t kg tons tonnes pallets shipping transport quantity""",
 }
 _WORDS = {role: frozenset(text.split()) for role, text in _VOCABULARY.items()}
-_KNOWN = frozenset().union(*_WORDS.values())
+# These only qualify other words, and may be names as well.
+_QUALIFYING = "least", "decided", "site", "product", "period", "carrier", "kind"
+_KNOWN = frozenset().union(*(x for role, x in _WORDS.items() if role not in _QUALIFYING))
 _SIGNS = {
     spelling: sign
     for sign, spellings in {"≤": "≤ ≦ ⩽ <= =< <", "≥": "≥ ≧ ⩾ >= => >", "=": "= =="}.items()
@@ -95,8 +114,12 @@ _LONGEST = 100
 
 def split(label: str) -> list[str]:
     """The words of a label. One that starts with an apostrophe is a name, and has none."""
-    if len(label) > _LONGEST or label.startswith("'"):
-        return []
+    return [] if len(label) > _LONGEST or label.startswith("'") else list(_split(label))
+
+
+# Each label is asked about many roles in a row.
+@lru_cache(maxsize=1024)
+def _split(label: str) -> list[str]:
     if not label.isascii():
         letters = unicodedata.normalize("NFKD", label)
         label = "".join(x for x in letters if not unicodedata.combining(x))
@@ -108,7 +131,8 @@ def split(label: str) -> list[str]:
 
 def mentions(label: str, role: str) -> bool:
     """Whether any word of the label has this role, as in `Cost by road`."""
-    return any(x in _WORDS[role] or x.endswith(_HEADS[role]) for x in split(label))
+    parts, heads = split(label), _HEADS[role]
+    return not _WORDS[role].isdisjoint(parts) or any(x.endswith(heads) for x in heads and parts)
 
 
 def names(label: str, *roles: str) -> bool:
@@ -119,6 +143,10 @@ def names(label: str, *roles: str) -> bool:
         return False
     rest = found - _WORDS["filler"]
     return any(rest <= _WORDS[role] and not found.isdisjoint(_WORDS[role]) for role in roles)
+
+
+def of(role: str) -> frozenset[str]:
+    return _WORDS[role]
 
 
 def is_known(word: str) -> bool:

@@ -12,12 +12,14 @@ import numpy as np
 
 from ... import _core
 from ...errors import InputError
+from ...problem import Problem
 from .. import limits
 from . import words
 from .grid import Grid, packed, shown
 from .spans import for_this_attempt, without_units
 from .spreadsheets.stored import Book, DefinedName, Place, Sheet, hidden_notes
-from .unused import restriction, unused_names
+from .unhonoured import Figure
+from .unused import figure_among, restriction, unused_names
 
 _COVERED = "a value that a merged cell hides; unmerge the cells"
 _ZIP, _OLD_OFFICE = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
@@ -75,11 +77,17 @@ class Workbook:
         with self._reading():
             return list(self._book.defined_names())
 
-    def notes(self) -> list[str]:
+    def notes(self, problem: Problem | None = None) -> list[str]:
         """On the sheets that hold something and were not used, and on hidden lines in the rest."""
         titles = [x for x in self.titles if x not in self._used and not self._is_empty(x)]
         hidden = [note for x in self.titles if x in self._used for note in self._hidden[x]]
-        return hidden + unused_names(self.name, "sheet", [(x, restriction(x)) for x in titles])
+        sheets = [(x, self._subject(x, problem)) for x in titles]
+        return hidden + unused_names(self.name, "sheet", sheets)
+
+    def _subject(self, title: str, problem: Problem | None) -> Figure | str | None:
+        grid = self._grids.get(title)
+        found = figure_among(grid, problem, title) if grid and problem is not None else None
+        return found[1] if found else restriction(title, [""])
 
     def _is_empty(self, title: str) -> bool:
         try:

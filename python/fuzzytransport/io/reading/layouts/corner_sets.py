@@ -7,7 +7,12 @@ from collections.abc import Callable, Sequence
 from ....errors import InputError
 from .. import corners, words
 from ..areas import Labels
+from ..grid import shown
 from ..survey import Part
+from ..unhonoured import figure_of
+
+# So many lines before a margin may be further figures of each place.
+_FEW = 4
 
 
 def caption_rank(part: Part) -> int | None:
@@ -66,8 +71,16 @@ def not_a_set(parts: Sequence[Part], role: str) -> InputError:
 
 
 def check_plain_names(labels: Labels | None) -> None:
-    """`Oslo low` and `Oslo high` are not two places, even if their set has a mistake in it."""
-    if labels and corners.are_repeated(labels.texts):
+    """`Oslo low` and `Oslo high` are not two places, even in a faulty set. Nor is `Fixed cost`."""
+    if labels is None:
+        return
+    for k, label in enumerate(labels.texts[-_FEW:], max(len(labels.texts) - _FEW, 0)):
+        if (figure := figure_of(label)) and words.mentions(label, "cost"):
+            raise InputError(
+                f"{labels.area.place(k)}: '{shown(label)}' stands among the places, but gives "
+                f"{figure.meaning}, which cannot be honoured; remove it"
+            )
+    if corners.are_repeated(labels.texts):
         raise InputError(
             f"{labels.area.grid.name}: the labels in {labels.area} name corners, but not the same "
             "set for each name; put an apostrophe before those that are plain names"

@@ -113,6 +113,8 @@ def _by_lines(
         ):
             remark = "The first line of quantities was taken for the supply, of the rows."
             yield replace(reading, remarks=[remark] * (len(first) == len(second)))
+            if is_usual and is_undivided(reading) and not _is_balanced(first, second, options):
+                yield replace(reading, supply=[second], demand=[first])
 
 
 def _paragraph(rows: range, counts: np.ndarray, has_gap: np.ndarray) -> range:

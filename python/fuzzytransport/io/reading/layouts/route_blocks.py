@@ -129,22 +129,28 @@ def _quantities(request: Request, grid: Grid, routes: Trimmed, role: str) -> Tri
         return None
     found = [(_merit(x, role), x) for x in _lists(request, grid, routes)]
     best = [x for merit, x in found if merit == max(merit for merit, _ in found) > 0]
+    if best[1:]:
+        # Beside the plants, a list of depots says what may pass through them.
+        best = [x for x in best if not words.mentions(_header(x.grid)[0], "site")]
     return best[0] if len(best) == 1 else None
 
 
 def _lists(request: Request, grid: Grid, routes: Trimmed) -> Iterator[Trimmed]:
     """The tables beside the routes. A sheet with just one is taken whole, blank lines and all."""
     for sheet in request.grids:
-        blocks = [(box, x) for box, x in _tables(sheet) if not _is_routes(x)]
-        tables = [x for _, x in blocks]
-        if sheet is grid:
-            for box, table in blocks:
-                if not np.isin(table.grid.filled(-1)[:1], routes.grid.ids).any():
-                    yield trim(grid.take(*window(_continued(grid, box, routes))))
-        elif sum(any(_merit(x, role) for role in _SIDES) for x in tables) == 1:
-            yield trim(sheet)
-        else:
-            yield from tables
+        if sheet is not grid:
+            yield from request.once(_lists_on, sheet)
+            continue
+        for box, table in _tables(sheet):
+            is_own = np.isin(table.grid.filled(-1)[:1], routes.grid.ids).any()
+            if not (is_own or _is_routes(table)):
+                yield trim(grid.take(*window(_continued(grid, box, routes))))
+
+
+def _lists_on(sheet: Grid) -> list[Trimmed]:
+    tables = [x for _, x in _tables(sheet) if not _is_routes(x)]
+    is_one = sum(any(_merit(x, role) for role in _SIDES) for x in tables) == 1
+    return [trim(sheet)] if is_one else tables
 
 
 def _continued(grid: Grid, box: Box, routes: Trimmed) -> Box:

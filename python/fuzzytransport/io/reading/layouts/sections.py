@@ -10,15 +10,17 @@ from itertools import islice, product
 import numpy as np
 
 from ....errors import InputError
-from .. import words
+from .. import corners, words
 from ..areas import Area
 from ..columns import fold
+from ..grid import shown
 from ..headings import Evidence
 from ..matching import axis_of, common, matched
 from ..options import Options
 from ..readings import Reading
 from ..request import Request
 from ..survey import Part, Survey
+from ..unhonoured import check_undivided, figure_of, is_lump_sum, note
 from . import solver_sheet, two_stages
 from .corner_sets import (
     caption_rank,
@@ -67,10 +69,19 @@ def readings(request: Request, survey: Survey) -> Iterator[Reading]:
     if stages := two_stages.find_stages(survey, options):
         yield _in_stages(survey, stages, options)
         return
-    matrices = _candidates(survey)
-    if not matrices:
+    if not (every := _candidates(survey)):
         return
+    # An assignment ships one unit, so there a fixed cost may be the only one.
+    matrices = [x for x in every if not is_lump_sum(_cost_caption(x))] or every
     plans = solver_sheet.find_plans(matrices, survey, options)
+    usual = [x for x in matrices if x in plans or not figure_of(_cost_caption(x))]
+    if any(x not in plans and not limit_kind(x) for x in usual):
+        matrices = usual
+    notes = [
+        note(f"{x.area.grid.name}: '{shown(_cost_caption(x))}' at {x.area}", figure)
+        for x in every
+        if x not in matrices and (figure := figure_of(_cost_caption(x)))
+    ]
     limits = [x for x in matrices if x not in plans and limit_kind(x)]
     limits *= len(limits) + len(plans) < len(matrices)
     rivals, remarks = _costs([x for x in matrices if x not in plans + limits], plans)
@@ -97,7 +108,13 @@ def readings(request: Request, survey: Survey) -> Iterator[Reading]:
             chosen = [costs, supply, demand, limits]
             _check_rest(survey, lines, plans, chosen)
             reading = _with_rest(reading, survey, lines, plans, chosen, options)
-            yield replace(reading, remarks=[*remarks, *reading.remarks])
+            yield replace(
+                reading, remarks=[*remarks, *reading.remarks], notes=[*reading.notes, *notes]
+            )
+
+
+def _cost_caption(part: Part) -> str:
+    return next((x for x in part.captions if words.mentions(x, "cost") or figure_of(x)), "")
 
 
 def _in_stages(survey: Survey, stages: two_stages.Stages, options: Options) -> Reading:
@@ -106,7 +123,14 @@ def _in_stages(survey: Survey, stages: two_stages.Stages, options: Options) -> R
     for role, parts in zip(_QUANTITIES, stages.halves):
         limits = [x for x in parts if limit_kind(x)]
         rivals = _costs([x for x in parts if x not in limits], stages.plans)[0]
-        lines = [x for x in survey.lines if x.role == role and not stages.is_at_depots(x)]
+        lines = [x for x in survey.lines if not stages.is_at_depots(x)]
+        # A limit with a sign but no word goes by its names.
+        lines = [
+            replace(x, role=role)
+            for x in lines
+            if x.role == role
+            or (x.signs and not x.role and any(common(x.labels[0], y) for y in parts[0].labels))
+        ]
         given = quantities(lines, role, stages.plans, options)
         if len(rivals) != 1 or len(given) != 1:
             raise stages.refusal(f"need one block of costs each, and one {role} labelled so")
@@ -212,12 +236,17 @@ def quantities(
     found = [x for x in lines if x.role == role]
     # A plan's own margin may be called Supply, and yet only add up what is shipped.
     found = [x for x in found if not _is_plan_sum(x, plans, options)] or found
+    if len(found) == 2:
+        # `Min production` is a limit, and no corner.
+        decided = [x for x in found if words.mentions(x.area.heading, "decided")]
+        found = [x for x in found if x not in decided or x.rank != corners.LEAST] or found
     if not found:
         return []
     best = [x for x in found if x.evidence == max(x.evidence for x in found)]
     if ordered := corner_set(found) or corner_set(best):
         return [ordered]
     distinct = {content(x): x for x in reversed(best)}
+    check_undivided(best[0].area.grid.name, (x.area.heading for x in distinct.values()))
     if len({content(x) for x in found}) > 1:
         check_no_corners(found, role)
     return [[x] for x in reversed(distinct.values())]

@@ -15,11 +15,14 @@ from ..margins import (
     check_totals,
     counts_up,
     delimiter_advice,
+    drop_bare_total,
     drop_remarks,
     take_margins_by_corner,
     take_named_margin,
 )
 from ..options import Options, advice
+
+_SAMPLE = 100
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ def find_edges(grid: Grid, options: Options, *, needs_margins: bool) -> Edges:
     if rows.margin is not None and columns.margin is not None:
         for axis, other, ids in sides:
             drop_remarks(grid, axis, other, ids)
+            drop_bare_total(grid, axis, other, ids, options)
             check_totals(grid, axis, other, ids, options)
     if not (rows.lines and columns.lines):
         raise InputError(f"{grid.name} has no table of costs" + delimiter_advice(grid))
@@ -124,11 +128,24 @@ def _check_lengths(grid: Grid) -> None:
     if is_long.sum() * 2 < len(lengths) - 1 or is_short.any():
         # A first row that was moved right may stick out, though the fault is in the next.
         for i in sorted(np.flatnonzero(is_long | is_short), key=lambda k: lengths[k] == usual)[:1]:
+            hint = "put quotes round a cell that holds the delimiter"
+            if not _is_tableau(grid, lengths, usual):
+                hint = "expected a table of costs with a Supply column and a Demand row"
+            elif is_short[i]:
+                hint = "mark a closed route with x"
             raise InputError(
                 f"{grid.place(int(i), None, grid.texts(grid.ids[i, 0])[0])}: has {lengths[i]} "
-                f"cells where the other rows have {usual}; mark a closed route with x, and put "
-                "quotes round a cell that holds the delimiter"
+                f"cells where the other rows have {usual}; {hint}"
             )
+
+
+def _is_tableau(grid: Grid, lengths: np.ndarray, usual: int) -> bool:
+    """Whether the rows are about equally long, and hold figures after names of their own."""
+    body = grid.ids[1:_SAMPLE]
+    kinds, firsts = grid.kinds(body[:, 1:]), grid.texts(body[:, 0][grid.kinds(body[:, 0]) == TEXT])
+    is_even = usual > 2 and (abs(lengths - usual) <= 1).mean() >= 0.75
+    has_figures = is_number(kinds).sum() > 3 * (kinds == TEXT).sum()
+    return bool(is_even and has_figures and len(set(firsts)) == len(firsts))
 
 
 def _is_wordy(grid: Grid, ids: Ids) -> bool:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from typing import TypeAlias
 
+import numpy as np
+
+from ...._arguments.values import Floats
 from ....errors import InputError
 from ..areas import Labels
 from ..columns import fold
@@ -43,8 +46,8 @@ def find_stages(survey: Survey, options: Options) -> Stages | None:
         groups.setdefault(frozenset(map(_names, part.labels)), []).append(part)
     roles = {(x.role, _names(x.labels[0])) for x in survey.lines}
     found = []
-    for first, second in permutations(groups.values(), 2):
-        if tiers := _tiers(first[0], second[0]):
+    for (own, first), (other, second) in permutations(groups.items(), 2):
+        if tiers := _tiers(own, other):
             starts, depots, ends = tiers
             is_said = {("supply", starts), ("demand", ends)} <= roles
             if is_said or _names(first[0].labels[1]) == _names(second[0].labels[0]):
@@ -53,6 +56,14 @@ def find_stages(survey: Survey, options: Options) -> Stages | None:
         return None
     _, depots, first, second = max(found, key=lambda x: x[0])
     plans = [x for some in (first, second) for x in solver_sheet.find_plans(some, survey, options)]
+    if not plans and first[1:] and second[1:]:
+        # Whatever their captions, two halves of a plan pass the same amounts through each depot.
+        pairs = [
+            [a, b]
+            for a, b in product(first, second)
+            if solver_sheet.are_close(*(_through(x, depots, options) for x in (a, b)))
+        ]
+        plans = pairs[0] if len(pairs) == 1 else []
     stages = Stages(
         [[x for x in some if x not in plans] for some in (first, second)],
         plans,
@@ -64,12 +75,21 @@ def find_stages(survey: Survey, options: Options) -> Stages | None:
     return stages
 
 
-def _tiers(first: Part, second: Part) -> list[Names] | None:
+def _through(part: Part, depots: Names, options: Options) -> Floats:
+    """The sum of each depot's line, in the order of their names."""
+    axis = int(_names(part.labels[1]) == depots)
+    labels = part.labels[axis]
+    order = np.argsort([fold(x) for x in labels.texts] if labels else [])
+    sums: Floats = part.area.means(options).sum(1 - axis)[order]
+    return sums
+
+
+def _tiers(own: frozenset[Names], other: frozenset[Names]) -> list[Names] | None:
     """The names that only the first has, those that both have, and the rest, if none is in two."""
-    own, other = (set(map(_names, x.labels)) for x in (first, second))
+    if not len(own) == len(other) == len(own | other) - 1 == 2:
+        return None
     tiers = [*own - other, *own & other, *other - own]
-    is_apart = all(x.isdisjoint(y) for x, y in combinations(tiers, 2))
-    return tiers if len(own) == len(other) == len(tiers) - 1 == 2 and is_apart else None
+    return tiers if all(x.isdisjoint(y) for x, y in combinations(tiers, 2)) else None
 
 
 def in_order(first: Reading, second: Reading) -> Reading:

@@ -85,7 +85,7 @@ class Places:
         table = self.table
         used = {self.key, *(k for field in self.fields for k in field.columns)}
         parts = [
-            (header, restriction(header, _entries(table, k)))
+            (header, restriction(header, _entries(table, k), at_sites=True))
             for k, header in enumerate(table.headers)
             if k not in used
         ]

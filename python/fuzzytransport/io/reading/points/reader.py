@@ -22,6 +22,7 @@ from ..route_list.assembly import price_terms
 from ..route_list.fields import Field, read_fields
 from ..route_list.prices import PRICE_OF
 from ..tables import FileTable
+from ..unhonoured import unit_notes
 from ..unused import quoted
 from .coordinates import Coordinates, find_coordinates, for_metric
 from .places import SIDES, Places, find_places
@@ -49,6 +50,8 @@ def read_points(request: Request) -> tuple[Problem, list[Grid]] | None:
     problem = _assemble(sides, metric, options)
     for side in sides:
         problem._with_notes(*side.notes(options))
+    if all(headers := [x.quantities.header if x.quantities else "" for x in sides]):
+        problem._with_notes(*unit_notes(request.name, headers, problem))
     problem._with_notes(*unused_options(options, _FOR_COSTS, request.name, "tables of points"))
     if options.rate is None and request.needs_quantities:
         problem._with_notes(_NO_RATE.format("km" if metric == "haversine" else "unit of distance"))

@@ -15,7 +15,7 @@ from ....errors import CellError, InputError
 from ....network import Network
 from ....problem import Name, Problem
 from ....routes import Routes
-from ..notation import as_quantities, narrowed
+from ..notation import as_quantities, narrowed, negative_limit_advice
 from .depots import Nodes
 from .fields import Field
 from .prices import PRICE_OF
@@ -108,4 +108,4 @@ def _placed(error: CellError, listing: Listing, routes: Any, lines: Any) -> Inpu
         role = side.columns.role
         if error.array in (role, PRICE_OF[role]):
             place = side.place(int(lines[0]), None if error.array == role else side.columns.price)
-    return InputError(f"{place}: {error.cause}")
+    return InputError(f"{place}: {error.cause}{negative_limit_advice(error)}")

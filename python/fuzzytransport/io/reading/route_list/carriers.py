@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 from ...._arguments.values import Floats
 from ....errors import InputError
 from .. import words
-from ..columns import optional_columns
+from ..columns import fold, optional_columns
 from ..grid import shown
 from ..options import Options, advice
+from ..tables import Table
+from ..unhonoured import division_of, division_refusal
 from .roles import Roles
 from .vocabulary import CARRIER, has
 
@@ -31,6 +33,31 @@ def carrier_columns(roles: Roles, options: Options) -> list[int]:
         for k, header in enumerate(roles.routes.headers)
         if k not in used and has(header, CARRIER) and set(words.split(header)) <= CARRIER | _PADDING
     ]
+
+
+def check_one_product(table: Table | None, ends: int, options: Options) -> None:
+    """Refuses rows with the same names, of which there are `ends`, for other goods or weeks."""
+    if table is None:
+        return
+    named = options.source_column, options.destination_column, options.carrier_column
+    for k, header in enumerate(table.headers):
+        division = division_of(header)
+        is_figure = any(words.mentions(header, x) for x in ("cost", "supply", "demand", "limit"))
+        if division in (None, "carrier") or is_figure or fold(header) in map(fold, named):
+            continue
+        keys = [
+            j
+            for j, x in enumerate(table.headers)
+            if division_of(x) not in ("product", "period")
+            and (not table.is_numeric(j) or words.names(x, "source", "destination"))
+        ]
+        try:
+            *codes, own = (table.names(j)[0] for j in [*keys, k])
+        except InputError:
+            continue
+        first = _first_repeat(codes) if len(keys) >= ends else None
+        if first is not None and first != _first_repeat([*codes, own]):
+            raise division_refusal(table.name, [header], str(division))
 
 
 def check_repeats(

@@ -18,7 +18,8 @@ from ....problem import Name
 from .. import words
 from ..columns import positions
 from ..grid import shown
-from ..options import advice
+from ..options import Options, advice
+from ..unhonoured import BY_NAME, figure_of, note
 from ..unused import quoted
 from .sides import Side
 from .spelling import near_names
@@ -70,9 +71,15 @@ class Passage:
     """What each name has, and whether routes lead into it and out of it."""
 
     def __init__(
-        self, sources: Side, destinations: Side, listed: NDArray[np.intp], *, loosely: bool
+        self,
+        sources: Side,
+        destinations: Side,
+        listed: NDArray[np.intp],
+        options: Options,
+        *,
+        loosely: bool,
     ) -> None:
-        self.sides = sources, destinations
+        self.sides, self.options = (sources, destinations), options
         self.nodes = nodes = joined_nodes(sources, destinations, loosely=loosely)
         self.tails, self.heads = (of[x.indices[listed]] for of, x in zip(nodes.of, self.sides))
         supply, demand = (nodes.spread(k, x.quantities) for k, x in enumerate(self.sides))
@@ -83,20 +90,22 @@ class Passage:
             np.bincount(x[~is_loop], minlength=len(nodes.names)) > 0
             for x in (self.tails, self.heads)
         )
-        self.passes = sends & gets
+        self.gets, self.passes = gets, sends & gets
         self.is_depot = self.passes & ~self.supplies & ~self.demands
         self.notes: list[str] = []
 
-    def is_network(self, *, is_said: bool, has_node_table: bool) -> bool:
-        """`is_said` is the user's word for it. What is neither tableau nor network is refused."""
+    def is_network(self, *, has_node_table: bool) -> bool:
+        """What is neither tableau nor network is refused."""
         has_both = bool((self.supplies & self.demands).any())
-        if is_said or (has_node_table and not has_both):
+        if self.options.layout == "network" or (has_node_table and not has_both):
             self._check_gaps(self.is_listed | self.passes)
             self._check_spelling()
-            if not is_said:
-                self._check_throughput()
+            self._check_throughput()
             return True
         if all(side.is_given.all() for side in self.sides):
+            if (self.supplies & self.passes & ~self.demands).any() and not has_both:
+                self._check_throughput()
+                return bool(self.notes) or self._has_idle_depots()
             return self._has_idle_depots()
         self._check_gaps(self.passes)
         self._check_spelling()
@@ -176,11 +185,23 @@ class Passage:
 
     def _check_throughput(self) -> None:
         """A warehouse's `Capacity` must not become goods that it has."""
-        field = self.sides[0].columns.quantities
-        is_fed = self.supplies & self.passes
-        if field and words.mentions(field.header, "limit") and is_fed.any():
+        sources, is_fed = self.sides[0], self.supplies & self.gets
+        field = sources.columns.quantities
+        if not (field and figure_of(field.header, at_depots=True) and is_fed.any()):
+            return
+        rivals = [x for x in field.table.headers if words.mentions(x, "supply")]
+        if self.options.supply_column is not None and len(rivals) <= len(field.columns):
+            return
+        subject = f"{field.table.name}: routes lead into {self._listed(is_fed)}, so "
+        subject += f"'{shown(field.header)}'"
+        if (self.supplies & ~is_fed).any():
+            sources.quantities[is_fed[self.nodes.of[0]]] = 0
+            self.notes.append(
+                note(f"{subject}, unless it is renamed Supply,", BY_NAME["throughput"])
+            )
+        elif self.options.layout != "network":
+            # All the goods start at such places, so these may be plants that pass goods on.
             raise InputError(
-                f"{field.table.name}: routes lead through {self._listed(is_fed)}, so "
-                f"'{shown(field.header)}' may be a limit on what passes there; if it is a supply "
-                f"then say {_AS_NETWORK}"
+                f"{subject} may be a limit on what passes there; if it is a supply then say "
+                f"{_AS_NETWORK}"
             )

@@ -6,27 +6,44 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ....errors import InputError
-from ....problem import Name
+from ....problem import Name, Problem
+from .. import words
 from ..options import Options
 from ..tables import Table
-from ..unused import restriction, unused_names
+from ..unhonoured import unit_notes
+from ..unused import depots_of, restriction, unused_names
 from .roles import Roles
 
 # So many different entries of a column show whether it is a status.
 MOST_STATUSES = 10
 
 
-def notes_on(roles: Roles, also_used: list[int], options: Options) -> Iterator[str]:
+def notes_on(
+    roles: Roles, also_used: list[int], options: Options, problem: Problem
+) -> Iterator[str]:
     """`also_used` are columns of the routes that have no role, but were not passed over."""
     tables = [roles.routes, *(x.quantities.table for x in roles.sides if x.quantities)]
     for table in dict.fromkeys(tables):
         used = roles.used(table) + also_used * (table is roles.routes)
         rest = [(k, header) for k, header in enumerate(table.headers) if k not in used]
-        parts = [(header, restriction(header, _entries(table, k))) for k, header in rest]
+        at_sites = table is not roles.routes
+        depots = depots_of(problem) if rest else set()
+        lists_depots, parts = at_sites and _lists(table, used, depots), []
+        for k, x in rest:
+            at_depots = lists_depots or (bool(depots) and words.mentions(x, "site"))
+            kind = restriction(x, _entries(table, k), at_sites=at_sites, at_depots=at_depots)
+            parts.append((x, kind))
         yield from unused_names(table.name, "column", parts)
         yield from table.unused_rows(options)
     for field in roles.fields():
         yield from field.notes
+    if all(headers := [x.quantities.header if x.quantities else "" for x in roles.sides]):
+        yield from unit_notes(roles.routes.name, headers, problem)
+
+
+def _lists(table: Table, columns: list[int], names: set[str]) -> bool:
+    texts = (k for k in columns if names and not table.is_numeric(k))
+    return any(str(x).casefold() in names for k in texts for x in table.names(k)[1])
 
 
 def _entries(table: Table, k: int) -> Iterator[Name | None]:

@@ -14,9 +14,10 @@ from ....problem import Problem
 from ..notation import as_costs, narrowed
 from ..options import Options
 from ..tables import Table
+from ..unused import load_notes
 from . import stamp
 from .assembly import Listing, as_network, as_problem, filled
-from .carriers import carrier_columns, check_repeats
+from .carriers import carrier_columns, check_one_product, check_repeats
 from .depots import Passage, separate_nodes
 from .fields import Field, read_fields
 from .notes import notes_on
@@ -38,6 +39,8 @@ def read_routes(
 ) -> Problem:
     """A table that we saved has a stamp. Its headers mean just what they say."""
     routes, options, is_ours = stamp.without_stamp(routes, options)
+    for table, ends in (routes, 2), (supply, 1), (demand, 1):
+        check_one_product(table, ends, options)
     roles = find_columns(routes, supply, demand, options, needs_quantities)
     check_other_columns(routes, options, roles.used(routes))
     values = read_fields(list(roles.fields()), options)
@@ -46,10 +49,9 @@ def read_routes(
     sources, destinations = sides = read_sides(routes, roles.sides, values)
     listed = _route_rows(roles, sides, values)
     has_signs = split_by_sign(sources, destinations, listed)
-    passage = Passage(sources, destinations, listed, loosely=routes.is_typed)
+    passage = Passage(sources, destinations, listed, options, loosely=routes.is_typed)
     is_network = needs_quantities or not all(x.is_given.all() for x in sides)
     is_network = (is_network or options.layout == "network") and passage.is_network(
-        is_said=options.layout == "network",
         has_node_table=has_signs or roles.has_node_table or _has_gaps_in_one_table(sides),
     )
 
@@ -74,11 +76,13 @@ def read_routes(
     else:
         problem = as_problem(listing)
     notes = [
-        *notes_on(roles, used, options),
+        *notes_on(roles, used, options, problem),
         *(x for field, _ in figures.values() for x in field.notes),
         *stray_notes(sources, destinations),
         *stray_notes(destinations, sources),
     ]
+    if "minimum" in figures and figures["minimum"][1].any():
+        notes += load_notes(routes.name, roles.limits["minimum"].header)
     return problem._with_notes(*notes, *sources.notes, *destinations.notes, *passage.notes)
 
 

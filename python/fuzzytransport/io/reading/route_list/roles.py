@@ -12,6 +12,7 @@ from ..columns import chosen_columns, column_advice, end_columns, fold, matching
 from ..grid import shown
 from ..options import Options, advice
 from ..tables import Table
+from ..unhonoured import is_lump_sum
 from .fields import Field, find_field, read_fields
 from .prices import find_price
 from .route_limits import find_limits
@@ -89,6 +90,11 @@ def find_columns(
     ends = [x.end for x in sides]
     own = [x.quantities for x in sides if x.quantities and x.quantities.table is routes]
     cost = find_field(merged, "cost", options, ends, taken + [k for x in own for k in x.columns])
+    if needs_quantities and options.cost_column is None and is_lump_sum(cost.header):
+        raise InputError(
+            f"{routes.name}: the column '{shown(cost.header)}' gives a fixed cost, which cannot be "
+            "honoured; head the cost of a unit Cost"
+        )
     if options.maximize is None and words.speaks_of_profit(cost.header):
         raise InputError(
             f"{routes.name}: the column '{shown(cost.header)}' would be minimised; call it Cost, "

@@ -88,11 +88,9 @@ NOT = _known("not non no nicht pas nao niet не")
 IS = _known("is ist est es flag")
 
 CARRIER = _known(
-    """carrier carriers haulier hauler forwarder shipper operator provider company mode modality
-    service tier contract option vehicle via spediteur spedition frachtfuhrer verkehrsmittel
-    transportmittel transporteur transportista transportadora modo modal vettore corriere
-    vervoerder przewoznik перевозчик 承运商"""
-)
+    """shipper operator provider company mode modality service tier contract option vehicle via
+    verkehrsmittel transportmittel modo modal"""
+) | words.of("carrier")
 
 _UNIT = re.compile(r"(?<=.)[(\[][^()\[\]]*[)\]]$")
 
