@@ -7,6 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import fuzzytransport as ft
 
 CONTRACTS = Path(__file__).parents[1] / "pyproject.toml"
@@ -14,6 +16,8 @@ PACKAGE = Path(ft.__file__).parent
 
 
 def lint(package):
+    if sys.version_info < (3, 11):
+        pytest.skip("import-linter needs Python 3.11")
     script = "from importlinter.cli import lint_imports_command as lint; lint()"
     command = [sys.executable, "-c", script, "--config", CONTRACTS, "--no-cache"]
     settings = os.environ | {"COLUMNS": "200", "PYTHONUTF8": "1"}
