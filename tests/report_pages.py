@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 from html import unescape
 
-from fuzzytransport.display.captions import Captions
+from fuzzytransport.display.content.captions import Captions
 from fuzzytransport.io.writing.results import Result
 
 

@@ -8,8 +8,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from .cost import Cost
-from .display import curves, flows, grid, names, network_flows, text
-from .display.maps import layout as maps
+from .display import names
+from .display.content.wording import NO_SCENARIO, bound_noun, cost_noun
+from .display.pictures import curves, flows, network_flows
+from .display.pictures.maps.layout import plan_map
+from .display.text.grid import width as text_width
 from .errors import InputError, missing_extra
 from .ranges import CostRange
 from .solution import Solution
@@ -21,7 +24,7 @@ try:
     from matplotlib.path import Path
     from matplotlib.ticker import AutoLocator
 
-    from .display.maps.axes import draw_map
+    from .display.pictures.maps.axes import draw_map
 except ImportError as error:
     raise missing_extra("plot", "plotting") from error
 
@@ -66,13 +69,13 @@ def cost_range(span: CostRange, *, ax: Axes | None = None) -> Axes:
     ax = _axes(ax, _CHART_INCHES)
     found, empty = curves.levels(span)
     if found:
-        _draw_levels(ax, found, text.limit_name(span.problem))
+        _draw_levels(ax, found, bound_noun(span.problem))
     elif not ax.has_data():
         ax.set_xticks([])
     for k, alpha in enumerate(empty):
-        ax.axhline(alpha, color=flows.GREY, linestyle=":", label=None if k else text.NO_SCENARIO)
+        ax.axhline(alpha, color=flows.GREY, linestyle=":", label=None if k else NO_SCENARIO)
     _alpha_axes(ax)
-    ax.set_xlabel(f"Optimal {text.figure_name(span.problem)}")
+    ax.set_xlabel(f"Optimal {cost_noun(span.problem)}")
     ax.legend(fontsize="small")
     return ax
 
@@ -85,7 +88,7 @@ def plan(solution: Solution, *, ax: Axes | None = None) -> Axes:
     so. A plan between points with two coordinates is drawn as a map instead.
     """
     _check(solution, (Solution,), "a Solution")
-    if chart := maps.plan_map(solution):
+    if chart := plan_map(solution):
         ax = _axes(ax, (8.0, chart.height / 85 + 0.7))
         draw_map(ax, chart)
         return ax
@@ -154,7 +157,7 @@ def _legend_text(label: str) -> str:
     return "\N{ZERO WIDTH SPACE}" * plain.startswith("_") + plain
 
 
-def _draw_levels(ax: Axes, levels: list[curves.Level], limit_name: str) -> None:
+def _draw_levels(ax: Axes, levels: list[curves.Level], bound_noun: str) -> None:
     blue, orange = flows.COLOURS[:2]
     alphas, best, worst, _ = zip(*levels)
     ax.hlines(alphas, best, worst, color=blue, linewidth=4, alpha=0.55)
@@ -171,7 +174,7 @@ def _draw_levels(ax: Axes, levels: list[curves.Level], limit_name: str) -> None:
         alphas, _, worst, limits = zip(*unproved)
         ax.hlines(alphas, worst, limits, color=orange, linestyle="--")
         ax.plot(worst, alphas, "o", color=orange, fillstyle="none", mew=1.5, label="worst found")
-        ax.plot(limits, alphas, "|", color=orange, ms=10, mew=2, label=f"proved {limit_name}")
+        ax.plot(limits, alphas, "|", color=orange, ms=10, mew=2, label=f"proved {bound_noun}")
 
 
 def _draw_ribbon(ax: Axes, ribbon: flows.Ribbon) -> None:
@@ -217,7 +220,7 @@ def _draw_side(ax: Axes, bars: list[flows.Bar], side: int, spacing: float, room:
     for bar in named:
         label = _label(bar, room)
         _write(ax, label, edge + side * _BAR_WIDTH, bar.middle, side)
-        widest = max(widest, grid.width(label) + 1)
+        widest = max(widest, text_width(label) + 1)
     return widest
 
 

@@ -335,7 +335,7 @@ class Problem:
     # END SHIMS
 
     def __repr__(self) -> str:
-        from .display.text import describe
+        from .display.content.wording import describe
 
         return f"<{type(self).__name__}: {describe(self)}>"
 

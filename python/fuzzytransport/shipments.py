@@ -65,14 +65,14 @@ class Shipments(Sequence[Shipment], Tabular):
         return repr(list(self)) if len(self) <= 20 else f"<{len(self)} shipments>"
 
     def __str__(self) -> str:
-        from .display.sections import sections_text
-        from .display.shipment_table import shipment_sections
+        from .display.content.plan_tables import shipment_sections
+        from .display.text import sections_text
 
         return sections_text("Shipments", shipment_sections(self))
 
     def _repr_html_(self) -> str:
-        from .display.sections import sections_html
-        from .display.shipment_table import shipment_sections
+        from .display.content.plan_tables import shipment_sections
+        from .display.html import sections_html
 
         return sections_html("Shipments", shipment_sections(self))
 

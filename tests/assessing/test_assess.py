@@ -202,7 +202,7 @@ def test_labels_are_printed_but_are_not_the_names():
     *_, found, idle = results(problem)
     assert (found.drivers[0].source, found.shortfall.sources) == (0, (0,))
     assert (idle.violations[0].destination, idle.changes[0].source) == (0, 0)
-    assert "Cost, Leeds to Oslo" in str(found)
+    assert "Unit cost from Leeds to Oslo" in str(found)
     assert "Oslo gets 0" in str(idle)
 
 

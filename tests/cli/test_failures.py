@@ -11,7 +11,8 @@ import pytest
 import fuzzytransport as ft
 from fuzzytransport import _core, compat
 from fuzzytransport.cli import commands, lines, main
-from fuzzytransport.display import briefing, report, risk_listings
+from fuzzytransport.display import report
+from fuzzytransport.display.content import briefing, risk_listings
 from planner_cases import EXAMPLES
 
 UNCERTAIN = str(EXAMPLES / "uncertain.csv")

@@ -9,7 +9,7 @@ import pytest
 
 import fuzzytransport as ft
 from fuzzytransport.cli import main
-from fuzzytransport.display import briefing
+from fuzzytransport.display.content import briefing
 from planner_cases import EXAMPLES
 from report_pages import anchors, findings, plain, rows, section
 

@@ -14,8 +14,8 @@ import fuzzytransport as ft
 from display_cases import DESTINATIONS, SHOWN, SOURCES, between_towns
 from fuzzytransport import plot
 from fuzzytransport.cli import main
-from fuzzytransport.display.maps.layout import MOST_LANES, MOST_MARKS, plan_map
-from fuzzytransport.display.maps.surfaces import WIDTH
+from fuzzytransport.display.pictures.maps.layout import MOST_LANES, MOST_MARKS, plan_map
+from fuzzytransport.display.pictures.maps.surfaces import WIDTH
 from point_cases import matrix
 from report_pages import anchors, plain, rows, section, written
 
@@ -141,7 +141,7 @@ def test_an_assignment_has_a_map_and_other_dimensions_have_ribbons():
 
 def test_a_crowd_is_merged_and_the_report_stays_small(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("fuzzytransport.distances.allocate_matrix", None)
-    monkeypatch.setattr("fuzzytransport.solution.allocate_matrix", None)
+    monkeypatch.setattr("fuzzytransport._data.plan.allocate_matrix", None)
     rng, n = np.random.default_rng(0), 12_000
     costs = ft.Distances(rng.random((24, 2)), rng.random((n, 2)))
     solution = ft.solve(problem := ft.Problem(costs, [400] + [500] * 23, np.ones(n)))
@@ -166,7 +166,7 @@ def test_equal_lanes_are_thinned_out_evenly(monkeypatch):
     points = np.random.default_rng(0).random((1200, 2))
     points = points[points[:, 0].argsort()]
     there = np.repeat(points, 3, axis=0) + np.tile([(0, 0), (0.01, 0), (0, 0.01)], (1200, 1))
-    monkeypatch.setattr("fuzzytransport.display.maps.layout.MOST_MARKS", len(there))
+    monkeypatch.setattr("fuzzytransport.display.pictures.maps.layout.MOST_MARKS", len(there))
     chart = plan_map(ft.solve(ft.Problem(ft.Distances(points, there), [3] * 1200, [1] * 3600)))
     assert len(chart.lanes) == MOST_LANES
     assert "3,000 largest of 3,600 lines between the marks are drawn, with 83%" in chart.note

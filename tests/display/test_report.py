@@ -11,9 +11,10 @@ import pytest
 import fuzzytransport as ft
 from depot_cases import two_carriers
 from display_cases import EDGES, mixed_range, random_problem, sparse_problem
-from fuzzytransport.display import flows, styles
+from fuzzytransport.display import styles
 from fuzzytransport.display.html import problem_html
 from fuzzytransport.display.numbers import number
+from fuzzytransport.display.pictures import flows
 from fuzzytransport.display.report import report_html
 from planner_cases import flour, todays_flour
 from report_pages import anchors, findings, plain, rows, section, totals, written

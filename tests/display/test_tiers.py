@@ -7,7 +7,7 @@ import pytest
 
 import fuzzytransport as ft
 from depot_cases import chain, limited_tableau, planner, tangle, two_carriers
-from fuzzytransport.display.network_flows import MOST_TIERS, layout
+from fuzzytransport.display.pictures.network_flows import MOST_TIERS, layout
 
 
 def routes_of(picture):

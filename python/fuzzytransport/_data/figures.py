@@ -77,7 +77,7 @@ _OPTIONAL = (
         "shortage_cost",
         words="priced shortage",
         infinite="not allowed",
-        help="the price of each unit of demand that is not met",
+        help="the price of each unit of demand that is not met, such as 25 or 25±5",
         version=2,
     ),
     Figure(

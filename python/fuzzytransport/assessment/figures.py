@@ -124,10 +124,10 @@ class Assessment(Tabular):
         )
 
     def __str__(self) -> str:
-        from ..display.assessment_tables import TITLE, assessment_sections
-        from ..display.briefing import Briefing
-        from ..display.sections import Section, sections_text
-        from ..display.summary import summary_text
+        from ..display.content.assessment_tables import TITLE, assessment_sections
+        from ..display.content.briefing import Briefing
+        from ..display.content.sections import Section
+        from ..display.text import sections_text, summary_text
 
         summary = summary_text(Briefing(self.solution.problem, self.solution, self))
         return sections_text(
@@ -135,7 +135,7 @@ class Assessment(Tabular):
         )
 
     def _repr_html_(self) -> str:
-        from ..display.assessment_tables import TITLE, assessment_sections
-        from ..display.sections import sections_html
+        from ..display.content.assessment_tables import TITLE, assessment_sections
+        from ..display.html import sections_html
 
         return sections_html(TITLE, assessment_sections(self))

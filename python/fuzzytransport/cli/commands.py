@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from ..assessment import assess
-from ..assignment import as_assignment, assign
-from ..display import console
-from ..display.captions import Captions
-from ..display.ledger import pairs_alone
+from ..assignment import as_assignment, assign, pairs_alone
+from ..display.content.captions import Captions
+from ..display.text import console
 from ..errors import InfeasibleError, InputError, InputWarning, TimeLimitError, warn
 from ..io import read, read_costs
 from ..io.write import CAPTIONED, EXPORTERS, PLAN_ONLY, write_problem_as
@@ -23,7 +22,7 @@ from ..io.writing import arrow
 from ..io.writing.json_records import check_record
 from ..io.writing.results import ASSESSMENT, Result
 from ..io.writing.setbacks import is_internal
-from ..problem import Problem
+from ..problem import Problem, with_account, with_notes
 from ..ranges import CostRange, cost_range
 from ..sensitivities import sensitivity
 from ..solution import Solution
@@ -99,7 +98,7 @@ def run_assign(options: Namespace) -> int:
     with _solving(options) as limits:
         choices = _given(options, "ranking", "partial", "limit")
         pairs = assign(problem.costs, **choices, **given, **limits)
-    pairs.solution.problem._with_account(*problem.provenance)
+    with_account(pairs.solution.problem, *problem.provenance)
     return _show(Result.of(explain(pairs) if options.steps else pairs), options)
 
 
@@ -232,7 +231,7 @@ def _range(problem: Problem, options: Namespace) -> CostRange:
 def _show(result: Result, options: Namespace) -> int:
     """Write and print the result. Returns the exit status, which tells of any part that failed."""
     # `assign` makes a problem of its own, which lacks the notes of the one that was read.
-    result.problem._with_notes(*(x for x in options.untold if x not in result.problem.notes))
+    with_notes(result.problem, *(x for x in options.untold if x not in result.problem.notes))
     limits = _given(options, "threads", "time_limit")
     result = replace(result, captions=options.captions, limits=limits)
     bare = [name for name, suffix in options.formats.items() if suffix in _BARE]

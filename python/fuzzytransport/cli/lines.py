@@ -20,12 +20,12 @@ import numpy as np
 
 from .. import _core
 from .._arguments.options import Limits, Progress, check_ranking
-from ..display.text import BELOW_ZERO
+from ..display.content.wording import BELOW_ZERO
 from ..errors import InfeasibleError, InputError, UnboundedError
 from ..io.reading.json_problem import parse_json, problem_from_record
 from ..io.writing.json_records import solution_record
 from ..io.writing.setbacks import STOPS, Setbacks, explained
-from ..problem import table_of
+from ..problem import table_of, with_notes
 from ..solver import solve
 from .chunks import INVALID, LONGEST_LINE, Chunk, read_chunks, write_lines
 from .terminal import (
@@ -166,7 +166,7 @@ def _answer(
         problem = problem_from_record(record)
         notes = problem.notes
         if maximize is not None:
-            problem = replace(problem, maximize=maximize)._with_notes(*notes)
+            problem = with_notes(replace(problem, maximize=maximize), *notes)
         problem = with_terms(problem, terms)
         version = table_of(problem).version
         return 0, label | solution_record(solve(problem, **choices))

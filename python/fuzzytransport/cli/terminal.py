@@ -11,8 +11,8 @@ from contextlib import contextmanager, suppress
 from typing import TextIO, cast
 
 from .._arguments.options import Progress
-from ..display.console import STAND_IN
 from ..display.names import printable
+from ..display.text.console import STAND_IN
 from ..errors import InfeasibleError, TimeLimitError, UnboundedError
 from ..io.writing.setbacks import is_internal
 

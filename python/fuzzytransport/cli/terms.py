@@ -8,16 +8,12 @@ from dataclasses import replace
 from typing import Any
 
 from .. import _core
+from .._data.figures import FIGURES, LIMITS, OPTIONAL
 from ..errors import CellError, InputError
-from ..problem import Problem
+from ..problem import Problem, table_of, with_account, with_notes
 from ..trapezoid import Trapezoid
 
-_HELP = {
-    "capacity": "the most that a route may carry",
-    "minimum": "the least that an open route must carry",
-    "shortage_cost": "the price of each unit of demand that is not met, such as 25 or 25±5",
-    "surplus_cost": "the price of each unit of supply that is not sent",
-}
+_FLAGGED = [name for name in OPTIONAL if FIGURES[name].help]
 
 
 def add_terms(command: ArgumentParser) -> None:
@@ -26,10 +22,10 @@ def add_terms(command: ArgumentParser) -> None:
         "One value for all routes, sources or destinations, such as 50, 50±5 or\n"
         "[40,50,70]. Without a price, the smaller total is shipped in full.",
     )
-    for name, summary in _HELP.items():
+    for name in _FLAGGED:
         # It is the everyday way out of "no plan exists", so it stands with the first options.
         place = command if name == "shortage_cost" else group
-        place.add_argument(flag(name), type=fuzzy_value, metavar="VALUE", help=summary)
+        place.add_argument(flag(name), type=fuzzy_value, metavar="VALUE", help=FIGURES[name].help)
 
 
 def flag(name: str) -> str:
@@ -37,7 +33,7 @@ def flag(name: str) -> str:
 
 
 def given_terms(options: Namespace) -> dict[str, Any]:
-    return {name: value for name in _HELP if (value := vars(options).get(name)) is not None}
+    return {name: value for name in _FLAGGED if (value := vars(options).get(name)) is not None}
 
 
 def with_terms(problem: Problem, terms: dict[str, Any]) -> Problem:
@@ -45,17 +41,17 @@ def with_terms(problem: Problem, terms: dict[str, Any]) -> Problem:
     if not terms:
         return problem
     for name in terms:
-        if name in problem._terms:
-            noun = name.replace("_", " ")
+        if table_of(problem).has(name):
+            noun = FIGURES[name].title.lower()
             raise InputError(f"{flag(name)} is given, but the problem has a {noun} of its own")
     try:
         changed = replace(problem, **terms)
     except CellError as error:
         # A fault that lies in the flag alone is in no route more than in another.
-        if error.array in terms and problem._terms.keys().isdisjoint(("capacity", "minimum")):
+        if error.array in terms and not table_of(problem).has(*LIMITS):
             raise InputError(f"{flag(error.array)}: {error.cause}") from None
         raise
-    return changed._with_notes(*problem.notes)._with_account(*problem.provenance)
+    return with_account(with_notes(changed, *problem.notes), *problem.provenance)
 
 
 def fuzzy_value(text: str) -> float | Trapezoid:

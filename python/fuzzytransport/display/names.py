@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from ..network import Network
-from ..problem import Name, Problem
+from .._data.figures import FIGURES, ROUTES
+from .._data.table import Indices
+from ..problem import Name, Problem, table_of
 
 # Control characters, line separators, lone surrogates, and the marks that reorder text.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -27,11 +28,12 @@ def labels(problem: Problem) -> tuple[list[str], list[str]]:
 
 def named(problem: Problem, side: int, names: Iterable[Name]) -> list[str]:
     """What `labels` calls these sources (side 0) or destinations (1)."""
-    shown = problem._shown[side]
+    table = table_of(problem)
+    shown = table.labels[side]
     if isinstance(shown, range):
-        letter = "N" if isinstance(problem, Network) else "SD"[side]
+        letter = "N" if table.is_network else "SD"[side]
         return [f"{letter}{name}" for name in names]
-    if isinstance((problem.sources, problem.destinations)[side], range):
+    if isinstance(table.names[side], range):
         names = (shown[int(index)] for index in names)
     return [printable(str(name)) for name in names]
 
@@ -40,3 +42,16 @@ def named_place(problem: Problem, source: Name | None, destination: Name | None)
     """What `labels` calls both ends of a route, or the one line that is not None."""
     sides = enumerate([source, destination])
     return [named(problem, side, [name])[0] for side, name in sides if name is not None]
+
+
+def route_labels(problem: Problem, routes: Indices) -> tuple[str, list[str]]:
+    """A column that tells routes with the same ends apart: by their carriers, or as "1 of 2"."""
+    table = table_of(problem)
+    titles = [FIGURES[name].title for name in table.given(ROUTES) if FIGURES[name].is_text]
+    return ", ".join(titles) or "Route", [*map(printable, table.route_labels(routes))]
+
+
+def route_texts(problem: Problem, routes: Indices) -> list[str]:
+    """The same for a picture, where the place of a route tells it apart already."""
+    has_texts = table_of(problem).texts(routes[:0])
+    return route_labels(problem, routes)[1] if has_texts else [""] * len(routes)

@@ -24,3 +24,8 @@ def part_of_the_way(alpha: float) -> str:
     """What a cut at `alpha` allows, rounded down so that a promise holds. Empty if that is 0%."""
     share = math.floor(100 * (1 - alpha) + 1e-6)
     return f"{share}% {OF_THE_WAY}" * (share > 0)
+
+
+def first_few(shown: Sequence[str], count: int) -> str:
+    """`A, B, C, and 7 more`, for the first of `count` items."""
+    return ", ".join([*shown, *[f"and {count - len(shown)} more"] * (count > len(shown))])

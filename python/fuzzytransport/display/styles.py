@@ -159,7 +159,7 @@ nav a { color: var(--low); }
   break-after: avoid; }
 .ft-fit tfoot { display: table-row-group; font-weight: 600; break-before: avoid; }
 .ft-result .ft-fit tfoot td { border-bottom: 0; background: var(--tint); }
-@media screen { @container table (max-width: 10em) {
+@media screen and (max-width: 56rem) { @container table (max-width: 10em) {
   .ft-result .ft-fit :is(table, tbody, tfoot) { display: block; width: auto; }
   .ft-fit thead, .ft-result .ft-fit td:empty { display: none; }
   .ft-fit tr { display: flex; flex-wrap: wrap; gap: .1em .3em; padding: .5em .4em;
@@ -178,6 +178,12 @@ nav a { color: var(--low); }
     color: inherit; font-weight: 600; }
   .ft-fit td.ft-name + .ft-name::before { content: "→ "; }
 } }
+/* At a desk, as on paper, a table stays a table: the type gets smaller, and then names break. */
+@media print, (width > 56rem) {
+  .ft-result .ft-fit table { font-size: clamp(11px, 160cqw / var(--need), var(--table)); }
+  .ft-result .ft-tight td { white-space: normal; }
+  .ft-result .ft-tight td:is(.ft-name, .ft-words) { overflow-wrap: anywhere; }
+}
 
 @media screen {
   .ft-result:has(> .ft-leading) { display: flex; flex-direction: column; }
@@ -205,8 +211,6 @@ nav a { color: var(--low); }
   #map svg { width: calc(var(--zoom) * 100%); margin-inline: auto; }
   .ft-result .ft-fit table { font-size: clamp(8.5px, 160cqw / var(--ease), var(--table)); }
   .ft-fit:not(.ft-few, .ft-tight) th:not(.ft-name) { width: 1%; }
-  .ft-result .ft-tight td { white-space: normal; }
-  .ft-result .ft-tight td.ft-name { overflow-wrap: anywhere; }
   .ft-result .ft-fit th { position: static; }
   .ft-result .ft-fit :is(th, td) { padding-block: .28em; }
 }

@@ -116,13 +116,13 @@ class Evaluation(Tabular):
         return f"<Evaluation: objective {self.objective:.12g}, {counts}>"
 
     def __str__(self) -> str:
-        from ..display.evaluation_tables import TITLE, evaluation_sections
-        from ..display.sections import sections_text
+        from ..display.content.evaluation_tables import TITLE, evaluation_sections
+        from ..display.text import sections_text
 
         return sections_text(TITLE, evaluation_sections(self))
 
     def _repr_html_(self) -> str:
-        from ..display.evaluation_tables import TITLE, evaluation_sections
-        from ..display.sections import sections_html
+        from ..display.content.evaluation_tables import TITLE, evaluation_sections
+        from ..display.html import sections_html
 
         return sections_html(TITLE, evaluation_sections(self))

@@ -11,7 +11,7 @@ from typing import BinaryIO, TypeAlias
 from .._arguments.options import Ranking, check_ranking
 from ..assessment import Assessment
 from ..assignment import Assignment
-from ..display.captions import Captions
+from ..display.content.captions import Captions
 from ..errors import InputError, warn
 from ..evaluation import Evaluation
 from ..problem import Problem, table_of

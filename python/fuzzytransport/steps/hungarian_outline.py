@@ -6,11 +6,11 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
+from ..display.content.points import tariff
+from ..display.content.wording import cost_noun
 from ..display.names import labels
 from ..display.numbers import bracketed, fuzzy, number
 from ..display.phrases import counted
-from ..display.points import tariff
-from ..display.text import figure_name
 from ..problem import Problem, table_of
 from .notation import dummy_name, figure_text, listed, objective_title, rank_text
 from .render.blocks import Block, Entry, Heading, Paragraph, Table
@@ -62,7 +62,7 @@ def _names(steps: AssignmentSteps) -> Names:
 
 def _preparation(steps: AssignmentSteps, names: Names) -> Iterator[Block]:
     problem = steps.solution.problem
-    (m, n), noun = problem.shape, figure_name(problem)
+    (m, n), noun = problem.shape, cost_noun(problem)
     given = [cost for row in steps.costs for cost in row if cost]
     yield Heading(f"The {noun}s", 2)
     real = {"row": names["row"][:m], "column": names["column"][:n]}
@@ -135,7 +135,7 @@ def _result(steps: AssignmentSteps, names: Names) -> Iterator[Block]:
         + " ".join(_choices(steps, names))
     )
     costs = [cost for i, j in zip(pairs.rows, pairs.columns) if (cost := steps.costs[i][j])]
-    noun, objective = figure_name(problem), number(pairs.objective)
+    noun, objective = cost_noun(problem), number(pairs.objective)
     given = [operand(fuzzy(cost.fuzzy)) for cost in costs]
     if all(cost.fuzzy.a == cost.fuzzy.d for cost in costs):
         yield added(noun.capitalize(), given, objective)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
 
+from ..display.content.wording import cost_noun
 from ..display.names import labels
 from ..display.numbers import fuzzy, number
-from ..display.text import figure_name
 from ..problem import Problem
 from .working import Balance, Cell, Figure, Line
 
@@ -80,7 +80,7 @@ class Notation:
             side = self.names[balance.dummy[0]]
             side.append(dummy_name(side))
         self.sign = -1 if problem.maximize else 1
-        self.cost = figure_name(problem)
+        self.cost = cost_noun(problem)
         self.best = "most profitable" if problem.maximize else "cheapest"
         self.best_delta = "greatest" if problem.maximize else "least"
         self.improving = "positive" if problem.maximize else "negative"

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from ..display.content.plan_tables import leftovers
+from ..display.content.wording import BELOW_ZERO, describe, input_notes, provenance
 from ..display.numbers import bracketed, fuzzy, number
 from ..display.phrases import counted
-from ..display.text import BELOW_ZERO, describe, input_notes, leftovers, provenance
 from .hungarian_outline import describe_matrix, hungarian_blocks
 from .notation import RANK_MARK, Notation, crossing, figure_text, listed, size
 from .render.blocks import Block, Entry, Formula, Heading, Paragraph, Table

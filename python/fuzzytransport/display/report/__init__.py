@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from ..._core import VERSION
 from ...errors import InputError
 from .. import styles
-from ..background import extent
-from ..briefing import Briefing
-from ..captions import Captions
-from ..tags import escape, tag
+from ..content.background import extent
+from ..content.briefing import Briefing
+from ..content.captions import Captions
+from ..html.tags import escape, tag
 from .sections import LEADING, sections, summary_html
 
 if TYPE_CHECKING:

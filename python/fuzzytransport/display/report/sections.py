@@ -8,19 +8,31 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .. import plan_listings, risk_listings, text
-from ..background import background
-from ..briefing import Briefing
-from ..headline import Headline
-from ..listing import Figures, Listing, Words, alike
-from ..maps.layout import plan_map
-from ..maps.svg import map_figure
-from ..network_flows import layout
-from ..points import is_too_long
+from ..content import plan_listings, risk_listings
+from ..content.background import background
+from ..content.briefing import Briefing
+from ..content.headline import Headline
+from ..content.listing import Figures, Listing, Words, alike
+from ..content.points import is_too_long
+from ..content.summary import findings
+from ..content.wording import (
+    ADDS_SPREADS,
+    APART,
+    NO_FORECAST,
+    NOTHING_SHIPPED,
+    below_zero,
+    heading,
+    provenance,
+    verdict,
+)
+from ..html.charts import membership_figure, range_figure
+from ..html.flow_diagram import flow_figure
+from ..html.map import map_figure
+from ..html.tags import escape, tag, with_options
+from ..pictures.maps.layout import plan_map
+from ..pictures.network_flows import layout
 from ..rounding import spread
-from ..summary import findings
-from ..svg import flow_figure, membership_figure, range_figure
-from ..tags import digits_wide, escape, tag, with_options
+from ..text.grid import digits_wide
 from .tables import listing_html
 from .tornado import tornado_figure
 
@@ -39,7 +51,7 @@ MOST_ROUTES_FIRST = 100
 _FIRST_ROWS = 100
 # Sections of this class may hold figures that no scenario produces. In print they start a page,
 # so none of those is on the first.
-APART = "ft-apart"
+NEW_PAGE = "ft-apart"
 # On a screen these come straight after the summary. In print the picture fills the first page.
 LEADING = "ft-leading"
 
@@ -152,7 +164,7 @@ def _flows(briefing: Briefing, solution: Solution) -> tuple[Section | None, bool
 
 def _plan(briefing: Briefing, solution: Solution) -> Section:
     listing = plan_listings.shipments(briefing, solution)
-    content = _table(briefing, listing) if listing.length else tag("p", text.NOTHING_SHIPPED)
+    content = _table(briefing, listing) if listing.length else tag("p", NOTHING_SHIPPED)
     return Section("plan", listing.title.removeprefix("The ").title(), listing.title, content)
 
 
@@ -196,7 +208,7 @@ def _range(briefing: Briefing) -> Section | None:
         return None
     listing = risk_listings.levels(span)
     content = range_figure(span) + _table(briefing, listing)
-    return Section("range", "Range", listing.title, content, APART * (not span.exact.all()))
+    return Section("range", "Range", listing.title, content, NEW_PAGE * (not span.exact.all()))
 
 
 def _fuzzy(briefing: Briefing, solution: Solution) -> Section | None:
@@ -205,7 +217,7 @@ def _fuzzy(briefing: Briefing, solution: Solution) -> Section | None:
     if is_sound and corners[0] == corners[3]:
         return None
     parts = [tag("p", _meaning(briefing))]
-    parts += [f'<p class="ft-warning">{with_options(x)}</p>' for x in text.below_zero(solution)]
+    parts += [f'<p class="ft-warning">{with_options(x)}</p>' for x in below_zero(solution)]
     if corners[0] < corners[3]:
         unit = f" ({briefing.captions.currency})" * bool(briefing.captions.currency)
         parts.append(
@@ -214,10 +226,10 @@ def _fuzzy(briefing: Briefing, solution: Solution) -> Section | None:
         cuts = _table(briefing, _cuts(solution))
         parts.append(f'<div class="ft-pair">{membership_figure(solution)}{cuts}</div>')
     if is_sound:
-        kind = APART * briefing.has_uncertain_quantities
+        kind = NEW_PAGE * briefing.has_uncertain_quantities
         return Section("cost", f"Fuzzy {noun}", f"Fuzzy {noun}", "".join(parts), kind)
     parts.append(_table(briefing, plan_listings.fuzzy_shipments(briefing, solution)))
-    return Section("cost", "Fuzzy arithmetic", text.APART, "".join(parts), APART)
+    return Section("cost", "Fuzzy arithmetic", APART, "".join(parts), NEW_PAGE)
 
 
 def _meaning(briefing: Briefing) -> str:
@@ -227,8 +239,8 @@ def _meaning(briefing: Briefing) -> str:
     if briefing.is_feasible_model:
         return f"The {briefing.noun} of this plan, as its shipments grow from low to high."
     if briefing.has_sound_shipments:
-        return f"{text.ADDS_SPREADS}. So its ends can lie beyond the best and the worst case."
-    return f"{text.NO_FORECAST} Use the best and the worst case for a budget."
+        return f"{ADDS_SPREADS}. So its ends can lie beyond the best and the worst case."
+    return f"{NO_FORECAST} Use the best and the worst case for a budget."
 
 
 def _cuts(solution: Solution) -> Listing:
@@ -241,11 +253,11 @@ def _cuts(solution: Solution) -> Listing:
 def _background(briefing: Briefing) -> Section:
     sentences = background(briefing)
     if solution := briefing.solution:
-        verdict = text.verdict(solution)
+        judged = verdict(solution)
         if briefing.is_assignment:
             # Every assignment is degenerate.
-            verdict = verdict.replace("; the plan is degenerate", "")
-        sentences.append(f"{text.heading(solution)}. {verdict}")
-    sentences += text.provenance(*briefing.problems)
+            judged = judged.replace("; the plan is degenerate", "")
+        sentences.append(f"{heading(solution)}. {judged}")
+    sentences += provenance(*briefing.problems)
     content = "".join(f"<p>{with_options(sentence)}</p>" for sentence in sentences)
     return Section("about", "About", "About these figures", content)

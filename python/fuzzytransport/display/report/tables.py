@@ -1,8 +1,8 @@
 """A listing as an HTML table that never scrolls, and never breaks a word or a number.
 
-It says how wide it has to be. Where a screen is narrower, each row turns into a block of its own,
-with every figure under the name of its column. On paper that would take pages on end, so there the
-type gets smaller, and a word is broken only if the smallest type is not enough.
+It says how wide it has to be. Where a small screen is narrower, each row turns into a block of its
+own, with every figure under the name of its column. On paper and at a desk the type gets smaller
+instead, and a word is broken only if the smallest type is not enough.
 """
 
 from __future__ import annotations
@@ -12,9 +12,10 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from ..captions import Captions
-from ..listing import Column, Figures, Listing, Words
-from ..tags import digits_wide, escape, tag, with_options
+from ..content.captions import Captions
+from ..content.listing import Column, Figures, Listing, Words
+from ..html.tags import escape, tag, with_options
+from ..text.grid import digits_wide
 
 # A browser takes seconds to lay out a much longer table, so that starts folded.
 MOST_OPEN_ROWS = 2000

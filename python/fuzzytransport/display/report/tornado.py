@@ -9,10 +9,11 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..briefing import Briefing, driver_name
-from ..risk_listings import others_stay
+from ..content.briefing import Briefing, driver_name
+from ..content.risk_listings import others_stay
+from ..html.tags import escape, tag
 from ..rounding import places, rounded
-from ..tags import digits_wide, escape, tag
+from ..text.grid import digits_wide
 
 if TYPE_CHECKING:
     from ...assessment import Driver

@@ -6,8 +6,8 @@ import html
 import re
 
 from ..._arguments.options import Corners
+from ...display.content.wording import NOTHING_SHIPPED
 from ...display.names import printable
-from ...display.text import NOTHING_SHIPPED
 from ...errors import InputError
 from ...evaluation.entries import Entries
 from ...evaluation.plans import take_plan

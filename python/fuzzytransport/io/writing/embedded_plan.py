@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import json
 
-from ...display.points import is_too_long
+from ...display.content.points import is_too_long
 from ...problem import table_of
 from ...solution import Solution, plan_of
 from ..reading.plans import META

@@ -11,7 +11,7 @@ from ..._arguments.values import Floats, corners
 from ..._data.figures import FIGURES, LIMITS, ROUTES
 from ..._data.plan import Plan
 from ..._data.table import ranks
-from ...display.text import below_zero
+from ...display.content.wording import below_zero
 from ...problem import Problem, table_of
 from ...ranges import CostRange, scenario_of
 from ...sensitivities import Sensitivity

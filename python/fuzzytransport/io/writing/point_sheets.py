@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from ..._arguments.values import Floats
 from ..._data.figures import FIGURES
 from ..._data.table import RouteTable
-from ...display.points import axis_names
-from ...display.problem_tables import header
+from ...display.content.points import axis_names
 from ...distances import Distances
 from ...problem import Name
 from .. import limits
@@ -27,7 +26,7 @@ def point_sheets(
 
     def side(k: int, noun: str, role: str, points: Floats) -> Iterator[list[Cell]]:
         names = [role, *table.given(k)]
-        yield [noun, *map(header, axes), *(FIGURES[name].title for name in names)]
+        yield [noun, *map(str.title, axes), *(FIGURES[name].title for name in names)]
         figures = (cells(table.values(name), "inf") for name in names)
         for label, point, *rest in zip(labels[k], points.tolist(), *figures):
             yield [label, *point, *rest]

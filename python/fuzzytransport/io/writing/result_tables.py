@@ -8,8 +8,16 @@ import numpy as np
 
 from ..._data.figures import PRICES
 from ..._data.table import ranks
-from ...display import text
-from ...display.briefing import Briefing
+from ...display.content.briefing import Briefing
+from ...display.content.plan_tables import objective_parts
+from ...display.content.wording import (
+    below_zero,
+    describe,
+    heading,
+    range_heading,
+    range_statuses,
+    verdict,
+)
 from ...problem import table_of
 from ...ranges import CostRange
 from ...solution import Solution, plan_of
@@ -32,18 +40,18 @@ def data_sheets(briefing: Briefing) -> dict[str, Rows]:
 def details(briefing: Briefing) -> Rows:
     """The last rows of the sheet Summary, each with its name in the first column."""
     problem = briefing.problem
-    rows: Rows = [["Problem", text.describe(problem)]]
+    rows: Rows = [["Problem", describe(problem)]]
     rows += [["Input", sentence] for sentence in problem.provenance]
     if solution := briefing.solution:
         rows += [
-            ["Result", text.heading(solution)],
-            *map(list, text.objective_parts(solution).items()),
+            ["Result", heading(solution)],
+            *map(list, objective_parts(solution).items()),
             ["Objective", solution.objective],
             [f"Fuzzy {briefing.noun}", *solution.cost.corners],
-            ["Verdict", text.verdict(solution)],
-            *(["Warning", warning] for warning in text.below_zero(solution)),
+            ["Verdict", verdict(solution)],
+            *(["Warning", warning] for warning in below_zero(solution)),
         ]
-    return rows + ([["Range", text.range_heading(briefing.span)]] if briefing.span else [])
+    return rows + ([["Range", range_heading(briefing.span)]] if briefing.span else [])
 
 
 def plan_table(solution: Solution) -> Rows:
@@ -55,7 +63,7 @@ def plan_table(solution: Solution) -> Rows:
 def range_table(span: CostRange) -> Rows:
     record = json_records.range_record(span)
     figures = {name: record[name] for name in ("best", "worst", "ceiling")}
-    return _table({"alpha": span.alphas, **figures, "status": text.range_statuses(span)})
+    return _table({"alpha": span.alphas, **figures, "status": range_statuses(span)})
 
 
 def _table(columns: dict[str, Any]) -> Rows:

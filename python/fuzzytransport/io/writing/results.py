@@ -11,12 +11,21 @@ from typing import Any, BinaryIO, TypeAlias, TypeVar
 
 from ...assessment import Assessment
 from ...assignment import Assignment, pairs_alone
-from ...display import assessment_tables, evaluation_tables, text
-from ...display.briefing import Briefing
-from ...display.captions import Captions
+from ...display.content import assessment_tables, evaluation_tables
+from ...display.content.briefing import Briefing
+from ...display.content.captions import Captions
+from ...display.content.wording import describe
 from ...display.names import printable
-from ...display.sections import sections_text
-from ...display.summary import summary_text
+from ...display.text import (
+    assignment_text,
+    fuzzy_arithmetic_text,
+    noted,
+    plan_text,
+    range_text,
+    sections_text,
+    sensitivity_text,
+    summary_text,
+)
 from ...errors import InputError
 from ...evaluation import Evaluation
 from ...problem import Problem, table_of
@@ -87,27 +96,27 @@ class Result:
         briefing = self._briefing
         notes = [x for x in briefing.notes if with_notes or x not in self.problem.notes]
         # The steps open with what was read.
-        parts = [self.captions.title, self._working("text") or text.describe(self.problem)]
+        parts = [self.captions.title, self._working("text") or describe(self.problem)]
         parts += ["\n".join(f"Note: {printable(x)}" for x in notes), summary]
         parts.append(_TOO_LARGE * (self._is_too_large and briefing.is_uncertain))
         if self.assignment:
-            parts.append(text.assignment_text(self.assignment))
+            parts.append(assignment_text(self.assignment))
         elif self.solution:
-            parts.append(text.plan_text(self.solution))
+            parts.append(plan_text(self.solution))
         if self.evaluation and (
             details := sections_text("", evaluation_tables.details(self.evaluation))
         ):
             parts += [evaluation_tables.TITLE, details]
         if self.ranges:
-            parts.append(text.sensitivity_text(self.problem, self.ranges))
+            parts.append(sensitivity_text(self.problem, self.ranges))
         if self.span:
-            parts.append(text.range_text(self.span))
+            parts.append(range_text(self.span))
         if self.assessment:
             sections = assessment_tables.assessment_sections(self.assessment)
             parts.append(sections_text(assessment_tables.TITLE, sections))
         if self.solution:
-            parts.append(text.fuzzy_arithmetic_text(self.solution))
-        return text.noted("\n\n".join(filter(None, parts)), self.problem, with_notes=False) + "\n"
+            parts.append(fuzzy_arithmetic_text(self.solution))
+        return noted("\n\n".join(filter(None, parts)), self.problem, with_notes=False) + "\n"
 
     @property
     def _briefing(self) -> Briefing:

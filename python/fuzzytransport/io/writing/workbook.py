@@ -12,15 +12,15 @@ import numpy as np
 from openpyxl.worksheet.pagebreak import Break
 
 from ..._arguments.values import Floats
-from ...display import plan_listings, risk_listings
-from ...display.background import background, extent
-from ...display.briefing import Briefing
-from ...display.captions import Captions
-from ...display.grid import width
-from ...display.headline import Headline
-from ...display.listing import NO_LIMIT, Figures, Listing, Words
+from ...display.content import plan_listings, risk_listings
+from ...display.content.background import background, extent
+from ...display.content.briefing import Briefing
+from ...display.content.captions import Captions
+from ...display.content.headline import Headline
+from ...display.content.listing import NO_LIMIT, Figures, Listing, Words
+from ...display.content.summary import findings
 from ...display.rounding import LARGEST, SMALLEST, places, rounded
-from ...display.summary import findings
+from ...display.text.grid import width
 from .result_tables import Rows, data_sheets, details
 from .rows import Cell
 from .styled_sheet import AMBER, BLUE, GREY, PALE, Look, StyledSheet

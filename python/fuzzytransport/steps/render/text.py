@@ -7,8 +7,8 @@ import textwrap
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from ...display.console import shown
-from ...display.grid import grid, width
+from ...display.text.console import shown
+from ...display.text.grid import grid, width
 from .blocks import Block, Entry, Formula, Heading, Table
 from .fitting import Page, filled, fitted
 

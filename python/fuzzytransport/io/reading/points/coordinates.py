@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ....display.points import ON_EARTH
+from ....display.content.points import ON_EARTH
 from ....errors import InputError
 from .. import words
 from ..route_list.vocabulary import without_unit

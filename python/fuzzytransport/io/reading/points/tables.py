@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import PurePath
 from typing import NamedTuple
 
-from ....display.points import ON_EARTH
+from ....display.content.points import ON_EARTH
 from ....errors import InputError
 from .. import words
 from ..grid import Grid, is_number

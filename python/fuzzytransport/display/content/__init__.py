@@ -1,0 +1,1 @@
+"""What to say: the sentences and the tables, in no format yet."""

@@ -1,0 +1,241 @@
+"""All that a report or a workbook tells, and the facts that decide its words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..._arguments.values import Floats, corners
+from ..._data.figures import FIGURES, LIMITS, PRICES, QUANTITIES
+from ..._data.table import RouteTable, ranks
+from ...assessment.study import PARTS, assess_parts
+from ...problem import Problem, table_of
+from ...ranges import Scenario, scenario_of
+from ...solver import solve
+from ..names import named_place, route_labels
+from .captions import Captions
+from .wording import cost_noun, has_sound_shipments
+
+if TYPE_CHECKING:
+    from ...assessment import Assessment, Driver
+    from ...evaluation import Evaluation
+    from ...ranges import CostRange
+    from ...sensitivities import Sensitivity
+    from ...solution import Solution
+
+# Figures are looked at so many at a time, so that a huge matrix is never copied.
+_PIECE = 2**16
+
+
+class Extremes(NamedTuple):
+    """The widest level of a cost range. Its figures are NaN if no scenario is admissible."""
+
+    span: CostRange
+    level: int
+
+    @property
+    def alpha(self) -> float:
+        return float(self.span.alphas[self.level])
+
+    @property
+    def best(self) -> float:
+        return float(self.span.best[self.level])
+
+    @property
+    def worst(self) -> float:
+        return float(self.span.worst[self.level])
+
+    @property
+    def worst_scenario(self) -> Scenario:
+        case = scenario_of(self.span, self.level, worst=True)
+        assert case is not None
+        return case
+
+    @property
+    def is_exact(self) -> bool:
+        return bool(self.span.exact[self.level])
+
+    @property
+    def is_empty(self) -> bool:
+        return bool(np.isnan(self.best))
+
+
+@dataclass(frozen=True)
+class Briefing:
+    """A plan, a range or both. `span` and `ranges` are those that the user asked for."""
+
+    problem: Problem
+    solution: Solution | None = None
+    assessment: Assessment | None = None
+    span: CostRange | None = None
+    ranges: Sensitivity | None = None
+    evaluation: Evaluation | None = None
+    captions: Captions = Captions()  # noqa: RUF009
+    is_assignment: bool = False
+    # A sentence on each part that failed.
+    setbacks: Sequence[str] = ()
+
+    def assessed(self, parts: Sequence[str] = tuple(PARTS), **limits: Any) -> Briefing:
+        """With these parts of an assessment, unless there is one or none applies."""
+        solution = self.solution
+        if self.assessment or not solution or not solution.is_optimal or self.is_partial:
+            return self
+        if self.is_assignment:
+            parts = [name for name in parts if name in ("stability", "drivers")]
+        return replace(self, assessment=assess_parts(solution, parts, **limits))
+
+    @property
+    def table(self) -> RouteTable:
+        return table_of(self.problem)
+
+    @property
+    def problems(self) -> list[Problem]:
+        """A range that goes with a plan may be of another problem."""
+        return [self.problem, *([self.span.problem] if self.span else [])]
+
+    @property
+    def notes(self) -> list[str]:
+        """What was passed over or assumed in the input or a compared plan, and what failed."""
+        notes = [note for problem in self.problems for note in problem.notes]
+        notes += self.evaluation.notes if self.evaluation else ()
+        return list(dict.fromkeys([*notes, *self.setbacks]))
+
+    @property
+    def is_partial(self) -> bool:
+        """Whether these are the pairs of an assignment that was found by prices of its own."""
+        solution = self.solution
+        return solution is not None and self.is_assignment and solution.u is None
+
+    @cached_property
+    def ranked_optimum(self) -> Solution | None:
+        """The optimum with every figure at its rank, where drivers and marginal values start."""
+        solution, assessment = self.solution, self.assessment
+        if not solution or not assessment:
+            return None
+        if not assessment.drivers and assessment.marginal_supply is None:
+            return None
+        if solution.model == "ranked":
+            return solution
+        return solve(self.problem, ranking=solution.ranking)
+
+    @property
+    def unmet_anyway(self) -> float:
+        """The demand that this optimum leaves unmet, and a little more for rounding."""
+        optimum = self.ranked_optimum
+        return float(optimum.unmet_demand.sum()) * (1 + 1e-9) if optimum else 0
+
+    @property
+    def title(self) -> str:
+        if self.solution is None:
+            return self.captions.title or "Transportation problem"
+        return self.captions.title or (
+            "Assignment" if self.is_assignment else "Transportation plan"
+        )
+
+    @property
+    def noun(self) -> str:
+        return cost_noun(self.problem)
+
+    @property
+    def is_feasible_model(self) -> bool:
+        return self.solution is not None and self.solution.model == "feasible"
+
+    @cached_property
+    def has_uncertain_costs(self) -> bool:
+        """Prices on leftovers count as costs."""
+        return self.table.is_fuzzy("costs", *PRICES)
+
+    @cached_property
+    def has_uncertain_limits(self) -> bool:
+        return self.table.is_fuzzy(*LIMITS)
+
+    @cached_property
+    def has_uncertain_quantities(self) -> bool:
+        """Limits count as quantities."""
+        return self.table.is_fuzzy("supply", "demand") or self.has_uncertain_limits
+
+    @property
+    def is_uncertain(self) -> bool:
+        return self.has_uncertain_quantities or self.has_uncertain_costs
+
+    @cached_property
+    def plans_for_likely(self) -> bool:
+        """Whether the ranks are the likely figures, as they are for symmetric triangles."""
+        if self.solution is None or self.is_feasible_model:
+            return False
+        for values in _finite(self.table, *QUANTITIES, *self.table.numbers, "costs"):
+            likely = values[:, 1] / 2 + values[:, 2] / 2
+            error = np.abs(ranks(values, self.solution.ranking) - likely)
+            if (error > 1e-12 * np.abs(values).max(1, initial=0)).any():
+                return False
+        return True
+
+    @cached_property
+    def extremes(self) -> Extremes | None:
+        """The best and the worst case. A range that was asked for may know a worse one."""
+        asked = _widest(self.span)
+        if self.solution is None:
+            return asked
+        if self.is_assignment or not self.is_uncertain:
+            return None
+        own = _widest(self.assessment.span if self.assessment else None)
+        if not asked or asked.alpha > 0 or asked.span.balance != "surplus":
+            return own
+        if asked.span.problem is not self.problem and asked.span.problem != self.problem:
+            return own
+        sign = -1 if self.problem.maximize else 1
+        is_sharper = not own or asked.is_exact or sign * asked.worst > sign * own.worst
+        return asked if is_sharper else own
+
+    @cached_property
+    def pricing_proves_the_worst(self) -> bool:
+        """Whether, with a price on every shortage, the optimum only grows as figures get worse."""
+        table, sign = self.table, -1 if self.problem.maximize else 1
+        if any(table.compact(name).any() for name in ("minimum", "surplus_cost")):
+            return False
+        costs = (sign * values for values in _finite(table, "costs"))
+        return all((x >= 0).all() for x in chain(costs, _finite(table, "shortage_cost")))
+
+    @property
+    def has_sound_shipments(self) -> bool:
+        return self.solution is None or has_sound_shipments(self.solution)
+
+
+def proof_advice(briefing: Briefing, extremes: Extremes) -> str:
+    """What turns the worst case found into the worst case, if anything simple does."""
+    is_priced = np.isfinite(briefing.table.values("shortage_cost")).all()
+    if extremes.is_exact or is_priced or extremes.span.balance == "exact":
+        return ""
+    if not briefing.pricing_proves_the_worst:
+        return ""
+    return "A price on all unmet demand (--shortage-cost) makes the worst case exact."
+
+
+def driver_name(briefing: Briefing, driver: Driver) -> str:
+    """Such as `Demand at Oslo`, or `Unit cost from Leeds to Oslo`."""
+    problem = briefing.problem
+    figure = f"Unit {briefing.noun}" if driver.figure == "cost" else FIGURES[driver.figure].title
+    ends = named_place(problem, driver.source, driver.destination)
+    if driver.route is None:
+        return f"{figure} at {ends[0]}"
+    if briefing.is_assignment:
+        return f"{briefing.noun.title()} of {ends[0]} with {ends[1]}"
+    title, (which,) = route_labels(problem, np.array([driver.route]))
+    return f"{figure} from {ends[0]} to {ends[1]}{f' ({title.lower()} {which})' * bool(which)}"
+
+
+def _widest(span: CostRange | None) -> Extremes | None:
+    return None if span is None else Extremes(span, int(span.alphas.argmin()))
+
+
+def _finite(table: RouteTable, *names: str) -> Iterator[Floats]:
+    """The four corners of these figures, but for closed routes and absent limits."""
+    for given in map(table.compact, names):
+        for start in range(0, len(given), _PIECE):
+            values = corners(given[start : start + _PIECE], 1)
+            yield values[np.isfinite(values[:, 3])]

@@ -1,0 +1,172 @@
+"""A plan as it is printed: its largest shipments, its totals, and what is left over."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..._arguments.values import corners
+from ..._data.figures import FIGURES, PRICES
+from ..._data.plan import Plan
+from ...shipments import Shipments
+from ...solution import Solution, plan_of
+from ..names import labels, printable
+from ..numbers import bracketed, brief, fuzzy, number
+from ..phrases import counted, first_few
+from .points import distance_header
+from .sections import MOST_ROWS, Section, given_value, largest, route_rows, with_column
+from .wording import (
+    APART,
+    NO_FORECAST,
+    NOTHING_SHIPPED,
+    below_zero,
+    centroid_leftover,
+    cost_noun,
+    has_sound_shipments,
+    verdict,
+)
+
+MOST_LEFTOVERS = 10
+
+
+def shipment_section(solution: Solution, *, with_quantities: bool = True) -> Section:
+    """The largest shipments. Their fuzzy quantities are there if they are sound."""
+    plan, problem = plan_of(solution), solution.problem
+    if not (shown := largest(plan.quantities, MOST_ROWS)):
+        return Section(lines=[NOTHING_SHIPPED])
+    rows, rates = route_rows(problem, plan.routes[shown]), plan.unit_costs[shown]
+    left = len(rows[0])
+    if with_quantities:
+        with_column(rows, "Quantity", [*map(number, plan.quantities[shown])])
+    if (plan.amounts[:, 0] < plan.amounts[:, 3]).any() and has_sound_shipments(solution):
+        with_column(rows, "Fuzzy quantity", [*map(fuzzy, plan.amounts[shown])])
+    if (points := plan.table.points) and (
+        far := plan.table.lengths(plan.routes[shown])
+    ) is not None:
+        with_column(rows, distance_header(points), distances := [*map(brief, far)])
+        # Those of the distances as they are shown. More digits would only widen the table.
+        rates = np.outer([*map(float, distances)], corners(points.rate, 0))
+    with_column(rows, f"Unit {cost_noun(problem)}", [*map(fuzzy, rates)])
+    for name, limit in plan.limits().items():
+        with_column(rows, FIGURES[name].title, [given_value(name, x) for x in limit[shown]])
+    reached = plan.limits_reached()
+    with_column(rows, "At limit", [reached[k] or "" for k in shown])
+    hidden = len(plan.routes) - len(shown)
+    more = [f"… and {hidden} more, none of them larger"] * bool(hidden)
+    return Section(rows=rows, left=left, lines=more)
+
+
+def objective_parts(solution: Solution) -> dict[str, float]:
+    """By name, the figures that add up to the objective, if more than the routes has a price."""
+    plan = plan_of(solution)
+    if not (plan.table.is_priced or plan.further):
+        return {}
+    routes, *sides = plan.charges()
+    paid = {name: math.fsum(x) for name, x in zip(PRICES, sides) if plan.table.has(name)}
+    paid |= {name: x for name, x in (plan.further or {}).items() if x}
+    sign = -1 if plan.table.maximize else 1
+    parts = {FIGURES[name].title: sign * x + 0.0 for name, x in paid.items()}
+    return {f"Route {cost_noun(solution.problem)}": routes, **parts}
+
+
+def totals(solution: Solution) -> list[list[str]]:
+    """The objective after any parts of it, and the fuzzy cost if that is sound and has a spread."""
+    rows = [[name, number(part)] for name, part in objective_parts(solution).items()]
+    rows.append(["Objective", number(solution.objective)])
+    if solution.cost.corners[0] != solution.cost.corners[3] and has_sound_shipments(solution):
+        rows.append([f"Fuzzy {cost_noun(solution.problem)}", str(solution.cost)])
+    return rows
+
+
+def plan_notes(solution: Solution) -> list[str]:
+    """The sentences that go with a plan's totals."""
+    notes = [*_limit_notes(plan_of(solution)), *_depot_notes(solution), *leftovers(solution)]
+    if solution.unmet_demand.any() and solution.problem.shortage_cost is None:
+        notes.append("The objective counts nothing for the unmet demand.")
+    return [*notes, verdict(solution)]
+
+
+def _limit_notes(plan: Plan) -> list[str]:
+    """How many shipments stand at a limit, which a shortened table does not show."""
+    reached, notes = plan.limits_reached(), []
+    for name in plan.limits():
+        if count := reached.count(name) + reached.count("both"):
+            notes.append(f"At their {name}: {count} of {counted(len(reached), 'shipment')}")
+    return notes
+
+
+def _depot_notes(solution: Solution) -> list[str]:
+    """A sentence on what passes through the busiest depots, if there are any."""
+    plan = plan_of(solution)
+    if not len(nodes := plan.passing_nodes()):
+        return []
+    through, names = plan.traffic().through[nodes], labels(solution.problem)[0]
+    parts = [f"{names[nodes[k]]} {number(through[k])}" for k in largest(through, MOST_LEFTOVERS)]
+    return [f"Passing through: {first_few(parts, len(nodes))}"]
+
+
+def leftovers(solution: Solution, most: int = MOST_LEFTOVERS) -> list[str]:
+    """A sentence for the unused supply and one for the unmet demand, where there is any."""
+    plan, lines = plan_of(solution), []
+    for side, title in enumerate(["Unused supply", "Unmet demand"]):
+        amounts, by_corner = plan.leftovers[side], plan.leftover_corners
+        sizes = by_corner[side].sum(1) if by_corner else amounts
+        if not (count := int(np.count_nonzero(sizes))):
+            continue
+        names, price, parts = labels(solution.problem)[side], PRICES[side], []
+        for k in largest(sizes, min(count, most)):
+            amount = bracketed(by_corner[side][k]) if by_corner else number(amounts[k])
+            each = f" at {given_value(price, plan.table.values(price)[k])} each"
+            parts.append(f"{names[k]} {amount}{each * plan.table.has(price)}")
+        total = f"; {number(amounts.sum())} in all" * (count > most)
+        lines.append(f"{title}{' by corner' * bool(by_corner)}: {first_few(parts, count)}{total}")
+    return lines + centroid_leftover(solution)
+
+
+def pair_notes(solution: Solution) -> list[str]:
+    """Who is left out of an assignment, and its verdict."""
+    notes, sides = [], (solution.unused_supply, solution.unmet_demand)
+    # Lines of both sides may share their names, as the rows and columns of a square table do.
+    kinds = ("Rows not", "Columns not") if all(left.any() for left in sides) else ("Not", "Not")
+    for kind, names, left in zip(kinds, labels(solution.problem), sides):
+        if idle := [names[k] for k in np.flatnonzero(left)]:
+            notes.append(f"{kind} assigned: {first_few(idle[:MOST_LEFTOVERS], len(idle))}")
+    notes.append("The optimum is unique." if solution.is_unique else "Others are equally good.")
+    return notes
+
+
+def fuzzy_arithmetic(solution: Solution) -> list[Section]:
+    """The fuzzy cost and the largest fuzzy shipments, where they are too wild for the plan."""
+    if has_sound_shipments(solution):
+        return []
+    plan = plan_of(solution)
+    wide = np.flatnonzero(plan.amounts[:, 0] < plan.amounts[:, 3])
+    shown = wide[largest(plan.quantities[wide], MOST_ROWS)]
+    rows = route_rows(solution.problem, plan.routes[shown])
+    left = len(rows[0])
+    with_column(rows, "Quantity", [*map(number, plan.quantities[shown])])
+    with_column(rows, "Fuzzy quantity", [*map(fuzzy, plan.amounts[shown])])
+    return [
+        Section(APART, lines=[NO_FORECAST, *below_zero(solution)]),
+        Section(rows=rows * bool(len(wide)), left=left, hidden=len(wide) - len(shown)),
+        Section(lines=[f"Fuzzy {cost_noun(solution.problem)}  {solution.cost}"]),
+    ]
+
+
+def shipment_sections(shipments: Shipments) -> list[Section]:
+    """Shipments by themselves: the first, in their own order."""
+    if not (shown := shipments[:MOST_ROWS]):
+        return [Section(lines=[NOTHING_SHIPPED])]
+    rows = [
+        ["From", "To"],
+        *([printable(str(x.source)), printable(str(x.destination))] for x in shown),
+    ]
+    columns = shipments.to_dict()
+    for figure in FIGURES.values():
+        if figure.is_text and figure.column in columns:
+            with_column(rows, figure.title, [*map(printable, columns[figure.column][:MOST_ROWS])])
+    left, is_fuzzy = len(rows[0]), any(x.fuzzy.a < x.fuzzy.d for x in shown)
+    with_column(rows, "Quantity", [number(x.quantity) for x in shown])
+    with_column(rows, "Fuzzy quantity", [fuzzy(x.fuzzy) * is_fuzzy for x in shown])
+    return [Section(rows=rows, left=left, hidden=len(shipments) - len(shown))]

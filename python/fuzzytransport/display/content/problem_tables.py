@@ -1,0 +1,105 @@
+"""A problem as tables: its tableau, its points, or its nodes and routes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._data.figures import DESTINATIONS, FIGURES, PRICES, QUANTITIES, ROUTES, SOURCES
+from ..._data.table import RouteTable
+from ...distances import Distances
+from ...problem import Problem, table_of
+from ..names import labels
+from ..numbers import number
+from .points import axis_names
+from .sections import MOST_ROWS, Section, given_value, route_rows, with_column
+from .wording import cost_noun
+
+MOST_LINES, MOST_COLUMNS, MOST_AXES = 20, 10, 4
+
+
+def problem_sections(problem: Problem) -> list[Section]:
+    """Of a large problem, only the first lines and routes."""
+    table = table_of(problem)
+    if table.is_network:
+        return [_nodes(problem), _routes(problem)]
+    on_routes = [_route_figure(problem, name) for name in table.given(ROUTES)]
+    if table.points:
+        return [*(_places(problem, table.points, side) for side in (0, 1)), *on_routes]
+    return [_tableau(problem), *on_routes]
+
+
+def _cells(table: RouteTable, name: str, most: int = MOST_LINES) -> list[str]:
+    return [given_value(name, x) for x in table.values(name)[:most]]
+
+
+def _first(rows: list[list[str]], count: int, left: int = 1) -> Section:
+    """A row of `…` stands for those of the `count` that are not shown."""
+    return Section(rows=rows + [["…"] * len(rows[0])] * (count >= len(rows)), left=left)
+
+
+def _tableau(problem: Problem) -> Section:
+    """The costs, with the sources' figures beside them and the destinations' below."""
+    table, (m, n), rows = table_of(problem), problem.shape, _matrix(problem, "costs")
+    for name in "supply", *table.given(SOURCES):
+        with_column(rows, FIGURES[name].title, _cells(table, name) + ["…"] * (m > MOST_LINES))
+    for name in "demand", *table.given(DESTINATIONS):
+        row = [FIGURES[name].title, *_cells(table, name, MOST_COLUMNS), *["…"] * (n > MOST_COLUMNS)]
+        rows.append(row + [""] * (len(rows[0]) - len(row)))
+    return Section(rows=rows)
+
+
+def _matrix(problem: Problem, name: str) -> list[list[str]]:
+    table, (sources, destinations), (m, n) = table_of(problem), labels(problem), problem.shape
+
+    def cell(i: int, j: int) -> str:
+        if np.isinf(table.cost(i, j)).any():
+            return FIGURES["costs"].infinite
+        return given_value(name, table.on_routes(name, table.find(i, j)))
+
+    shown, gap = range(min(n, MOST_COLUMNS)), ["…"] * (n > MOST_COLUMNS)
+    rows = [["", *destinations[: len(shown)], *gap]]
+    rows += [[sources[i], *(cell(i, j) for j in shown), *gap] for i in range(min(m, MOST_LINES))]
+    return rows + [["…"] * len(rows[0])] * (m > MOST_LINES)
+
+
+def _route_figure(problem: Problem, name: str) -> Section:
+    title, values = FIGURES[name].title, table_of(problem).compact(name)
+    if len(values) == 1:
+        return Section(f"{title} of each route: {given_value(name, values[0])}")
+    return Section(title, _matrix(problem, name))
+
+
+def _places(problem: Problem, costs: Distances, side: int) -> Section:
+    names, points = labels(problem)[side], (costs.source_points, costs.destination_points)[side]
+    table, axes = table_of(problem), axis_names(costs)
+    gap = ["…"] * (len(axes) > MOST_AXES)
+    rows = [[table.nouns[side].title(), *map(str.title, axes[:MOST_AXES]), *gap]]
+    for name, point in zip(names, points[:MOST_LINES, :MOST_AXES]):
+        rows.append([name, *map(number, point), *gap])
+    for name in QUANTITIES[side], *table.given(side):
+        with_column(rows, FIGURES[name].title, _cells(table, name))
+    return _first(rows, len(names))
+
+
+def _nodes(problem: Problem) -> Section:
+    table, names = table_of(problem), labels(problem)[0]
+    rows = [["Node"], *([name] for name in names[:MOST_LINES])]
+    for name in *QUANTITIES, *table.given(SOURCES), *table.given(DESTINATIONS):
+        cells = _cells(table, name)
+        if name in (*QUANTITIES, *PRICES):
+            # A price means nothing at a node that has nothing of that kind to leave.
+            quantities = table.values(QUANTITIES[FIGURES[name].on])
+            cells = [cell * bool(np.any(x)) for cell, x in zip(cells, quantities)]
+        with_column(rows, FIGURES[name].title, cells)
+    return _first(rows, len(names))
+
+
+def _routes(problem: Problem) -> Section:
+    table = table_of(problem)
+    rows = route_rows(problem, np.arange(min(table.route_count, MOST_ROWS)))
+    left = len(rows[0])
+    with_column(rows, cost_noun(problem).title(), _cells(table, "costs", MOST_ROWS))
+    for name in table.given(ROUTES):
+        if name in table.numbers:
+            with_column(rows, FIGURES[name].title, _cells(table, name, MOST_ROWS))
+    return _first(rows, table.route_count, left)

@@ -1,0 +1,50 @@
+"""A sensitivity as tables: what more capacity is worth, and how far each cost may move."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._arguments.values import Floats
+from ..._data.table import Indices
+from ...problem import Problem
+from ...sensitivities import Sensitivity
+from ..numbers import number
+from .listing import NO_LIMIT
+from .sections import Section, route_rows, with_column
+
+
+def sensitivity_sections(problem: Problem, ranges: Sensitivity, most: int) -> list[Section]:
+    """Each has at most `most` routes."""
+    title = "Ranked costs at which the basis stays optimal"
+    columns = {
+        "Reduced cost": ranges.reduced_costs,
+        "Lowest": ranges.lower,
+        "Highest": ranges.upper,
+    }
+    costs = _section(problem, title, np.flatnonzero(~np.isnan(ranges.reduced_costs)), columns, most)
+    if problem.capacity is None:
+        return [costs]
+    title = f"What one more unit of capacity {'earns' if problem.maximize else 'saves'}"
+    if not len(routes := paying_routes(ranges)):
+        return [Section(f"{title}: nothing, on any route"), costs]
+    columns = {"Gain" if problem.maximize else "Saving": ranges.capacity_value}
+    return [_section(problem, title, routes, columns, most), costs]
+
+
+def paying_routes(ranges: Sensitivity) -> Indices:
+    """The routes on which more capacity would pay, the best first."""
+    values = ranges.capacity_value.ravel()
+    routes = np.flatnonzero(values > 0)
+    return routes[np.argsort(-values[routes], kind="stable")]
+
+
+def _section(
+    problem: Problem, title: str, routes: Indices, columns: dict[str, Floats], most: int
+) -> Section:
+    rows = route_rows(problem, shown := routes[:most])
+    left = len(rows[0])
+    for name, values in columns.items():
+        with_column(
+            rows, name, [number(x) if np.isfinite(x) else NO_LIMIT for x in values.flat[shown]]
+        )
+    return Section(title, rows, left, hidden=len(routes) - len(shown))

@@ -1,0 +1,347 @@
+"""A result in a few plain sentences, for the report, the workbook and the terminal alike.
+
+They ask for no knowledge of α, ranks or potentials, and every figure in them is that of a scenario.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..._arguments.values import Floats, corners
+from ..._data.figures import PRICES
+from ..._data.table import ranks
+from ...solution import plan_of
+from ..names import labels, named
+from ..phrases import OF_THE_WAY, counted, listed, part_of_the_way
+from ..rounding import percent
+from .briefing import Briefing, Extremes, driver_name, proof_advice
+from .headline import Headline
+from .wording import centroid_leftover
+
+if TYPE_CHECKING:
+    from ...assessment import Assessment, Shortfall
+    from ...solution import Solution
+
+_PRICE_IT = "To count unmet demand, give it a price (--shortage-cost)."
+_REPLANNED = "If you plan again once the figures are known"
+MAIN_DRIVER = "Main driver"
+_AVERAGE = "a weighted average of each low, likely and high value"
+
+
+class Finding(NamedTuple):
+    """`advice` names an option, so it is for whoever ran the program and not for every reader."""
+
+    topic: str
+    text: str
+    advice: str = ""
+    is_warning: bool = False
+
+
+def findings(briefing: Briefing) -> list[Finding]:
+    """What the plan costs, its best and worst case, any risk of a shortage, and how firm it is."""
+    summary = _Summary(briefing)
+    if (solution := briefing.solution) is None:
+        return list(filter(None, [summary.extremes()]))
+    found = [summary.likely(), summary.plan(solution), summary.extremes()]
+    found.append(summary.shortage(solution))
+    if assessment := briefing.assessment:
+        found += [summary.firmness(assessment), summary.driver(assessment)]
+    return list(filter(None, [*found, summary.comparison()]))
+
+
+class _Summary:
+    def __init__(self, briefing: Briefing) -> None:
+        self.briefing, self.problem, self.noun = briefing, briefing.problem, briefing.noun
+        self.headline = Headline(briefing)
+        self.money: Callable[[float], str] = self.headline.money
+        self.amount = briefing.captions.amount
+        self.costs = "earns" if self.problem.maximize else "costs"
+        self.cheapest = "most profitable" if self.problem.maximize else "cheapest"
+        self.cheaper = "more profitable" if self.problem.maximize else "cheaper"
+        self.thing = "pairing" if briefing.is_assignment else "plan"
+        self.rates = f"{self.noun}s" if briefing.is_assignment else f"unit {self.noun}s"
+
+    def likely(self) -> Finding | None:
+        """Only where that is not what the plan itself was made for."""
+        likely = self.headline.likely
+        if likely is None or self.briefing.plans_for_likely:
+            return None
+        subject = f"the {self.cheapest} plan" if likely.is_replanned else f"this {self.thing}"
+        text = f"If the likely figures come true, {subject} {self.costs} {self.money(likely.value)}"
+        unmet = f", and leaves {self.amount(likely.unmet)} of demand unmet" * (likely.unmet > 0)
+        return Finding(f"Likely {self.noun}", f"{text}{unmet}.")
+
+    def plan(self, solution: Solution) -> Finding:
+        briefing, topic = self.briefing, f"This {self.thing}"
+        if (unmet := solution.unmet_demand_corners) is not None and briefing.is_uncertain:
+            return Finding(topic, self._growing_plan(solution, unmet))
+        total = self.money(solution.objective) + self._charges(solution)
+        text = f"{self._extent(solution)} and {self.costs} {total}"
+        # Fewer pairs would cost less.
+        sized = " of its size" * briefing.is_partial
+        as_much = " that delivers as much" * self._is_short_for_free(solution)
+        verdict = f"No {self.thing}{sized}{as_much} is {self.cheaper}"
+        if not solution.is_optimal:
+            verdict = f"A {self.cheaper} {self.thing} may exist"
+        if not briefing.is_uncertain:
+            ties = ", though others are as good" * (solution.is_unique is False)
+            text = f"It {text}. {verdict}{ties}."
+        elif briefing.plans_for_likely:
+            text = f"If the likely figures come true, it {text}. {verdict}."
+        elif not solution.is_optimal:
+            text = f"At the planning figures, {_AVERAGE}, it {text}. {verdict}."
+        else:
+            text = (
+                f"To allow for the uncertainty, it is the {self.cheapest}{sized} for {_AVERAGE}. "
+                f"At those planning figures it {text}."
+            )
+        return Finding(topic, text, is_warning=not solution.is_optimal)
+
+    def _is_short_for_free(self, solution: Solution) -> bool:
+        """Whether demand goes unmet at no charge, so that losing a plant lowers the cost."""
+        is_priced = self.briefing.is_assignment or self.problem.shortage_cost is not None
+        return not is_priced and bool(solution.unmet_demand.any())
+
+    def _extent(self, solution: Solution) -> str:
+        if self.briefing.is_assignment:
+            return f"makes {counted(len(solution.shipments), 'pair')}"
+        if not solution.shipments:
+            return "ships nothing"
+        routes = counted(len(solution.shipments), "route")
+        demand = math.fsum(ranks(self.problem.demand, solution.ranking))
+        delivered = demand - math.fsum(solution.unmet_demand)
+        if delivered <= 1e-12 * demand:
+            return f"uses {routes}"
+        short = f", of {self.amount(demand)} demanded," * bool(solution.unmet_demand.any())
+        return f"delivers {'only ' * bool(short)}{self.amount(delivered)}{short} over {routes}"
+
+    def _charges(self, solution: Solution) -> str:
+        if not self.briefing.table.is_priced:
+            return ""
+        sides = zip(plan_of(solution).charges()[1:], ("unused supply", "unmet demand"))
+        parts = [f"{self.money(total)} for {name}" for x, name in sides if (total := np.sum(x))]
+        return f", {'after' if self.problem.maximize else 'including'} {listed(parts)}" * bool(
+            parts
+        )
+
+    def _growing_plan(self, solution: Solution, unmet: Floats) -> str:
+        """A plan of the feasible model is one plan for each corner."""
+        low, *_, high = (
+            self.money(total) + f" ({self.amount(lack)} of demand unmet)" * (lack > 0)
+            for total, lack in zip(self.headline.by_corner, unmet.sum(0).tolist())
+        )
+        return (
+            f"Its shipments grow with supply and demand. It {self.costs} {low} with every figure "
+            f"at its low, and {high} with every figure at its high."
+        ) + f" A {self.cheaper} plan may exist." * (not solution.is_optimal)
+
+    def extremes(self) -> Finding | None:
+        topic, extremes, sentences = "Best and worst", self.briefing.extremes, []
+        if kept := self.headline.kept:
+            best, worst = map(self.money, kept)
+            sentences.append(
+                f"If you keep this {self.thing} whatever the {self.rates} turn out to be, it "
+                f"{self.costs} {best} at best and {worst} at worst."
+            )
+        if extremes is None or (extremes.is_empty and kept):
+            return Finding(topic, sentences[0]) if kept else None
+        if extremes.is_empty:
+            return Finding(topic, *self._no_scenario(extremes), is_warning=True)
+        if kept and extremes.is_exact and [*map(self.money, kept)] == self._ends(extremes):
+            return Finding(topic, sentences[0])
+        sentences.append(self._replanned(extremes))
+        if rule := self._admissible(extremes):
+            sentences.append(f"This counts only cases in which {rule}.")
+        return Finding(topic, " ".join(sentences), proof_advice(self.briefing, extremes))
+
+    def _ends(self, extremes: Extremes) -> list[str]:
+        return [self.money(extremes.best), self.money(extremes.worst)]
+
+    def _replanned(self, extremes: Extremes) -> str:
+        best, worst = self._ends(extremes)
+        text = f"If you plan {'again ' * bool(self.briefing.solution)}once the figures are known"
+        if extremes.alpha == 1:
+            text += ", and all turn out as likely"
+        elif extremes.alpha > 0:
+            text += f", and none moves more than {percent(1 - extremes.alpha)} {OF_THE_WAY}"
+        if not extremes.is_exact:
+            return (
+                f"{text}, the {self.noun} is {best} at best, and {worst} in the worst case that "
+                "was found. A worse one may exist."
+            )
+        if best == worst:
+            return f"{text}, the {self.noun} is {best}."
+        return f"{text}, the {self.noun} is {best} at best and {worst} at worst."
+
+    def _admissible(self, extremes: Extremes) -> str:
+        """What holds in each scenario that the range counts, if it may leave some out."""
+        problem, assessment = self.problem, self.briefing.assessment
+        if not self.briefing.has_uncertain_quantities:
+            return ""
+        if extremes.span.balance == "exact":
+            return "total supply equals total demand"
+        is_covered = assessment is not None and assessment.covered_from == 0
+        if not is_covered and problem.shortage_cost is None:
+            return "all demand can be met"
+        surplus, shortage = (np.isfinite(x).all() for x in map(self.briefing.table.values, PRICES))
+        has_a_plan = (is_covered or shortage) and surplus and problem.minimum is None
+        return "" if has_a_plan else "a plan exists"
+
+    def _no_scenario(self, extremes: Extremes) -> tuple[str, str]:
+        """Why the range is empty, and what to do."""
+        alpha = extremes.alpha
+        supply, demand = (
+            (1 - alpha) * x[[0, 3]] + alpha * x[[1, 2]]
+            for x in (corners(x, 1).sum(0) for x in (self.problem.supply, self.problem.demand))
+        )
+        priced = "or put a price on unmet demand (--shortage-cost)."
+        if supply[1] < demand[0] and self.problem.shortage_cost is None:
+            cause = (
+                f"supply is at most {self.amount(supply[1])}, and demand at least "
+                f"{self.amount(demand[0])}"
+            )
+            advice = f"Add supply, {priced}"
+        elif extremes.span.balance == "exact" and supply[0] > demand[1]:
+            cause = (
+                f"the totals must be equal, but supply is at least {self.amount(supply[0])}, and "
+                f"demand at most {self.amount(demand[1])}"
+            )
+            advice = "Let supply exceed demand (--balance surplus)."
+        else:
+            cause = "whatever the figures, the open routes cannot carry all that must be shipped"
+            advice = f"Open more routes or ease their limits, {priced}"
+        return f"No best or worst case can be given: {cause}.", advice
+
+    def shortage(self, solution: Solution) -> Finding | None:
+        briefing, assessment = self.briefing, self.briefing.assessment
+        if briefing.is_assignment:
+            return self._unpaired(solution)
+        sentences = [self._unmet(solution), *(f"{x}." for x in centroid_leftover(solution))]
+        is_warning = bool(sentences[0])
+        if is_free := self._is_short_for_free(solution):
+            sentences.append(
+                "The profit bears no charge for unmet demand."
+                if self.problem.maximize
+                else "Unmet demand adds nothing to the cost, so a lower cost is no saving."
+            )
+        shortfall = assessment and assessment.shortfall
+        if assessment and shortfall and briefing.has_uncertain_quantities:
+            sentences.append("Goods can run short." * (shortfall.amount > 0 and not is_warning))
+            is_warning |= shortfall.amount > 0
+            sentences += [self._shortfall(shortfall), self._cover(assessment, shortfall)]
+        elif not is_warning and not briefing.has_uncertain_quantities:
+            sentences.append("All demand is met.")
+        text = " ".join(filter(None, sentences))
+        # The feasible model takes no prices.
+        advice = _PRICE_IT * (is_free and not briefing.is_feasible_model)
+        return Finding("Shortage", text, advice, is_warning or is_free) if text else None
+
+    def _unpaired(self, solution: Solution) -> Finding | None:
+        sides = zip(labels(self.problem), (solution.unused_supply, solution.unmet_demand))
+        parts = [
+            f"the {kind}{'s' * (len(idle) > 1)} {listed(idle)}"
+            for kind, (names, left) in zip(("row", "column"), sides)
+            if (idle := [names[k] for k in np.flatnonzero(left).tolist()])
+        ]
+        text = f"There is no partner for {', nor for '.join(parts)}."
+        return Finding("Left out", text) if parts else None
+
+    def _unmet(self, solution: Solution) -> str:
+        unmet = solution.unmet_demand
+        if not unmet.any() or (
+            self.briefing.is_feasible_model and self.briefing.has_uncertain_quantities
+        ):
+            return ""
+        lines = np.argsort(-unmet, kind="stable")[: np.count_nonzero(unmet)]
+        names = labels(self.problem)[1]
+        places = listed([names[j] for j in lines.tolist()])
+        return f"This plan leaves {self.amount(unmet.sum())} of demand unmet, at {places}."
+
+    def _shortfall(self, shortfall: Shortfall) -> str:
+        worst = "supply low and demand high"
+        if self.briefing.has_uncertain_limits:
+            worst = "supply low, demand high and the limits on routes tight"
+        if shortfall.amount == 0:
+            return f"{_REPLANNED}, all demand can be met, even with {worst}."
+        customers = np.count_nonzero(corners(self.problem.demand, 1)[:, 3])
+        places = listed(named(self.problem, 1, shortfall.destinations), "or")
+        if 1 < customers <= len(shortfall.destinations):
+            places = "any destination"
+        return (
+            f"With {worst}, {self.amount(shortfall.amount)} cannot be delivered by any plan. "
+            f"That could hit {places}."
+        )
+
+    def _cover(self, assessment: Assessment, shortfall: Shortfall) -> str:
+        if shortfall.amount == 0 or "covered_from" in assessment.omitted_fields:
+            return ""
+        if assessment.covered_from is None:
+            return "Even the likely figures can bring a shortage."
+        if way := part_of_the_way(assessment.covered_from):
+            return f"If you plan again, there is enough while no figure moves more than {way}."
+        return "A plan for the likely figures covers them, with little or nothing to spare."
+
+    def firmness(self, assessment: Assessment) -> Finding | None:
+        if "optimal_from" in assessment.omitted_fields or not self.briefing.has_uncertain_costs:
+            return None
+        alpha, is_exact = assessment.optimal_from, assessment.optimal_from_is_exact
+        stays = f"this {self.thing} stays the {self.cheapest}"
+        other = f"another {self.thing} {'can' if is_exact else 'may'} be {self.cheaper}"
+        if alpha == 0:
+            text = f"{stays} whatever the {self.rates} turn out to be"
+        elif alpha is None:
+            text = f"{other} even at the likely {self.rates}"
+        elif way := part_of_the_way(alpha):
+            rate = self.rates.removesuffix("s")
+            text = f"{stays} while no {rate} moves more than {way}. Beyond that, {other}"
+        else:
+            text = f"{stays} at the likely {self.rates}, but {other} if they move even a little"
+        if self.briefing.has_uncertain_quantities:
+            text = f"with supply and demand as planned, {text}"
+        return Finding("How firm", f"{text[0].upper()}{text[1:]}.")
+
+    def driver(self, assessment: Assessment) -> Finding | None:
+        if not assessment.drivers or (driver := assessment.drivers[0]).swing == 0:
+            return None
+        text = f"{driver_name(self.briefing, driver)} matters most. "
+        # Of a large problem's figures, only the most promising are tried.
+        if assessment.omitted and not self.briefing.is_feasible_model:
+            text = f"Of the figures tried, {text[0].lower()}{text[1:]}"
+        ends = {"low": driver.at_low, "high": driver.at_high}
+        if lost := [end for end, optimum in ends.items() if math.isnan(optimum)]:
+            text += f"At its {listed(lost)}, no plan exists."
+            return Finding(MAIN_DRIVER, text, is_warning=True)
+        low, high = map(self.money, ends.values())
+        text += f"On its own, it moves the {self.noun} from {low} at its low to {high} at its high"
+        unmet = max(driver.unmet_at_low, driver.unmet_at_high)
+        # A shortage without a price makes the total look better than it is.
+        if unmet > self.briefing.unmet_anyway and self.problem.shortage_cost is None:
+            text += f", with up to {self.amount(unmet)} of demand unmet"
+        return Finding(MAIN_DRIVER, f"{text}.")
+
+    def comparison(self) -> Finding | None:
+        if (evaluation := self.briefing.evaluation) is None:
+            return None
+        topic, broken = "Compared plan", counted(len(evaluation.violations), "rule")
+        total = self.money(evaluation.objective)
+        if not evaluation.is_feasible:
+            is_partial = any(x.rule == "closed" for x in evaluation.violations)
+            text = (
+                f"It cannot be carried out as it stands: it breaks {broken}. So its {self.noun} of "
+                f"{total}{', without its closed routes,' * is_partial} is no fair comparison."
+            )
+            return Finding(topic, text, is_warning=True)
+        text = f"It {self.costs} {total}{' on the same figures' * self.briefing.is_uncertain}."
+        if not evaluation.changes or not evaluation.saving or evaluation.saving < 0:
+            return Finding(topic, f"{text} No plan is {self.cheaper}.")
+        gains = "gains" if self.problem.maximize else "saves"
+        share = evaluation.saving / evaluation.objective if evaluation.objective > 0 else 0
+        return Finding(
+            topic,
+            f"{text} Changing {counted(len(evaluation.changes), 'route')} {gains} "
+            f"{self.money(evaluation.saving)}{f', or {percent(share)}' * (share > 0)}.",
+        )

@@ -1,0 +1,1 @@
+"""Where the shapes of each picture go, for SVG and for matplotlib alike."""
