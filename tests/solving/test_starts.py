@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fuzzytransport as ft
-from soak_starts import CASES, TEXTBOOK, every_verb, start_of
+from soak_starts import CASES, TEXTBOOK, every_verb, start_of, tableau
 
 ROOT = Path(__file__).parents[2]
 # Judging these takes seconds, so only the soak does.
@@ -65,8 +65,10 @@ def test_a_long_chain_is_served_by_its_start(is_turned):
 
 
 def test_a_start_that_is_stopped_offers_no_plan_of_its_relaxation():
-    problem = CASES["shortlist-cost-scaling"](np.random.default_rng(0))
-    for seconds in 1e-4 * 1.3 ** np.arange(60):
+    # On a plateau, the first tree is a whole plan of the problem without its capacities.
+    rng = np.random.default_rng(0)
+    problem = tableau(rng, np.minimum(rng.random((300, 300)), 0.05), capacity=0.25)
+    for seconds in 1e-4 * 1.5 ** np.arange(20):
         try:
             ft.solve(problem, time_limit=seconds)
             break
