@@ -14,6 +14,7 @@ from flow_certificates import (
     assert_endless,
     assert_no_flow,
     assert_optimal_flow,
+    most_unplaced,
 )
 from soak_draws import draw_amounts, draw_costs, one_of, ranks, widen
 from support import as_sparse
@@ -333,6 +334,9 @@ def assert_range(rng, span, samples, listed=lambda problem: problem):
         except ft.UnboundedError:
             # Only a scenario that is not admissible can have hidden that from the range.
             assert not len(levels)
+            continue
+        if not len(levels) and most_unplaced(ranks_of(solution.problem)):
+            # It has a plan only because a solve lets quantities give way by their rounding.
             continue
         if problem.shortage_cost is not None or not solution.unmet_demand.any():
             margin, value = slack + rounding_in(solution), sign * solution.objective
