@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...problem import Problem
+from ...problem import Problem, with_account, with_notes
 from . import corners, words
 from .areas import Area
 from .blocks import Box, Mask, cut, window
@@ -26,19 +26,19 @@ def accounted(problem: Problem, reading: Reading, name: str, grids: Sequence[Gri
     """The problem with its provenance, and with notes on the cells of `grids` that are left."""
     areas = [*reading.figures, *reading.framing, *(area for _, area in reading.passed_over)]
     places = (f"{role} {located(some, name)}" for role, some in reading.areas.items())
-    problem._with_account(f"Read from {name} as {reading.layout}: {', '.join(places)}.")
-    problem._with_account(*reading.remarks)
+    with_account(problem, f"Read from {name} as {reading.layout}: {', '.join(places)}.")
+    with_account(problem, *reading.remarks)
     heeded = [*reading.heeded, *(reading.onward.heeded if reading.onward else ())]
     for caption in heeded if "minimum" in reading.limits else ():
         if words.mentions(caption, "least"):
-            problem._with_notes(*load_notes(name, caption))
+            with_notes(problem, *load_notes(name, caption))
     if {"supply", "demand"} <= reading.areas.keys():
         headers = [
             reading.areas[role][0].heading
             or next((x for x in heeded if words.mentions(x, role)), "")
             for role in ("supply", "demand")
         ]
-        problem._with_notes(*unit_notes(name, headers, problem))
+        with_notes(problem, *unit_notes(name, headers, problem))
     return with_rest(problem, grids, areas, reading.passed_over, heeded)
 
 
@@ -74,7 +74,7 @@ def with_rest(
         # The digits in a corner's name, such as `P10`, are no figures.
         if named := {x for x in heeded if has_figures(x) and not has_figures(corners.split(x)[0])}:
             is_left[is_left] = [x not in named for x in grid.texts(grid.ids[is_left])]
-        problem._with_notes(*_notes(grid, is_left, problem))
+        with_notes(problem, *_notes(grid, is_left, problem))
         # Spaces cut a caption into cells.
         known = {*heeded, *(word for x in heeded if grid.is_aligned for word in x.split())}
         left = dict.fromkeys(grid.texts(grid.ids[is_left]))
@@ -85,7 +85,7 @@ def with_rest(
         parts.append(
             "the words " + ", ".join(f"'{shown(x)}'" for x in remarks[:_MOST_QUOTED]) + more
         )
-    return problem._with_account(f"Passed over: {'; '.join(parts)}.") if parts else problem
+    return with_account(problem, f"Passed over: {'; '.join(parts)}.") if parts else problem
 
 
 def _is_said(text: str, problem: Problem) -> bool:

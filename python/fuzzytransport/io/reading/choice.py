@@ -10,7 +10,7 @@ from functools import partial
 from typing import TypeAlias
 
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, with_notes
 from . import corners, words
 from .blocks import cut, find_figures, gaps
 from .grid import TEXT, Grid, is_number, shown
@@ -124,7 +124,7 @@ def _read_sheet(request: Request, grid: Grid) -> Found:
         problem, sheets = _read_layout(replace(request, options=options), grid)
     else:
         problem, sheets = read_model(model, partial(_read_layout, request))
-    return problem._with_notes(*model.notes), sheets
+    return with_notes(problem, *model.notes), sheets
 
 
 def _read_layout(request: Request, grid: Grid) -> Found:

@@ -2,27 +2,21 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import islice, pairwise
 
 from ...errors import InputError
 from ...problem import Name
 from . import corners, words
+from .corners import corner_tag
 from .grid import shown
 from .options import ColumnNames, Options, advice
 from .tables import Table
 from .unhonoured import check_undivided, division_of, figure_of
+from .words import fold
 
-_SYNONYMS = {
-    "low": "low lo lower lowest min minimum left l optimistic",
-    "mid": "mid middle mode modal likely most peak core centre center m expected",
-    "high": "high hi upper highest max maximum right u h r pessimistic",
-}
 # Each candidate is compared with every column of another table, so their number must be small.
 _MOST_CANDIDATES = 20
-_TAGS = {word: tag for tag, text in _SYNONYMS.items() for word in text.split()}
-_TAGS |= {word: word for word in "abcd1234"}
 _FIGURES = "cost", "supply", "demand", "quantity"
 # As in `Worst case`.
 _PADDING = "case", "scenario", "estimate"
@@ -59,14 +53,6 @@ def chosen_columns(table: Table, option: str, wanted: ColumnNames, most: int = 4
     return found
 
 
-def fold(name: object) -> str:
-    """The same text for names that differ only in letter case, spacing or Unicode form."""
-    text = str(name)
-    if text.isascii() and text.isalnum():
-        return text.lower()
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-
 def _listed(table: Table, columns: Sequence[int] | None = None) -> str:
     columns = range(len(table.headers)) if columns is None else columns
     return ", ".join(shown(table.headers[k]) for k in columns[:20])
@@ -81,12 +67,6 @@ def optional_columns(
     if wanted == "none" and "none" not in table.headers:
         return []
     return chosen_columns(table, option, wanted, most)
-
-
-def corner_tag(word: str) -> str | None:
-    """The corner that a word names. `average` is none by itself: see `_with_middles`."""
-    rank = corners.rank(word)
-    return _TAGS.get(word) or (("low" if rank < 0 else "high") if rank else None)
 
 
 def is_bare_corner(header: str) -> bool:

@@ -154,3 +154,20 @@ def are_repeated(labels: Sequence[str]) -> bool:
     names, ranks = {name for name, _ in parts}, {rank for _, rank in parts}
     is_repeated = len(parts) > max(len(names), len(ranks)) > 1 and len(parts) * 2 > len(sample)
     return is_repeated or any(words.names(name, "supply", "demand") for name in names)
+
+
+_SYNONYMS = {
+    "low": "low lo lower lowest min minimum left l optimistic",
+    "mid": "mid middle mode modal likely most peak core centre center m expected",
+    "high": "high hi upper highest max maximum right u h r pessimistic",
+}
+
+
+_TAGS = {word: tag for tag, text in _SYNONYMS.items() for word in text.split()}
+_TAGS |= {word: word for word in "abcd1234"}
+
+
+def corner_tag(word: str) -> str | None:
+    """The corner that a word names. `average` is none by itself."""
+    found = rank(word)
+    return _TAGS.get(word) or (("low" if found < 0 else "high") if found else None)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ..._arguments.values import Floats
 from ...errors import CellError, InputError
 from ...network import Network
-from ...problem import Name, Problem
+from ...problem import Name, Problem, with_account, with_notes
 from ...routes import Routes
 from .. import limits
 from .grid import shown
@@ -194,7 +194,7 @@ def _network(
             raise arcs.fault(error.index[0], error.cause) from None
         raise InputError(f"{name}: {error}") from None
     undone = ", with the scaling in its comments undone" * ((flow, optimum) != (1, 1))
-    return network._with_notes(*notes)._with_account(f"Read from {name} as DIMACS{undone}.")
+    return with_account(with_notes(network, *notes), f"Read from {name} as DIMACS{undone}.")
 
 
 def _scales(comments: list[str], name: str) -> tuple[float, float]:

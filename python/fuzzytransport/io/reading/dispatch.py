@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, table_of, with_account, with_notes
 from .arrow import arrow_grid, is_arrow
 from .choice import main_table, read_grids
 from .delimited import split_text
@@ -25,7 +25,7 @@ from .template import explaining_gaps
 from .trials import with_tried_advice
 from .typed_lines import with_tabs
 from .unhonoured import checked
-from .unused import announced
+from .unused import announced, sheet_notes
 from .workbook import Workbook, is_workbook
 
 _ROLES = ("supply", "demand")
@@ -41,8 +41,8 @@ def read_assignment(
     source: Source, supply: Source | None, demand: Source | None, options: Options
 ) -> Problem:
     name, problem = _tried(source, supply, demand, options, needs_quantities=False)
-    if not problem._is_plain:
-        further = list(problem._terms) or ["depots or parallel routes"]
+    if not (table := table_of(problem)).is_plain:
+        further = list(table.numbers) or ["depots or parallel routes"]
         raise InputError(
             f"{name}: an assignment has only costs, but this problem has {' and '.join(further)} "
             "too; use solve, with a supply and a demand of 1 for each line"
@@ -105,7 +105,7 @@ def _read(
             text, name, options, has_sides=has_sides, needs_quantities=needs_quantities
         ):
             problem = with_rate_and_metric(problem, name, options)
-            return problem if problem.provenance else problem._with_account(f"Read from {name}.")
+            return problem if problem.provenance else with_account(problem, f"Read from {name}.")
         grids = [arrow_grid(data, name) if is_arrow(data) else _split(text, name, options)]
 
     ranges = _ranges(sides, book, options)
@@ -122,8 +122,8 @@ def _read(
             book.grid(grid.title)
     if all(x.separator is None for x in [*grids, *tables.values()]):
         kind = "a workbook" if book else "Parquet or Arrow"
-        problem._with_notes(*unused_options(options, ["delimiter", "encoding"], name, kind))
-    return problem._with_notes(*(note for x in books.values() for note in x.notes(problem)))
+        with_notes(problem, *unused_options(options, ["delimiter", "encoding"], name, kind))
+    return with_notes(problem, *(note for x in books.values() for note in sheet_notes(x, problem)))
 
 
 def _split(text: str, name: str, options: Options) -> Grid:

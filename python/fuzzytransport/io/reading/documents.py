@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, with_notes
 from .ampl.problem import read_ampl
 from .ampl.statements import is_ampl
 from .assignments import is_assignments, parse_assignments
@@ -59,13 +59,13 @@ def read_document(
         )
         record = unwrapped(record)
         try:
-            problem = _read_record(record, options, needs_quantities)._with_notes(*notes)
+            problem = with_notes(_read_record(record, options, needs_quantities), *notes)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         if has_tables(record):
             used += [x for x in vars(options) if x.endswith("_column") or x in _FOR_TABLES]
     ignored = [x for x in vars(options) if x not in used]
-    return problem._with_notes(*unused_options(options, ignored, name, kind))
+    return with_notes(problem, *unused_options(options, ignored, name, kind))
 
 
 def _kind(text: str) -> str | None:
@@ -85,4 +85,4 @@ def _read_record(record: Any, options: Options, needs_quantities: bool) -> Probl
     problem = problem_from_record(record, needs_quantities=needs_quantities)
     if options.maximize is None:
         return problem
-    return replace(problem, maximize=options.maximize)._with_notes(*problem.notes)
+    return with_notes(replace(problem, maximize=options.maximize), *problem.notes)

@@ -11,7 +11,7 @@ from ..._arguments.containers import collected, index_labels
 from ..._arguments.headers import is_key
 from ..._arguments.labels import as_name
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, with_notes
 from . import words
 from .columns import end_columns, fold
 from .options import Options
@@ -31,7 +31,7 @@ def read_frames(routes: Any, supply: Any, demand: Any, options: Options) -> Prob
     tables = [first, second] if second else [first]
     problem = read_routes(listed, first, first if demand is supply else second, options)
     notes += _index_notes(listed, problem, options)
-    problem._with_notes(*notes, *(note for table in (listed, *tables) for note in table.notes))
+    with_notes(problem, *notes, *(note for table in (listed, *tables) for note in table.notes))
     announced(checked(problem, options))
     # The readers work in float64, but the rounding is that of the frame's own type.
     narrow = {x.name: getattr(problem, x.name).astype(x.narrow) for x in tables if x.narrow}

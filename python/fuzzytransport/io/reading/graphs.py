@@ -14,6 +14,7 @@ from ..._arguments.values import Floats, as_values, cell_error
 from ..._bridge.failures import value_error
 from ...errors import CellError, InputError, warn
 from ...network import Network
+from ...problem import with_notes
 
 # What stands for an attribute where it is missing.
 _OF_EDGES = {"weight": 0, "capacity": math.inf, "minimum": 0}
@@ -44,7 +45,7 @@ def read_graph(graph: Any, attributes: Mapping[str, Hashable], maximize: bool) -
         raise cell_error(error.array, error.index, error.cause, ends) from None
     for note in notes:
         warn(note)
-    network._with_notes(*notes)
+    with_notes(network, *notes)
     return network
 
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ..._arguments.values import cell_error
-from ..._intake.terms import LIMITS, TERMS
+from ..._data.figures import LIMITS, PRICES
 from ...errors import InputError
 from ...network import Network
-from ...problem import Problem
+from ...problem import Problem, with_notes
 from ...routes import Routes
 from .. import limits
 from . import json_terms, words
@@ -121,7 +121,7 @@ def problem_from_record(record: Any, *, needs_quantities: bool = True) -> Proble
     problem = _network(record) if is_network else _problem(record)
     known = set(_KEYS) - (set() if is_network else {"nodes"})
     unused |= {key: x for key, x in record.items() if key not in known}
-    return problem._with_notes(*unused_keys(unused, problem), *notes)
+    return with_notes(problem, *unused_keys(unused, problem), *notes)
 
 
 def unused_keys(unused: dict[str, Any], problem: Problem) -> list[str]:
@@ -193,7 +193,7 @@ def _network(record: dict[str, Any]) -> Problem:
 def _terms(record: dict[str, Any], routes: tuple[int, ...], m: int, n: int) -> dict[str, Any]:
     """The limits and prices. `routes` is the shape of the costs."""
     terms = {}
-    for key in (x for x in TERMS if record.get(x) is not None):
+    for key in (x for x in (*LIMITS, *PRICES) if record.get(x) is not None):
         _check_numbers(key, record[key])
         shape = {"shortage_cost": (n,), "surplus_cost": (m,)}.get(key, routes)
         terms[key] = json_terms.term_values(key, record[key], shape)

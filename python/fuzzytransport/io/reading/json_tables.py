@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, with_notes
 from .. import limits
 from . import words
 from .grid import shown
@@ -67,7 +67,7 @@ def read_tables(record: Any, options: Options, *, needs_quantities: bool) -> Pro
         replace(options, decimal=options.decimal or "."),
         needs_quantities=needs_quantities,
     )
-    return problem._with_notes(*unused_keys(rest, problem))
+    return with_notes(problem, *unused_keys(rest, problem))
 
 
 def _are_objects(value: Any) -> bool:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ..._intake.terms import DEFAULTS, LIMITS, TERMS
+from ..._data.figures import FIGURES, LIMITS, PRICES
 from ...errors import InputError
 
 NETWORK_KEYS = ("tails", "heads", "nodes")
-KEYS = (*TERMS, *NETWORK_KEYS)
+KEYS = (*LIMITS, *PRICES[::-1], *NETWORK_KEYS)
 # JSON has no infinity, and null is no price for a surplus.
 INFINITE = "inf"
 
@@ -30,4 +30,4 @@ def term_values(key: str, data: Any, shape: tuple[int, ...]) -> Any:
 
 
 def _value(key: str, value: Any) -> Any:
-    return DEFAULTS[key] if value is None else math.inf if value == INFINITE else value
+    return FIGURES[key].default if value is None else math.inf if value == INFINITE else value

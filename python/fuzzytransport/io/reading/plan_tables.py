@@ -12,8 +12,7 @@ from ...display.names import labels
 from ...errors import InputError
 from ...evaluation.entries import UNKNOWN, Entries, unknown_note
 from ...evaluation.forms import OUR_COLUMNS
-from ...network import Network
-from ...problem import Problem
+from ...problem import Problem, table_of
 from . import words
 from .columns import fold
 from .grid import CLOSED, EMPTY, TEXT, Grid, shown
@@ -32,7 +31,7 @@ class _Names:
     """One side's lines, by their names as they may stand in a cell."""
 
     def __init__(self, problem: Problem, side: int) -> None:
-        self.noun = "node" if isinstance(problem, Network) else ("source", "destination")[side]
+        self.noun = table_of(problem).nouns[side]
         names = [str(x) for x in (problem.sources, problem.destinations)[side]]
         printed = labels(problem)[side]
         # Each name that was asked for in vain, with the first cell that has it.

@@ -20,6 +20,7 @@ from .json_problem import parse_json
 from .options import Options, Source
 from .plan_tables import PlanTable
 from .source import decode, load
+from .unused import sheet_notes
 from .workbook import Workbook, is_workbook
 
 # An HTML report rounds its figures, so it carries the plan as JSON in a `meta` of this name.
@@ -109,5 +110,5 @@ def _sheet(book: Workbook, notes: list[str]) -> Grid:
         title = (titled or filled)[0]
     grid = book.grid(title)
     # The other sheets of a result that we wrote only describe its plan.
-    notes += [] if book.find("Summary") and book.find("Leftovers") else book.notes()
+    notes += [] if book.find("Summary") and book.find("Leftovers") else sheet_notes(book)
     return grid

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..._arguments.values import CORNERS_OF, Floats
-from ..._intake.terms import DEFAULTS
+from ..._data.figures import FIGURES
 from ...errors import CellError, InputError
-from ...problem import Name, Problem
+from ...problem import Name, Problem, with_notes
 from . import words
 from .areas import Area, Labels
 from .grid import shown
@@ -100,7 +100,7 @@ def to_problem(reading: Reading, options: Options) -> Problem:
     if reading.onward:
         onward = _one_stage(reading.onward, replace(options, maximize=problem.maximize))
         problem = joined(problem, onward)
-    return problem._with_notes(*(reading.check(problem) if reading.check else ()))
+    return with_notes(problem, *(reading.check(problem) if reading.check else ()))
 
 
 def _one_stage(reading: Reading, options: Options) -> Problem:
@@ -140,7 +140,7 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
         raise InputError(
             f"{first.place(k)}: {cause}, got {got}{negative_limit_advice(error)}"
         ) from None
-    return problem._with_notes(*reading.notes, *notes)
+    return with_notes(problem, *reading.notes, *notes)
 
 
 def _as_limits(values: Floats, block: Block, kind: str) -> Floats:
@@ -151,7 +151,7 @@ def _as_limits(values: Floats, block: Block, kind: str) -> Floats:
                 f"{block.place(k)}: expected a number, or nothing for no limit, got "
                 f"'{shown(block.text(k))}'"
             )
-    return np.where(np.isnan(values), DEFAULTS[kind], values)
+    return np.where(np.isnan(values), FIGURES[kind].default, values)
 
 
 def _block(area: Area, names: Sequence[Sequence[str] | None]) -> Block:

@@ -15,7 +15,7 @@ import numpy as np
 
 from ... import _core
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, with_account
 from .grid import TEXT, Grid, Ids
 from .source import loading_once
 
@@ -54,7 +54,7 @@ def as_names_or_values(read: Callable[[], Problem]) -> Problem:
             _attempt.set(attempt := _Attempt(reads_spans=True))
             problem = read()
             said = [f"The unit in the cells is {attempt.unit} throughout."] * bool(attempt.unit)
-            return problem._with_account(*said)
+            return with_account(problem, *said)
     finally:
         _attempt.reset(token)
 

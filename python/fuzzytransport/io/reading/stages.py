@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..._arguments.values import Floats, corners
-from ..._intake.terms import DEFAULTS, LIMITS
+from ..._data.figures import LIMITS
 from ...network import Network
-from ...problem import Name, Problem
+from ...problem import Name, Problem, table_of, with_notes
 from .notation import narrowed
 
 
@@ -25,7 +25,7 @@ def joined(first: Problem, second: Problem) -> Network:
     limits: dict[str, Any] = {
         kind: narrowed(np.concatenate([_by_route(x, kind) for x in (first, second)])[is_open])
         for kind in LIMITS
-        if kind in first._terms or kind in second._terms
+        if table_of(first).has(kind) or table_of(second).has(kind)
     }
     supply = np.pad(corners(first.supply, 1), ((0, d + n), (0, 0)))
     demand = np.pad(corners(second.demand, 1), ((m + d, 0), (0, 0)))
@@ -41,15 +41,13 @@ def joined(first: Problem, second: Problem) -> Network:
         _by_index=True,
         **limits,
     )
-    network._with_notes(*first.notes, *second.notes)
+    with_notes(network, *first.notes, *second.notes)
     return network
 
 
 def _by_route(problem: Problem, name: str) -> Floats:
     """Four corners for each route, row after row."""
-    if (values := getattr(problem, name)) is None:
-        values = np.full(problem.shape, DEFAULTS[name])
-    return corners(values, 2).reshape(-1, 4)
+    return corners(table_of(problem).values(name), 2).reshape(-1, 4)
 
 
 def _nodes(tiers: dict[str, Sequence[Name]]) -> list[Name]:

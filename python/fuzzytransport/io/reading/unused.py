@@ -9,11 +9,11 @@ import numpy as np
 
 from ...display.names import printable
 from ...errors import warn
-from ...network import Network
-from ...problem import Problem
+from ...problem import Problem, table_of
 from . import words
 from .grid import CLOSED, TEXT, Grid, Ids, is_number, shown
 from .unhonoured import Figure, figure_of, note
+from .workbook import Workbook
 
 _DIGIT, _NOT_ZERO = re.compile(r"\W*\d"), re.compile(r"[\W0]*[1-9]")
 _RATES = {"unit", "per", "variable"}
@@ -54,9 +54,9 @@ def restriction(
 
 def depots_of(problem: Problem) -> set[str]:
     """The names that routes lead both into and out of."""
-    if not isinstance(problem, Network):
+    if not (table := table_of(problem)).is_network:
         return set()
-    return {str(problem.nodes[k]).casefold() for k in np.intersect1d(problem.tails, problem.heads)}
+    return {str(table.sources[k]).casefold() for k in np.intersect1d(*table.ends(slice(None)))}
 
 
 def figure_among(
@@ -136,3 +136,12 @@ def unused_row(grid: Grid, i: int) -> list[str]:
     cells = grid.filled(i)
     text = shown(", ".join(grid.texts(cells[:_MOST_LISTED])))
     return [f"{grid.place(i, None)}: the line '{text}' was not used."] * matters(grid, cells)
+
+
+def sheet_notes(book: Workbook, problem: Problem | None = None) -> list[str]:
+    """On the sheets that were not used, and on hidden lines in the rest."""
+    sheets = []
+    for title, grid in book.unused().items():
+        found = figure_among(grid, problem, title) if grid and problem is not None else None
+        sheets.append((title, found[1] if found else restriction(title, [""])))
+    return book.hidden_notes() + unused_names(book.name, "sheet", sheets)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 from ..._arguments.values import corners
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, table_of
 from .accounts import accounted, whole_sheets
 from .grid import Grid
 from .layouts import cell_ranges, plain_numbers
@@ -111,7 +111,7 @@ def _option(fit: Fit, request: Request) -> str:
     with suppress(InputError):
         tried = cell_ranges.readings(replace(request, ranges=ranges))
         found = [_bare(to_problem(x, request.options)) for x in tried]
-        if fit.problem._is_plain and found == [_bare(fit.problem)]:
+        if table_of(fit.problem).is_plain and found == [_bare(fit.problem)]:
             return "say " + " ".join(f"--{role} {shlex.quote(x)}" for role, x in texts.items())
     return "remove all but " + ", ".join(f"the {x} in {texts[x]}" for x in texts)
 

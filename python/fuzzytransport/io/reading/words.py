@@ -180,3 +180,11 @@ def says_maximize(heading: str) -> bool:
 def sign(text: str) -> str:
     """≤, = or ≥ for a cell that compares its neighbours, and "" for any other."""
     return _SIGNS.get(text.strip("'\" ").replace(" ", ""), "") if len(text) < 8 else ""
+
+
+def fold(name: object) -> str:
+    """The same text for names that differ only in letter case, spacing or Unicode form."""
+    text = str(name)
+    if text.isascii() and text.isalnum():
+        return text.lower()
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

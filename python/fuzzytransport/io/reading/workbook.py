@@ -12,14 +12,11 @@ import numpy as np
 
 from ... import _core
 from ...errors import InputError
-from ...problem import Problem
 from .. import limits
 from . import words
 from .grid import Grid, packed, shown
 from .spans import for_this_attempt, without_units
 from .spreadsheets.stored import Book, DefinedName, Place, Sheet, hidden_notes
-from .unhonoured import Figure
-from .unused import figure_among, restriction, unused_names
 
 _COVERED = "a value that a merged cell hides; unmerge the cells"
 _ZIP, _OLD_OFFICE = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
@@ -77,17 +74,14 @@ class Workbook:
         with self._reading():
             return list(self._book.defined_names())
 
-    def notes(self, problem: Problem | None = None) -> list[str]:
-        """On the sheets that hold something and were not used, and on hidden lines in the rest."""
+    def unused(self) -> dict[str, Grid | None]:
+        """The sheets that hold something and were not used, each with its grid if it has one."""
         titles = [x for x in self.titles if x not in self._used and not self._is_empty(x)]
-        hidden = [note for x in self.titles if x in self._used for note in self._hidden[x]]
-        sheets = [(x, self._subject(x, problem)) for x in titles]
-        return hidden + unused_names(self.name, "sheet", sheets)
+        return {x: self._grids.get(x) for x in titles}
 
-    def _subject(self, title: str, problem: Problem | None) -> Figure | str | None:
-        grid = self._grids.get(title)
-        found = figure_among(grid, problem, title) if grid and problem is not None else None
-        return found[1] if found else restriction(title, [""])
+    def hidden_notes(self) -> list[str]:
+        """On the hidden lines of the sheets that were used."""
+        return [note for x in self.titles if x in self._used for note in self._hidden[x]]
 
     def _is_empty(self, title: str) -> bool:
         try:

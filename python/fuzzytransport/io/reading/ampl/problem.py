@@ -16,7 +16,7 @@ import numpy as np
 
 from ...._arguments.values import Floats
 from ....errors import CellError, InputError
-from ....problem import Problem
+from ....problem import Problem, table_of, with_notes
 from ....routes import Routes
 from ... import limits
 from .. import words
@@ -69,7 +69,7 @@ def read_ampl(text: str, name: str, options: Options, *, needs_quantities: bool)
     unused = [x for x in data.params if x not in reading.used]
     notes = unused_names(name, "param", [(x, restriction(x)) for x in unused])
     notes += unused_names(name, "set", [(x, None) for x in data.sets if x not in reading.used])
-    return problem._with_notes(*notes)
+    return with_notes(problem, *notes)
 
 
 def _by_model(model: Model, data: Data, name: str) -> _Reading:
@@ -268,7 +268,7 @@ def _check_same_model(model: Model, reading: _Reading, problem: Problem) -> None
     sides = [model.sides[0], model.sides[1]][:: -1 if reading.is_transposed else 1]
     totals = [math.fsum(problem.supply), math.fsum(problem.demand)]
     short, long = sides if totals[0] < totals[1] else sides[::-1]
-    costs = problem._open_routes()[2]
+    costs = table_of(problem).open_routes().costs
     pays_to_ship = bool((costs > 0).any() if problem.maximize else (costs < 0).any())
     if math.isclose(*totals):
         is_same = short.relation != long.relation or short.relation == "="

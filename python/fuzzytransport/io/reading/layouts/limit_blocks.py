@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...._intake.terms import LIMITS
+from ...._data.figures import LIMITS
 from ....errors import InputError
 from .. import corners
 from ..limit_frames import limit_heading

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....problem import Problem
+from ....problem import Problem, with_account, with_notes
 from .. import words
 from ..accounts import located, whole_sheets, with_rest
 from ..areas import Area
@@ -194,10 +194,10 @@ def read_route_list(request: Request, grid: Grid, routes: Trimmed) -> tuple[Prob
     )
     signs = [plain[role][1] if role in plain else set() for role in _SIDES]
     if any(signs):
-        problem._with_notes(*check_signs(problem, grid.name, signs[0], signs[1]))
+        with_notes(problem, *check_signs(problem, grid.name, signs[0], signs[1]))
     areas = {role: _whole(x.grid) for role, x in ({"routes": routes} | found).items()}
     places = ", ".join(f"{role} {located([x], request.name)}" for role, x in areas.items())
-    problem._with_account(f"Read from {request.name} as a list: {places}.")
+    with_account(problem, f"Read from {request.name} as a list: {places}.")
     sheets = whole_sheets(areas.values(), [*request.grids, *request.tables.values(), grid])
     heeded = [y for role, x in found.items() for y in x.headings if words.mentions(y, role)]
     return with_rest(problem, sheets, list(areas.values()), heeded=heeded), sheets

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...._arguments.values import Floats, corners
 from ....errors import InputError
-from ....problem import Problem
+from ....problem import Problem, table_of
 from .. import words
 from ..areas import Area
 from ..limit_frames import limit_heading
@@ -103,9 +103,9 @@ def check_signs(
     totals = {role: float(corners(getattr(problem, role), 1).mean(1).sum()) for role in given}
     short, long = sorted(given, key=totals.__getitem__)
     is_balanced = bool(np.isclose(totals[short], totals[long], rtol=1e-9))
-    costs = problem._open_routes()[2]
+    costs = table_of(problem).open_routes().costs
     gains = costs if problem.maximize else -costs
-    is_complete = len(costs) == np.prod(problem.shape) and problem._is_plain
+    is_complete = len(costs) == np.prod(problem.shape) and table_of(problem).is_plain
     # Under these signs a line ships just its quantity, since more or less would not pay.
     exact = {"="}
     exact |= {"≥"} if (gains <= 0).all() else set()

@@ -10,7 +10,7 @@ import numpy as np
 from ...._arguments.values import Floats
 from ....distances import Distances
 from ....errors import CellError, InputError
-from ....problem import Problem
+from ....problem import Problem, table_of, with_account, with_notes
 from .. import words
 from ..accounts import located, with_rest
 from ..areas import Area
@@ -49,15 +49,15 @@ def read_points(request: Request) -> tuple[Problem, list[Grid]] | None:
     ]
     problem = _assemble(sides, metric, options)
     for side in sides:
-        problem._with_notes(*side.notes(options))
+        with_notes(problem, *side.notes(options))
     if all(headers := [x.quantities.header if x.quantities else "" for x in sides]):
-        problem._with_notes(*unit_notes(request.name, headers, problem))
-    problem._with_notes(*unused_options(options, _FOR_COSTS, request.name, "tables of points"))
+        with_notes(problem, *unit_notes(request.name, headers, problem))
+    with_notes(problem, *unused_options(options, _FOR_COSTS, request.name, "tables of points"))
     if options.rate is None and request.needs_quantities:
-        problem._with_notes(_NO_RATE.format("km" if metric == "haversine" else "unit of distance"))
+        with_notes(problem, _NO_RATE.format("km" if metric == "haversine" else "unit of distance"))
     areas = [Area.of(x.table.grid, *map(range, x.table.grid.ids.shape)) for x in sheets]
     parts = (_account(side, located([x], request.name)) for side, x in zip(sides, areas))
-    problem._with_account(f"Read from {request.name} as points: {'; '.join(parts)}.")
+    with_account(problem, f"Read from {request.name} as points: {'; '.join(parts)}.")
     grids = [x.whole for x in sheets]
     return with_rest(problem, grids, areas), grids + settings
 
@@ -66,12 +66,12 @@ def with_rate_and_metric(problem: Problem, name: str, options: Options) -> Probl
     """A problem that was read whole, as from JSON, with any rate or metric of the options."""
     if not options.says_points:
         return problem
-    if not isinstance(costs := problem.costs, Distances):
+    if (costs := table_of(problem).points) is None:
         raise no_points(name, options.is_pair)
     rate = costs.rate if options.rate is None else options.rate
     points = costs.source_points, costs.destination_points
     costs = Distances(*points, metric=options.metric or costs.metric, rate=rate)
-    return replace(problem, costs=costs)._with_notes(*problem.notes)
+    return with_notes(replace(problem, costs=costs), *problem.notes)
 
 
 def _settled(options: Options, sheets: Sequence[Sheet], settings: Sequence[Grid]) -> Options:
@@ -112,7 +112,7 @@ def _assemble(sides: Sequence[Places], metric: str, options: Options) -> Problem
     terms["maximize"] = bool(options.maximize)
     try:
         costs = Distances(*points, metric=metric, rate=1 if options.rate is None else options.rate)
-        return Problem(costs, supply, demand, *names, **terms)._with_notes(*notes)
+        return with_notes(Problem(costs, supply, demand, *names, **terms), *notes)
     except CellError as error:
         raise _placed(error, sides, points) from None
 

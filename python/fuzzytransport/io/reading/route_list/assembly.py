@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arguments.values import Floats
-from ...._intake.terms import DEFAULTS
+from ...._data.figures import FIGURES
 from ....errors import CellError, InputError
 from ....network import Network
 from ....problem import Name, Problem
@@ -96,7 +96,11 @@ def _named(names: list[Name]) -> list[Name] | None:
 def price_terms(by_role: Mapping[str, Floats]) -> dict[str, Any]:
     """A column that is left empty is as none, since any price changes what must be shipped."""
     named = {PRICE_OF[role]: x for role, x in by_role.items()}
-    return {k: narrowed(filled(x, DEFAULTS[k])) for k, x in named.items() if not np.isnan(x).all()}
+    return {
+        k: narrowed(filled(x, FIGURES[k].default))
+        for k, x in named.items()
+        if not np.isnan(x).all()
+    }
 
 
 def _placed(error: CellError, listing: Listing, routes: Any, lines: Any) -> InputError:

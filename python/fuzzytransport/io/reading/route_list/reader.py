@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arguments.values import Floats, corners
-from ...._intake.terms import DEFAULTS
+from ...._data.figures import FIGURES
 from ....errors import InputError
-from ....problem import Problem
+from ....problem import Problem, with_notes
 from ..notation import as_costs, narrowed
 from ..options import Options
 from ..tables import Table
@@ -25,8 +25,8 @@ from .roles import Roles, find_columns
 from .route_limits import as_route_capacity, check_limits
 from .sides import Side, read_sides
 from .signs import split_by_sign
+from .spelling import misspelling_notes
 from .status import check_other_columns, closed_rows
-from .strays import stray_notes
 
 
 def read_routes(
@@ -78,12 +78,12 @@ def read_routes(
     notes = [
         *notes_on(roles, used, options, problem),
         *(x for field, _ in figures.values() for x in field.notes),
-        *stray_notes(sources, destinations),
-        *stray_notes(destinations, sources),
+        *misspelling_notes(sources, destinations),
+        *misspelling_notes(destinations, sources),
     ]
     if "minimum" in figures and figures["minimum"][1].any():
         notes += load_notes(routes.name, roles.limits["minimum"].header)
-    return problem._with_notes(*notes, *sources.notes, *destinations.notes, *passage.notes)
+    return with_notes(problem, *notes, *sources.notes, *destinations.notes, *passage.notes)
 
 
 def _route_rows(
@@ -124,7 +124,7 @@ def _limits(
     roles: Roles, values: Mapping[Field, Floats], listed: NDArray[np.intp], *, keeps_empty: bool
 ) -> dict[str, tuple[Field, Floats]]:
     return {
-        kind: (field, narrowed(filled(limits, DEFAULTS[kind])))
+        kind: (field, narrowed(filled(limits, FIGURES[kind].default)))
         for kind, field in roles.limits.items()
         if not np.isnan(limits := values[field][listed]).all() or keeps_empty
     }

@@ -13,31 +13,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arguments.values import Floats
-from ...._intake.terms import LIMITS
+from ...._data.figures import LIMITS
 from ....errors import InputError
-from .. import corners, words
-from ..columns import corner_groups, corner_tag, is_bare_corner, optional_columns, rival_columns
+from .. import words
+from ..columns import corner_groups, is_bare_corner, optional_columns, rival_columns
 from ..grid import shown
 from ..options import Options, advice, offer
 from ..tables import Table
 from ..unused import quoted
 from .fields import Field, read_fields
 from .vocabulary import (
-    AMOUNT,
     BOUND,
     CAPACITY,
+    ENDS,
     LOWER,
-    OTHER_UNIT,
+    OF_LIMITS,
     ROUTE,
     UPPER,
-    VEHICLE,
     has,
+    limit_words,
     without_unit,
 )
 
-_ENDS = UPPER | LOWER
-_TELLING = _ENDS | CAPACITY | BOUND
-_KNOWN = _TELLING | ROUTE | AMOUNT
 # The corners of a cost are seldom further from it than by this factor.
 _SPREAD = 2
 
@@ -81,7 +78,7 @@ def _proposed(
         if len(group) == 2 and _are_bounds(routes, group, options):
             found["minimum"].append(group[:1])
             found["capacity"].append(group[1:])
-        elif len(group) > 1 or all(x in _KNOWN for x in first):
+        elif len(group) > 1 or all(x in OF_LIMITS for x in first):
             is_lower = not LOWER.isdisjoint(first) and (
                 len(group) == 1 or CAPACITY.isdisjoint(first)
             )
@@ -89,24 +86,9 @@ def _proposed(
     return found
 
 
-def limit_words(header: str) -> list[str]:
-    """The words of a header that names a limit on an amount: `Max load (t)`, but not `Max days`."""
-    if "%" in header or has(header, VEHICLE):
-        return []
-    for text in header, without_unit(header):
-        parts = words.split(text)
-        if not _TELLING.isdisjoint(parts) and all(map(_is_known, parts)):
-            return [] if has(header, OTHER_UNIT) and CAPACITY.isdisjoint(parts) else parts
-    return []
-
-
-def _is_known(word: str) -> bool:
-    return word in _KNOWN or bool(corner_tag(word)) or corners.rank(word) is not None
-
-
 def _stem(parts: list[str]) -> list[str]:
     """In `Max load low`, `max` is no corner. In `Capacity max` it may be one."""
-    first = next((x for x in parts if x in _ENDS), None)
+    first = next((x for x in parts if x in ENDS), None)
     if first is None or not CAPACITY.isdisjoint(parts):
         return parts
     k = parts.index(first)
@@ -145,8 +127,8 @@ def check_limits(
         kind: field
         for kind, field in limits.items()
         if len(field.columns) == 1
-        and has(field.header, _ENDS)
-        and set(words.split(without_unit(field.header))) <= _ENDS | BOUND
+        and has(field.header, ENDS)
+        and set(words.split(without_unit(field.header))) <= ENDS | BOUND
     }
     if not plain or any(getattr(options, f"{kind}_column") is not None for kind in plain):
         return

@@ -1,10 +1,10 @@
-"""The words of the columns that only a route list has, in lower case and without accents."""
+"""The words that head limits, prices, statuses and carriers, in lower case and without accents."""
 
 from __future__ import annotations
 
 import re
 
-from .. import words
+from .. import corners, words
 
 
 def _known(text: str) -> frozenset[str]:
@@ -101,3 +101,23 @@ def without_unit(header: str) -> str:
 
 def has(header: str, known: frozenset[str]) -> bool:
     return not known.isdisjoint(words.split(header))
+
+
+ENDS = UPPER | LOWER
+_TELLING = ENDS | CAPACITY | BOUND
+OF_LIMITS = _TELLING | ROUTE | AMOUNT
+
+
+def limit_words(header: str) -> list[str]:
+    """The words of a header that names a limit on an amount: `Max load (t)`, but not `Max days`."""
+    if "%" in header or has(header, VEHICLE):
+        return []
+    for text in header, without_unit(header):
+        parts = words.split(text)
+        if not _TELLING.isdisjoint(parts) and all(map(_is_known, parts)):
+            return [] if has(header, OTHER_UNIT) and CAPACITY.isdisjoint(parts) else parts
+    return []
+
+
+def _is_known(word: str) -> bool:
+    return word in OF_LIMITS or bool(corners.corner_tag(word)) or corners.rank(word) is not None
