@@ -119,7 +119,7 @@ class Network(Problem):
         >>> Network.from_networkx(graph).supply
         array([5., 0.])
         """
-        from .io.reading.graphs import read_graph
+        from .io.reading.formats.graphs import read_graph
 
         attributes = {"capacity": capacity, "minimum": minimum, "shortage_cost": shortage_cost}
         attributes |= {"surplus_cost": surplus_cost, "demand": demand, "weight": weight}
@@ -137,7 +137,7 @@ class Network(Problem):
         >>> Network.from_tables(routes, {"node": ["Leeds", "Oslo"], "supply": [30, -30]}).nodes
         ('Leeds', 'Oslo', 'Hull')
         """
-        from .io.reading.frames import read_network_frames
+        from .io.reading.formats.frames import read_network_frames
 
         return read_network_frames(
             routes, supply, demand, check_flag("maximize", maximize), columns

@@ -239,7 +239,7 @@ class Problem:
         >>> Problem.from_tables(routes, supply, {"city": ["Oslo"], "demand": [70]}).sources
         ('Leeds', 'Graz')
         """
-        from .io.reading.frames import read_frames
+        from .io.reading.formats.frames import read_frames
         from .io.reading.options import Options
 
         options = Options(

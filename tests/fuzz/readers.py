@@ -24,7 +24,7 @@ with atheris.instrument_imports(include=["fuzzytransport.io.reading"]):
 
     # These are otherwise imported on first use, too late to be instrumented.
     from fuzzytransport.io.reading import dispatch  # noqa: F401
-    from fuzzytransport.io.reading.spreadsheets import ods, xls, xlsx, xlsx_sheet  # noqa: F401
+    from fuzzytransport.io.reading.cells.spreadsheets import ods, xls, xlsx, xlsx_sheet  # noqa: F401
     from fuzzytransport.io.writing.problem_files import write_problem
     from fuzzytransport.io.writing.xlsx import write_xlsx
 

@@ -16,7 +16,7 @@ from ..solution import Solution
 def comparing(problem: Problem, options: Namespace) -> Callable[[Solution], Evaluation]:
     """Read the plan now, and give what judges it once the problem is solved."""
     from ..io.reading.options import Options
-    from ..io.reading.plans import read_plan
+    from ..io.reading.plans.files import read_plan
 
     if options.model != "ranked":
         raise InputError("--compare judges a plan by the ranks, so it goes with the ranked model")

@@ -22,7 +22,7 @@ from .. import _core
 from .._arguments.options import Limits, Progress, check_ranking
 from ..display.content.wording import BELOW_ZERO
 from ..errors import InfeasibleError, InputError, UnboundedError
-from ..io.reading.json_problem import parse_json, problem_from_record
+from ..io.reading.formats.json.problem import parse_json, problem_from_record
 from ..io.writing.json_records import solution_record
 from ..io.writing.setbacks import STOPS, Setbacks, explained
 from ..problem import table_of, with_notes

@@ -19,7 +19,7 @@ import numpy as np
 
 from .._bridge.infeasible import with_advice
 from ..errors import InfeasibleError, InputError, UnboundedError
-from ..io.reading.graphs import node_names
+from ..io.reading.formats.graphs import node_names
 from ..network import Network
 from ..solver import solve
 from ._numbers import EXACT, shrunk

@@ -18,7 +18,7 @@ from ..problem import Problem, table_of
 from ..ranges import CostRange
 from ..solution import Solution
 from ..steps import AssignmentSteps, Steps
-from .reading.arrow import import_pyarrow
+from .reading.cells.arrow import import_pyarrow
 from .writing import arrow, problem_files
 from .writing.atomic import replacing
 from .writing.dimacs import dimacs_lines

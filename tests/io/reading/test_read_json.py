@@ -8,7 +8,7 @@ import pytest
 
 import fuzzytransport as ft
 from file_samples import BARE, COSTS, DEMAND, NAMED, SUPPLY, read, refusal
-from fuzzytransport.io.reading.json_problem import parse_json, problem_from_record
+from fuzzytransport.io.reading.formats.json.problem import parse_json, problem_from_record
 from fuzzytransport.io.writing.json_records import problem_record
 from support import KNOWN, problem_of
 

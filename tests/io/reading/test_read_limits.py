@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import fuzzytransport as ft
 from file_samples import NAMED, PLAIN, ROWS, read, refusal, workbook
 from fuzzytransport.io import limits
-from fuzzytransport.io.reading.json_problem import parse_json
+from fuzzytransport.io.reading.formats.json.problem import parse_json
 
 
 @pytest.fixture(autouse=True)

@@ -9,7 +9,7 @@ import pytest
 import fuzzytransport as ft
 from file_samples import NAMED, PLAIN, ROWS, opened, read, refusal, workbook
 from fuzzytransport.cli import main
-from fuzzytransport.io.reading.survey import Survey
+from fuzzytransport.io.reading.survey.parts import Survey
 from support import CASES
 
 pytestmark = pytest.mark.filterwarnings("ignore::fuzzytransport.InputWarning")

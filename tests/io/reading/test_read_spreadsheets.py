@@ -13,7 +13,7 @@ import xlwt
 
 from file_samples import NAMED, ROWS, read, refusal, workbook
 from fuzzytransport.io import limits
-from fuzzytransport.io.reading.workbook import Workbook
+from fuzzytransport.io.reading.cells.workbook import Workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -269,7 +269,7 @@ def test_runs_of_numbers_are_read_as_single_cells_are(monkeypatch):
     plain = [[7 if x == "=1+1" else x for x in row] for row in rows]
     books = [workbook(change, Plan=x) for x in (rows, plain)]
     expected = list(map(cells, books))
-    monkeypatch.setattr("fuzzytransport.io.reading.spreadsheets.xlsx_sheet._LARGE", 0)
+    monkeypatch.setattr("fuzzytransport.io.reading.cells.spreadsheets.xlsx_sheet._LARGE", 0)
     assert list(map(cells, books)) == expected
     assert len(Workbook(books[1], "plan")._book.sheet("Plan").numbers.texts) > 100
 

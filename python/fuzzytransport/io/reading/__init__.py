@@ -1,8 +1,8 @@
 """From the bytes of a file, or from data frames, to a problem.
 
-`dispatch` tells the kinds of file apart, and a table becomes a `grid` of cells. `blocks` cuts a
-grid up, and `survey` finds the matrices and the lines of quantities in it. Each of the `layouts`
-offers `readings`, which say which cells are which. `choice` asks the layouts and `verdict` takes
-one reading or refuses. `accounts` names the cells that are left, and `trials` tries the options
-that a refusal would suggest.
+`dispatch` tells the kinds of file apart. JSON and other texts go to their reader in `formats`. A
+table becomes a grid of `cells`, `survey` finds the blocks in it, and one of the `layouts` says
+which are the costs and the quantities. Whatever has a row for each route, from any source, is
+read by `route_list`. `unused` and `unhonoured` name what is left over, and `trials` tries the
+options that a refusal would suggest.
 """

@@ -9,24 +9,24 @@ import numpy as np
 
 from ...errors import InputError
 from ...problem import Problem, table_of, with_account, with_notes
-from .arrow import arrow_grid, is_arrow
-from .choice import main_table, read_grids
-from .delimited import split_text
-from .documents import read_document
-from .grid import Grid, shown
+from .cells.arrow import arrow_grid, is_arrow
+from .cells.delimited import split_text
+from .cells.grid import Grid, shown
+from .cells.references import Reference, parse_references
+from .cells.source import decode, load, loading_once
+from .cells.spans import as_names_or_values
+from .cells.typed_lines import with_tabs
+from .cells.workbook import Workbook, is_workbook
+from .formats.documents import read_document
+from .layouts.choice import main_table, read_grids
+from .layouts.points.reader import read_points, with_rate_and_metric
+from .layouts.request import Request
 from .options import Options, Source, unused_options
-from .points.reader import read_points, with_rate_and_metric
-from .references import Reference, parse_references
-from .request import Request
 from .saved_results import refuse_a_result
-from .source import decode, load, loading_once
-from .spans import as_names_or_values
 from .template import explaining_gaps
 from .trials import with_tried_advice
-from .typed_lines import with_tabs
 from .unhonoured import checked
 from .unused import announced, sheet_notes
-from .workbook import Workbook, is_workbook
 
 _ROLES = ("supply", "demand")
 

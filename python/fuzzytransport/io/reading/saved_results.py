@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...errors import InputError
-from .workbook import Workbook
+from .cells.workbook import Workbook
 
 # A hidden defined name on each sheet of a result.
 MARK = "fuzzytransport_result"

@@ -8,10 +8,10 @@ from contextlib import contextmanager, suppress
 import numpy as np
 
 from ...errors import InputError
-from .grid import Grid
+from .cells.grid import Grid
+from .cells.spreadsheets.stored import area_of
+from .cells.workbook import Workbook, is_workbook
 from .options import Options
-from .spreadsheets.stored import area_of
-from .workbook import Workbook, is_workbook
 
 # The defined name of each tableau in a template. A spreadsheet adjusts it when lines are inserted.
 MARK = "fuzzytransport_template"

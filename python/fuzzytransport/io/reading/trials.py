@@ -10,9 +10,9 @@ from itertools import islice
 
 from ...errors import InputError
 from ...problem import Problem
-from .grid import shown
+from .cells.grid import shown
+from .layouts.verdict import summary
 from .options import SENSES, Options, Way, offer
-from .verdict import summary
 
 _FLAG = r"""--m..imize|--[a-z-]+ (?:'[^']*'(?:"'"'[^']*')*|[^\s']+)"""
 # What `offer` writes, with the words that lead up to it.

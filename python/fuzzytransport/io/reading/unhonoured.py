@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...problem import Problem
-from . import words
-from .grid import shown
+from .cells.grid import shown
 from .options import Options, advice
+from .vocabulary import words
 
 
 class Figure(NamedTuple):

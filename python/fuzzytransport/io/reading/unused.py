@@ -10,10 +10,10 @@ import numpy as np
 from ...display.names import printable
 from ...errors import warn
 from ...problem import Problem, table_of
-from . import words
-from .grid import CLOSED, TEXT, Grid, Ids, is_number, shown
+from .cells.grid import CLOSED, TEXT, Grid, Ids, is_number, shown
+from .cells.workbook import Workbook
 from .unhonoured import Figure, figure_of, note
-from .workbook import Workbook
+from .vocabulary import words
 
 _DIGIT, _NOT_ZERO = re.compile(r"\W*\d"), re.compile(r"[\W0]*[1-9]")
 _RATES = {"unit", "per", "variable"}

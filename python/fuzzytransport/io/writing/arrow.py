@@ -12,7 +12,7 @@ from ..._data.figures import Figure
 from ..._data.table import RouteTable
 from ...problem import Name
 from .. import limits
-from ..reading.arrow import MAXIMIZE, import_pyarrow
+from ..reading.cells.arrow import MAXIMIZE, import_pyarrow
 from ..reading.route_list import stamp
 from .route_list import route_list
 

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import BinaryIO
 
 from ...display.names import printable
-from ..reading.labels import FORMULA_START
+from ..reading.cells.labels import FORMULA_START
 from .rows import Cell, Rows
 
 _LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")

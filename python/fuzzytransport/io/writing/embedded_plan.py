@@ -8,7 +8,7 @@ import json
 from ...display.content.points import is_too_long
 from ...problem import table_of
 from ...solution import Solution, plan_of
-from ..reading.plans import META
+from ..reading.plans.files import META
 
 
 def with_plan(page: str, solution: Solution) -> str:

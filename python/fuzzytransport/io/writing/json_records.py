@@ -16,9 +16,9 @@ from ...problem import Problem, table_of
 from ...ranges import CostRange, scenario_of
 from ...sensitivities import Sensitivity
 from ...solution import Solution, plan_of
-from ..reading import json_problem
-from ..reading.json_points import distances_record
-from ..reading.json_terms import INFINITE
+from ..reading.formats.json import problem as json_problem
+from ..reading.formats.json.figures import INFINITE
+from ..reading.formats.json.points import distances_record
 from .route_list import listed_routes
 
 

@@ -11,7 +11,7 @@ from ...display.content.points import axis_names
 from ...distances import Distances
 from ...problem import Name
 from .. import limits
-from ..reading.points import settings
+from ..reading.layouts.points import settings
 from .rows import Cell, Rows
 
 # Values as cells, given the word for an infinite one.

@@ -12,8 +12,8 @@ from ..._arguments.values import Floats, corners
 from ...errors import InputError
 from ...problem import Name, Problem, table_of
 from .. import limits
-from ..reading.labels import to_label, to_name
-from ..reading.notation import spelled_corners
+from ..reading.cells.labels import to_label, to_name
+from ..reading.cells.notation import spelled_corners
 from . import arrow
 from .csv import write_csv
 from .json_records import problem_record

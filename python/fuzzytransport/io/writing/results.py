@@ -33,7 +33,7 @@ from ...ranges import CostRange
 from ...sensitivities import Sensitivity
 from ...solution import Solution, plan_of
 from ...steps import AssignmentSteps, Steps
-from ..reading.arrow import import_pyarrow
+from ..reading.cells.arrow import import_pyarrow
 from . import json_records, result_tables
 from .assessment_records import assessment_record, evaluation_record
 from .setbacks import Setbacks

@@ -14,7 +14,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.workbook.defined_name import DefinedName
 
-from ..reading.grid import column_letters
+from ..reading.cells.grid import column_letters
 from ..reading.saved_results import MARK
 from .rows import Cell
 from .xlsx import check_size, stored_cell

@@ -12,8 +12,8 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from wcwidth import wcswidth
 
 from ...problem import Name
-from ..reading.grid import column_letters
-from ..reading.labels import to_label
+from ..reading.cells.grid import column_letters
+from ..reading.cells.labels import to_label
 from ..reading.template import MARK
 from .xlsx import stored_cell
 

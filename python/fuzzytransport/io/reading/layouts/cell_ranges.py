@@ -9,17 +9,17 @@ from itertools import product
 import numpy as np
 
 from ....errors import InputError
-from ..areas import Area, Labels
-from ..blocks import Box, Sheet
-from ..grid import Grid, shown
-from ..headings import role_of
-from ..matching import matched
+from ..cells.areas import Area, Labels
+from ..cells.grid import Grid, shown
+from ..cells.references import Reference
 from ..options import advice
-from ..readings import Reading
-from ..references import Reference
-from ..request import Request
-from ..survey import Part, Survey
+from ..survey.blocks import Box, Sheet
+from ..survey.headings import role_of
+from ..survey.parts import Part, Survey
 from . import sections
+from .matching import matched
+from .readings import Reading
+from .request import Request
 
 _MOST_CORNERS = 4
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from ....errors import InputError
-from .. import corners, words
-from ..areas import Labels
-from ..grid import shown
-from ..survey import Part
+from ..cells.areas import Labels
+from ..cells.grid import shown
+from ..survey.parts import Part
 from ..unhonoured import figure_of
+from ..vocabulary import corners, words
 
 # So many lines before a margin may be further figures of each place.
 _FEW = 4

@@ -11,9 +11,9 @@ from ...._data.figures import FIGURES, OPTIONAL, QUANTITIES
 from ...._data.table import RouteTable
 from ....errors import InputError
 from ....problem import Problem, table_of, with_account, with_notes, with_provenance, with_values
-from .. import corners
-from ..grid import Grid, shown
-from ..notation import narrowed
+from ..cells.grid import Grid, shown
+from ..cells.notation import narrowed
+from ..vocabulary import corners
 
 
 def cornered(grids: Sequence[Grid]) -> list[Grid]:

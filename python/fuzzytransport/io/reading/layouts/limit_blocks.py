@@ -7,11 +7,10 @@ from dataclasses import replace
 
 from ...._data.figures import LIMITS
 from ....errors import InputError
-from .. import corners
-from ..limit_frames import limit_heading
-from ..route_list.route_limits import limit_words
-from ..route_list.vocabulary import CAPACITY, LOWER
-from ..survey import Part
+from ..survey.limit_frames import limit_heading
+from ..survey.parts import Part
+from ..vocabulary import corners
+from ..vocabulary.headers import CAPACITY, LOWER, limit_words
 from .corner_sets import check_no_corners, content, corner_set
 
 

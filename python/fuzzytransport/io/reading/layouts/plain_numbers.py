@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from ....errors import InputError
-from ..areas import Area
-from ..blocks import gaps
-from ..grid import TEXT, Grid
+from ..cells.areas import Area
+from ..cells.grid import TEXT, Grid
 from ..options import Options
-from ..readings import Reading
-from ..request import Request
-from ..surroundings import trim
+from ..survey.blocks import gaps
+from ..survey.surroundings import trim
+from .readings import Reading
+from .request import Request
 
 _LAYOUT = "plain numbers"
 # How many of the two lines of quantities stand before the costs.

@@ -8,16 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from ....problem import Problem, with_account, with_notes
-from .. import words
-from ..accounts import located, whole_sheets, with_rest
-from ..areas import Area
-from ..blocks import Box, cut, gaps, window
-from ..grid import TEXT, Grid, is_number
+from ..cells.areas import Area
+from ..cells.grid import TEXT, Grid, is_number
 from ..options import Options
-from ..request import Request
 from ..route_list import read_routes
-from ..surroundings import Trimmed, trim
-from ..tables import FileTable
+from ..survey.blocks import Box, cut, gaps, window
+from ..survey.surroundings import Trimmed, trim
+from ..tables.table import FileTable
+from ..vocabulary import words
+from .accounts import located, whole_sheets, with_rest
+from .request import Request
 from .solver_sheet import check_signs
 
 _SIDES = {"supply": "source", "demand": "destination"}

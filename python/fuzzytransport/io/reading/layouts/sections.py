@@ -10,17 +10,14 @@ from itertools import islice, product
 import numpy as np
 
 from ....errors import InputError
-from .. import corners, words
-from ..areas import Area
-from ..columns import fold
-from ..grid import shown
-from ..headings import Evidence
-from ..matching import axis_of, common, matched
+from ..cells.areas import Area
+from ..cells.grid import shown
 from ..options import Options
-from ..readings import Reading
-from ..request import Request
-from ..survey import Part, Survey
+from ..survey.headings import Evidence
+from ..survey.parts import Part, Survey
 from ..unhonoured import check_undivided, figure_of, is_lump_sum, note
+from ..vocabulary import corners, words
+from ..vocabulary.words import fold
 from . import solver_sheet, two_stages
 from .corner_sets import (
     caption_rank,
@@ -31,6 +28,9 @@ from .corner_sets import (
     not_a_set,
 )
 from .limit_blocks import limit_kind, limit_sets
+from .matching import axis_of, common, matched
+from .readings import Reading
+from .request import Request
 
 _QUANTITIES = ("supply", "demand")
 _MOST_READINGS = 6

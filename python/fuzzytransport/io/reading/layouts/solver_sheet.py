@@ -10,11 +10,11 @@ import numpy as np
 from ...._arguments.values import Floats, corners
 from ....errors import InputError
 from ....problem import Problem, table_of
-from .. import words
-from ..areas import Area
-from ..limit_frames import limit_heading
+from ..cells.areas import Area
 from ..options import Options
-from ..survey import Part, Survey
+from ..survey.limit_frames import limit_heading
+from ..survey.parts import Part, Survey
+from ..vocabulary import words
 from .corner_sets import caption_rank
 
 # Among so many matrices, one is looked for that is the product of two others.

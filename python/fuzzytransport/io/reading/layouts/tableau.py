@@ -11,17 +11,17 @@ import numpy as np
 
 from ....errors import InputError
 from ....problem import Problem
-from .. import words
-from ..areas import Area, Labels
-from ..blocks import gaps
-from ..grid import TEXT, Grid, is_number, shown
-from ..margins import counts_up, is_sum
+from ..cells.areas import Area, Labels
+from ..cells.grid import TEXT, Grid, is_number, shown
 from ..options import Options, advice
-from ..readings import TABLEAU, Reading
-from ..request import Request
-from ..surroundings import trim, without_size_line
+from ..survey.blocks import gaps
+from ..survey.margins import counts_up, is_sum
+from ..survey.surroundings import trim, without_size_line
 from ..unused import has_figures, restriction, unused_names
+from ..vocabulary import words
 from .corner_sets import check_plain_names
+from .readings import TABLEAU, Reading
+from .request import Request
 from .tableau_edges import Edges, find_edges
 
 # Comments are looked for in so many rows and columns.

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....errors import InputError
-from .. import words
-from ..grid import EMPTY, TEXT, Grid, Ids, is_number
-from ..margins import (
+from ..cells.grid import EMPTY, TEXT, Grid, Ids, is_number
+from ..options import Options, advice
+from ..survey.margins import (
     Axis,
     are_ones,
     check_totals,
@@ -20,7 +20,7 @@ from ..margins import (
     take_margins_by_corner,
     take_named_margin,
 )
-from ..options import Options, advice
+from ..vocabulary import words
 
 _SAMPLE = 100
 

@@ -10,12 +10,12 @@ import numpy as np
 
 from ...._arguments.values import Floats
 from ....errors import InputError
-from ..areas import Labels
-from ..columns import fold
+from ..cells.areas import Labels
 from ..options import Options
-from ..readings import Reading
-from ..survey import Part, Survey
+from ..survey.parts import Part, Survey
+from ..vocabulary.words import fold
 from . import solver_sheet
+from .readings import Reading
 
 Names: TypeAlias = frozenset[str]
 

@@ -15,7 +15,7 @@ from ....errors import CellError, InputError
 from ....network import Network
 from ....problem import Name, Problem
 from ....routes import Routes
-from ..notation import as_quantities, narrowed, negative_limit_advice
+from ..cells.notation import as_quantities, narrowed, negative_limit_advice
 from .depots import Nodes
 from .fields import Field
 from .prices import PRICE_OF
@@ -85,7 +85,7 @@ def as_network(listing: Listing, nodes: Nodes) -> Problem:
         ) from None
 
 
-def filled(values: Floats, default: float) -> Floats:
+def filled(values: Floats, default: Any) -> Floats:
     return np.where(np.isnan(values), default, values)
 
 

@@ -11,14 +11,15 @@ from numpy.typing import NDArray
 
 from ...._arguments.values import Floats
 from ....errors import InputError
-from .. import words
-from ..columns import fold, optional_columns
-from ..grid import shown
+from ..cells.grid import shown
 from ..options import Options, advice
-from ..tables import Table
+from ..tables.columns import optional_columns
+from ..tables.table import Table
 from ..unhonoured import division_of, division_refusal
+from ..vocabulary import words
+from ..vocabulary.headers import CARRIER, has
+from ..vocabulary.words import fold
 from .roles import Roles
-from .vocabulary import CARRIER, has
 
 # `Mode of transport` and `Carrier name` say who carries; `Contract year` does not.
 _PADDING = {"name", "id", "code", "type", "of", "de", "di", "transport", "transporte", "shipping"}

@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 from ...._arguments.values import Floats
 from ....errors import InputError
 from ....problem import Name
-from .. import words
-from ..columns import positions
-from ..grid import shown
+from ..cells.grid import shown
 from ..options import Options, advice
+from ..tables.columns import positions
 from ..unhonoured import BY_NAME, figure_of, note
 from ..unused import quoted
+from ..vocabulary import words
 from .sides import Side
 from .spelling import near_names
 

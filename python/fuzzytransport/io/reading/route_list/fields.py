@@ -11,13 +11,14 @@ import numpy as np
 
 from ...._arguments.values import CORNERS_OF, Floats
 from ....errors import InputError
-from .. import corners, words
-from ..columns import column_advice, fold, spare_columns, value_columns
-from ..grid import CLOSED, TEXT, shown
-from ..notation import Block, is_infinite, read_values
+from ..cells.grid import CLOSED, TEXT, shown
+from ..cells.notation import Block, is_infinite, read_values
 from ..options import Options
-from ..tables import Table
+from ..tables.columns import column_advice, spare_columns, value_columns
+from ..tables.table import Table
 from ..unused import quoted, restriction
+from ..vocabulary import corners, words
+from ..vocabulary.words import fold
 
 # In a column of limits or prices, a dash says that there is none.
 _DASHES = frozenset(["-", "--", "---", "–", "—", "−", "."])

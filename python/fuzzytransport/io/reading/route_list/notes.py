@@ -7,11 +7,11 @@ from contextlib import suppress
 
 from ....errors import InputError
 from ....problem import Name, Problem
-from .. import words
 from ..options import Options
-from ..tables import Table
+from ..tables.table import Table
 from ..unhonoured import unit_notes
 from ..unused import depots_of, restriction, unused_names
+from ..vocabulary import words
 from .roles import Roles
 
 # So many different entries of a column show whether it is a status.

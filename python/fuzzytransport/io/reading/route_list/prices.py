@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from .. import words
-from ..columns import corner_groups, optional_columns, rival_columns
-from ..grid import shown
+from ..cells.grid import shown
 from ..options import Options
-from ..tables import Table
+from ..tables.columns import corner_groups, optional_columns, rival_columns
+from ..tables.table import Table
+from ..vocabulary import words
+from ..vocabulary.headers import COMPOUND_PRICE, PENALTY, SHORTAGE, STORAGE, SURPLUS, has
 from .fields import Field
-from .vocabulary import COMPOUND_PRICE, PENALTY, SHORTAGE, STORAGE, SURPLUS, has
 
 # The price that goes with each quantity.
 PRICE_OF = {"supply": "surplus_cost", "demand": "shortage_cost"}

@@ -11,9 +11,9 @@ from ...._arguments.values import Floats, corners
 from ...._data.figures import FIGURES
 from ....errors import InputError
 from ....problem import Problem, with_notes
-from ..notation import as_costs, narrowed
+from ..cells.notation import as_costs, narrowed
 from ..options import Options
-from ..tables import Table
+from ..tables.table import Table
 from ..unused import load_notes
 from . import stamp
 from .assembly import Listing, as_network, as_problem, filled

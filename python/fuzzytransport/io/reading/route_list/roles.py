@@ -7,12 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ....errors import InputError
-from .. import words
-from ..columns import chosen_columns, column_advice, end_columns, fold, matching_columns
-from ..grid import shown
+from ..cells.grid import shown
 from ..options import Options, advice
-from ..tables import Table
+from ..tables.columns import chosen_columns, column_advice, end_columns, matching_columns
+from ..tables.table import Table
 from ..unhonoured import is_lump_sum
+from ..vocabulary import words
+from ..vocabulary.words import fold
 from .fields import Field, find_field, read_fields
 from .prices import find_price
 from .route_limits import find_limits

@@ -15,14 +15,13 @@ from numpy.typing import NDArray
 from ...._arguments.values import Floats
 from ...._data.figures import LIMITS
 from ....errors import InputError
-from .. import words
-from ..columns import corner_groups, is_bare_corner, optional_columns, rival_columns
-from ..grid import shown
+from ..cells.grid import shown
 from ..options import Options, advice, offer
-from ..tables import Table
+from ..tables.columns import corner_groups, is_bare_corner, optional_columns, rival_columns
+from ..tables.table import Table
 from ..unused import quoted
-from .fields import Field, read_fields
-from .vocabulary import (
+from ..vocabulary import words
+from ..vocabulary.headers import (
     BOUND,
     CAPACITY,
     ENDS,
@@ -34,6 +33,7 @@ from .vocabulary import (
     limit_words,
     without_unit,
 )
+from .fields import Field, read_fields
 
 # The corners of a cost are seldom further from it than by this factor.
 _SPREAD = 2

@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 from ...._arguments.values import Floats
 from ....errors import InputError
 from ....problem import Name
-from .. import words
-from ..columns import fold, positions
-from ..grid import shown
-from ..notation import spelled
-from ..tables import Table
+from ..cells.grid import shown
+from ..cells.notation import spelled
+from ..tables.columns import positions
+from ..tables.table import Table
 from ..unused import quoted
+from ..vocabulary import words
+from ..vocabulary.words import fold
 from .fields import Field
 
 

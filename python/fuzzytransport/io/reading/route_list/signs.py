@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....errors import InputError
-from .. import words
-from ..grid import shown
+from ..cells.grid import shown
+from ..vocabulary import words
 from .sides import Side
 
 

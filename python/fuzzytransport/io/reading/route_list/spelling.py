@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ....problem import Name
-from .. import words
-from ..grid import shown
+from ..cells.grid import shown
+from ..vocabulary import words
 from .sides import Side
 
 # Where more names than this have a single route, such names are the rule and no slips.

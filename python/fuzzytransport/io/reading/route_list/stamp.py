@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from ....errors import InputError
-from ..grid import TEXT
+from ..cells.grid import TEXT
 from ..options import Options
-from ..tables import FileTable, Table
+from ..tables.table import FileTable, Table
 
 VERSION = 2
 # In a format whose columns have types, the stamp needs a column of its own.

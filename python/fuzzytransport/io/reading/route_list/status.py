@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....errors import InputError
-from .. import words
-from ..columns import optional_columns
-from ..grid import shown
+from ..cells.grid import shown
 from ..options import Options, advice
-from ..tables import Table
-from .vocabulary import CLOSED, IS, NO, NOT, OPEN, ROUTE, STATE, STATUS, YES, has
+from ..tables.columns import optional_columns
+from ..tables.table import Table
+from ..vocabulary import words
+from ..vocabulary.headers import CLOSED, IS, NO, NOT, OPEN, ROUTE, STATE, STATUS, YES, has
 
 # A column with more different entries than this is not looked at for a status.
 _MOST_ENTRIES = 10

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from .....errors import InputError
-from ...formulas import Cell, FormulaError, Term
-from ...grid import column_letters
+from ...cells.grid import column_letters
+from .formulas import Cell, FormulaError, Term
 from .model import Constraint, Model
 
 

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from ... import words
-from ...areas import Area
-from ...blocks import Sheet
-from ...formulas import Cell
-from ...grid import TEXT
-from ...headings import role_of
-from ...references import Reference
-from ...survey import Part
+from ...cells.areas import Area
+from ...cells.grid import TEXT
+from ...cells.references import Reference
+from ...survey.blocks import Sheet
+from ...survey.headings import role_of
+from ...survey.parts import Part
+from ...vocabulary import words
 from ..cell_ranges import part_at
+from .formulas import Cell
 from .graph import Node, Route
 from .model import Model, around
 

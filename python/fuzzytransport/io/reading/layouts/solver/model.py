@@ -15,15 +15,15 @@ from itertools import count, cycle, takewhile
 import numpy as np
 
 from .....errors import InputError
-from ...blocks import cut, window
-from ...formulas import Cell, Form, FormulaError, Formulas, number
-from ...grid import Grid, shown
+from ...cells.grid import Grid, shown
+from ...cells.references import Reference, parse_references
 from ...options import advice
-from ...references import Reference, parse_references
-from ...request import Request
-from ...survey import Survey
+from ...survey.blocks import cut, window
+from ...survey.parts import Survey
 from .. import route_blocks
+from ..request import Request
 from ..solver_sheet import subject
+from .formulas import Cell, Form, FormulaError, Formulas, number
 
 # A sign is that of the left side less the right.
 SIGNS = {-1: "≤", 0: "=", 1: "≥"}

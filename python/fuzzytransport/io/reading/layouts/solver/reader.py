@@ -13,13 +13,13 @@ from .....errors import InputError
 from .....network import Network
 from .....problem import Name, Problem
 from .....routes import Routes
-from ...accounts import accounted, whole_sheets
-from ...areas import Area
-from ...formulas import Cell
-from ...grid import Grid
-from ...labels import to_name
-from ...notation import as_costs, narrowed
-from ...readings import Reading
+from ...cells.areas import Area
+from ...cells.grid import Grid
+from ...cells.labels import to_name
+from ...cells.notation import as_costs, narrowed
+from ..accounts import accounted, whole_sheets
+from ..readings import Reading
+from .formulas import Cell
 from .graph import Node, Route, find_routes
 from .labels import Labels
 from .model import SIGNS, Model, around

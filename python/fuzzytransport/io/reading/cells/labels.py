@@ -1,0 +1,47 @@
+"""Names as labels in a table, and back.
+
+As in a spreadsheet, a leading apostrophe says that a label is plain text. It is written before a
+name that would otherwise be read as something else, and only there is it taken off again, so
+`'s-Hertogenbosch` keeps its own.
+"""
+
+from __future__ import annotations
+
+import re
+
+from .... import _core
+from ....problem import Name
+from ..vocabulary import words
+from .grid import TEXT
+
+# A spreadsheet would calculate a cell that starts so.
+FORMULA_START = re.compile(r"\s*[=+\-@]")
+
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,39}")
+_SPELLED = re.compile(r"\\u([0-9a-f]{4})")
+# What trimming would lose, what acts on a terminal, and what would look spelled out already.
+_FRAGILE = re.compile(
+    r"\A\s|\s\Z|\\(?=u[0-9a-f]{4})"
+    r"|[\x00-\x1f\x7f-\x9f\u200b\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]"
+)
+_RESERVED = ("supply", "demand", "total", "source", "destination", "maximize")
+
+
+def to_label(name: Name) -> Name:
+    if isinstance(name, int) or not _is_awkward(name):
+        return name
+    return "'" + _FRAGILE.sub(lambda match: f"\\u{ord(match[0]):04x}", name)
+
+
+def to_name(label: str) -> Name:
+    if label.startswith("'"):
+        name = _SPELLED.sub(lambda match: chr(int(match[1], 16)), label[1:])
+        return name if _is_awkward(name) or FORMULA_START.match(name) else label
+    return int(label) if _WHOLE.fullmatch(label) else label
+
+
+def _is_awkward(name: str) -> bool:
+    if not name or name[0] in "'#/([{<" or _FRAGILE.search(name) or _WHOLE.fullmatch(name):
+        return True
+    cells, ids = _core.Cells.of([name], [])
+    return bool(cells.kinds(ids)[0] != TEXT) or words.names(name, *_RESERVED)

@@ -1,0 +1,1 @@
+"""Inputs that are no grid of cells: JSON, AMPL, OPL, DIMACS, data frames and graphs."""

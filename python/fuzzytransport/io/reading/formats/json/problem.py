@@ -1,0 +1,309 @@
+"""Problems as JSON."""
+
+from __future__ import annotations
+
+import difflib
+import json
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from ....._arguments.values import cell_error
+from ....._data.figures import LIMITS, PRICES
+from .....errors import InputError
+from .....network import Network
+from .....problem import Problem, with_notes
+from .....routes import Routes
+from .... import limits
+from ...cells.grid import shown
+from ...cells.source import decode
+from ...unhonoured import Figure
+from ...unused import depots_of, restriction, unused_names
+from ...vocabulary import words
+from . import figures as json_terms
+from .keys import respelled
+from .points import distances_from, has_points
+
+FORMAT = "fuzzytransport-problem"
+VERSION = 1
+# For a problem with limits, prices, nodes or points, which a reader of version 1 must not open.
+LATEST_VERSION = 2
+
+_RESULTS = ("fuzzytransport-solution", "fuzzytransport-range", "fuzzytransport-check")
+_PLAIN_KEYS = ("costs", "supply", "demand", "sources", "destinations", "maximize")
+_KEYS = ("format", "version", *_PLAIN_KEYS, *json_terms.KEYS)
+# What a saved result holds beside its problem.
+_RESULT_KEYS = """format version problem notes sources destinations total_supply total_demand
+    closed_routes maximize model ranking objective cost shipments unused_supply unmet_demand
+    unused_supply_corners unmet_demand_corners u v is_optimal is_unique is_degenerate
+    reaches_below_zero warnings rows columns steps range sensitivity balance alphas best worst
+    provenance ceiling exact best_scenarios worst_scenarios
+    route_total unused_supply_cost unmet_demand_cost flows throughput unmatched_rows
+    unmatched_columns assessment evaluation"""
+SPARSE_KEYS = ("rows", "columns", "values")
+_SENSE_KEYS = ("max", "min", "minimize", "minimise", "sense", "direction", "goal")
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+
+
+def parse_json(data: str | bytes, name: str = "the JSON") -> Any:
+    """What `json.loads` gives, within the limits and with no key twice in one object."""
+    text = decode(data, name)
+    limits.check_cells(name, text.count(",") // 4)
+    _check_nesting(text, name)
+    try:
+        return json.loads(text, object_pairs_hook=_unique, parse_constant=_Constant)
+    except json.JSONDecodeError as error:
+        place = f"{name}, line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON: {error.msg}") from None
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _check_nesting(text: str, name: str) -> None:
+    if text.count("[") + text.count("{") <= limits.JSON_NESTING:
+        return
+    outside_strings = "".join(text.replace("\\\\", "").replace('\\"', "").split('"')[::2])
+    brackets = outside_strings.encode(errors="replace").translate(None, _NOT_BRACKETS)
+    depth, piece = 0, 2**20
+    for start in range(0, len(brackets), piece):
+        codes = np.frombuffer(brackets[start : start + piece], np.uint8)
+        depths = depth + np.where((codes == ord("[")) | (codes == ord("{")), 1, -1).cumsum()
+        if depths.max() > limits.JSON_NESTING:
+            raise InputError(f"{name} is nested deeper than {limits.JSON_NESTING} levels")
+        depth = depths[-1]
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in record:
+            raise InputError(f"the key '{shown(key)}' appears twice")
+        record[key] = value
+    return record
+
+
+class _Constant(float):
+    """Infinity or NaN by name. Python writes these, though JSON has none."""
+
+
+def problem_from_record(record: Any, *, needs_quantities: bool = True) -> Problem:
+    """The problem in a parsed JSON object, or the one that a saved result carries.
+
+    Without `needs_quantities`, a supply or demand that is left out is all ones.
+    """
+    unused = {}
+    if isinstance(record, dict) and record.get("format") in _RESULTS:
+        _check_version(record)
+        if "problem" not in record:
+            raise InputError('this result was saved without its "problem"')
+        unused = {key: x for key, x in record.items() if key not in _RESULT_KEYS.split()}
+        record = record["problem"]
+    if not isinstance(record, dict):
+        raise InputError("a problem is a JSON object with costs, supply and demand")
+    if record.get("format", FORMAT) != FORMAT:
+        raise InputError(f"the format is '{shown(record['format'])}', not '{FORMAT}'")
+    if "format" in record or "version" in record:
+        _check_version(record)
+        _check_version_fits(record)
+    if not record.keys() <= set(_KEYS) or "supply" not in record:
+        record = respelled(record, needs_quantities=needs_quantities)
+    check_keys(record)
+    for key in ("costs", "supply", "demand") if needs_quantities else ("costs",):
+        if key not in record:
+            raise InputError(f'the key "{key}" is missing')
+    for key in ("supply", "demand", "sources", "destinations"):
+        if not isinstance(record.get(key), (list, type(None))):
+            raise InputError(f"{key} must be a list, got {shown(repr(record[key]))}")
+        _check_numbers(key, record.get(key))
+
+    is_network = "tails" in record or "heads" in record
+    record, notes = (record, []) if is_network or "format" in record else _in_rows(record)
+    problem = _network(record) if is_network else _problem(record)
+    known = set(_KEYS) - (set() if is_network else {"nodes"})
+    unused |= {key: x for key, x in record.items() if key not in known}
+    return with_notes(problem, *unused_keys(unused, problem), *notes)
+
+
+def unused_keys(unused: dict[str, Any], problem: Problem) -> list[str]:
+    parts = [
+        (key, _restriction(key, x, words.mentions(key, "site") and bool(depots_of(problem))))
+        for key, x in unused.items()
+    ]
+    return unused_names("", "key", parts)
+
+
+def _in_rows(record: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """Other programs may keep the costs in one list, row after row."""
+    costs = record["costs"]
+    m, n = (len(record.get(key) or ()) for key in ("supply", "demand"))
+    is_flat = isinstance(costs, list) and not any(isinstance(x, list) for x in costs)
+    if not (is_flat and len(costs) == m * n > 0):
+        return record, []
+    note = "The costs are one list, and were read as a row for each source, one after the other."
+    rows = [costs[k : k + n] for k in range(0, m * n, n)]
+    return record | {"costs": rows}, [note] * (min(m, n) > 1)
+
+
+def _problem(record: dict[str, Any]) -> Problem:
+    costs = record["costs"]
+    if has_points(costs):
+        for key, data in costs.items():
+            _check_numbers(key, data)
+        costs = distances_from(costs)
+        m, n = costs.shape
+        terms = _terms(record, (m, n), m, n)
+    elif isinstance(costs, dict):
+        routes = _routes(costs, record)
+        m, n = routes.shape
+        terms = _terms(record, (len(costs["rows"]),), m, n)
+        # As routes, the limits keep to their costs when those are sorted.
+        for key in (x for x in LIMITS if isinstance(terms.get(x), list)):
+            terms[key] = Routes(costs["rows"], costs["columns"], terms[key], shape=(m, n))
+        costs = routes
+    else:
+        _check_numbers("costs", costs)
+        is_matrix = isinstance(costs, list) and costs and isinstance(costs[0], list)
+        m, n = (len(costs), len(costs[0])) if is_matrix else (0, 0)
+        terms = _terms(record, (m, n), m, n) if is_matrix else {}
+    supply, demand = record.get("supply", [1] * m), record.get("demand", [1] * n)
+    names = _names(record, "sources"), _names(record, "destinations")
+    return Problem(costs, supply, demand, *names, maximize=_sense(record), **terms)
+
+
+def _network(record: dict[str, Any]) -> Problem:
+    for key in "tails", "heads", "costs", "supply", "demand", "nodes":
+        if not isinstance(record.get(key), list) and (
+            key != "nodes" or record.get(key) is not None
+        ):
+            raise InputError(f'a network needs a list under "{key}"')
+        _check_numbers(key, record.get(key))
+    for key in (x for x in ("sources", "destinations") if x in record):
+        raise InputError(f'a network has "nodes" in place of "{key}"')
+    tails, heads, costs, supply, demand = map(record.get, ("tails", "heads", *_PLAIN_KEYS[:3]))
+    count = len(record["supply"])
+    terms = _terms(record, (len(record["costs"]),), count, count)
+    # Nodes may have numbers for names. In our format, a number in `tails` is an index all the same.
+    terms["_by_index"] = "format" in record and set(
+        map(type, record["tails"] + record["heads"])
+    ) <= {int}
+    nodes = _names(record, "nodes")
+    return Network(tails, heads, costs, supply, demand, nodes, maximize=_sense(record), **terms)
+
+
+def _terms(record: dict[str, Any], routes: tuple[int, ...], m: int, n: int) -> dict[str, Any]:
+    """The limits and prices. `routes` is the shape of the costs."""
+    terms = {}
+    for key in (x for x in (*LIMITS, *PRICES) if record.get(x) is not None):
+        _check_numbers(key, record[key])
+        shape = {"shortage_cost": (n,), "surplus_cost": (m,)}.get(key, routes)
+        terms[key] = json_terms.term_values(key, record[key], shape)
+    return terms
+
+
+def _names(record: dict[str, Any], key: str) -> Any:
+    names = record.get(key)
+    return None if names and names == list(range(len(names))) else names
+
+
+def _sense(record: dict[str, Any]) -> Any:
+    return False if record.get("maximize") is None else record["maximize"]
+
+
+def _restriction(key: str, value: Any, at_depots: bool) -> Figure | str | None:
+    """What a key, or any key inside its value, seems to restrict. A list goes by its first item."""
+    entries = [value]
+    while isinstance(value, list) and value:
+        entries, value = value, value[0]
+    entries = list(value.values()) if isinstance(value, dict) else entries
+    entries = [x for x in entries if not isinstance(x, dict)]
+    inner = (
+        (_restriction(*item, at_depots) for item in value.items())
+        if isinstance(value, dict)
+        else ()
+    )
+    return restriction(key, entries, at_depots=at_depots) or next(filter(None, inner), None)
+
+
+def _check_version(record: dict[str, Any]) -> None:
+    version = record.get("version")
+    if isinstance(version, bool) or not isinstance(version, (int, float)) or not version >= 1:
+        raise InputError(f'"version" must be a whole number from 1 up, got {shown(repr(version))}')
+    if version not in (VERSION, LATEST_VERSION):
+        raise InputError(
+            f"this is version {shown(version)} of the format, and only versions {VERSION} and "
+            f"{LATEST_VERSION} can be read here; upgrade fuzzytransport"
+        )
+
+
+def _check_version_fits(record: dict[str, Any]) -> None:
+    """Version 2 without any of its keys has lost them on the way, and with them its limits."""
+    found = [key for key in json_terms.KEYS if key in record]
+    found += ["source_points"] * has_points(record.get("costs"))
+    if record["version"] == VERSION and found and "format" in record:
+        raise InputError(f'the key "{found[0]}" needs "version": {LATEST_VERSION}')
+    if record["version"] == LATEST_VERSION and not found:
+        raise InputError(
+            f"version {LATEST_VERSION} is for a problem with limits, prices or nodes, and this has "
+            f'none; restore them, or say "version": {VERSION}'
+        )
+
+
+def check_keys(record: dict[str, Any]) -> None:
+    """A bare object may carry notes, but none that looks like a setting gone wrong."""
+    absent = [key for key in _KEYS if key not in record and key not in json_terms.NETWORK_KEYS]
+    for key in (str(key) for key in record if key not in _KEYS):
+        word = key[:40].strip().lower()
+        meant = difflib.get_close_matches(word, absent, 1, 0.75)
+        # A lone number under `n_sources` counts them, and cannot be their names.
+        meant = [x for x in meant if x not in _PLAIN_KEYS[:5] or type(record[key]) is not int]
+        if word in _SENSE_KEYS or (
+            str(record.get(key))[:3].lower() == "max" and word == "objective"
+        ):
+            meant = ["maximize"]
+        if meant or "format" in record:
+            hint = f'did you mean "{meant[0]}"?' if meant else f"the keys are {', '.join(_KEYS)}"
+            raise InputError(f'unknown key "{shown(key)}"; {hint}')
+
+
+def _check_numbers(key: str, data: Any) -> None:
+    """numpy would take true for 1, and 1e999 has become the infinity that closes a route."""
+    level = [data]
+    while level:
+        kinds = set(map(type, level))
+        has_overflow = float in kinds and np.inf in level and any(map(_is_overflow, level))
+        if bool in kinds or dict in kinds or has_overflow:
+            raise _first_fault(key, data, ()) or InputError(f"{key} must hold numbers")
+        lists = level if kinds == {list} else (x for x in level if type(x) is list)
+        level = list(chain.from_iterable(lists)) if list in kinds else []
+
+
+def _first_fault(key: str, data: Any, index: tuple[int, ...]) -> InputError | None:
+    if isinstance(data, list):
+        faults = (_first_fault(key, item, (*index, k)) for k, item in enumerate(data))
+        return next(filter(None, faults), None)
+    if isinstance(data, dict):
+        return cell_error(key, index, f"expected a value, got the object {shown(json.dumps(data))}")
+    if isinstance(data, bool):
+        return cell_error(key, index, f"expected a number, got {json.dumps(data)}")
+    if _is_overflow(data):
+        return cell_error(key, index, "the number is too large for a float")
+    return None
+
+
+def _is_overflow(value: Any) -> bool:
+    return type(value) is float and value == np.inf
+
+
+def _routes(costs: dict[str, Any], record: dict[str, Any]) -> Routes:
+    if set(costs) != set(SPARSE_KEYS) or not all(isinstance(x, list) for x in costs.values()):
+        raise InputError('sparse costs are an object of three lists: "rows", "columns", "values"')
+    for key, data in costs.items():
+        _check_numbers(key, data)
+        if key != "values" and not set(map(type, data)) <= {int}:
+            raise InputError(f"{key} must be a list of whole numbers")
+    sides = ("supply", "sources"), ("demand", "destinations")
+    m, n = (len(record.get(amounts) or record.get(names) or ()) for amounts, names in sides)
+    if not (m and n):
+        raise InputError("sparse costs need a supply and a demand, which give their shape")
+    return Routes(costs["rows"], costs["columns"], costs["values"], shape=(m, n))

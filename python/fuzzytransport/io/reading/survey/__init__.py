@@ -1,0 +1,1 @@
+"""What a grid holds, before any layout is tried: blocks, their labels, and margins."""
