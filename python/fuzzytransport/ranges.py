@@ -122,11 +122,12 @@ def cost_range(
 
     balance: a scenario's total supply must cover its demand ("surplus") or equal it ("exact").
         Where a shortage has a price, "surplus" admits every scenario that has a plan.
-    method: "auto" proves the worst case where that takes about a second, and otherwise searches
-        with a genetic algorithm. "genetic" always searches. "exact" refuses what it cannot prove.
+    method: "auto" proves the worst case where that takes a few seconds, mostly by branch and
+        bound, and otherwise searches with a genetic algorithm. "genetic" always searches. "exact"
+        works for up to a minute or two on each level, and refuses what it cannot prove.
     seed: without a time limit, a seed gives the same answer on any number of threads.
-    time_limit: seconds for the searches of all levels, which then give the worst found. Only
-        "exact" raises `TimeLimitError`.
+    time_limit: seconds for the proofs and searches of all levels, which then give the worst found
+        and a ceiling. Only "exact" raises `TimeLimitError`.
 
     >>> span = cost_range(Problem([[1, 10], [10, 1]], [2, (1, 2)], [(1, 2), 2]), alphas=[0])
     >>> span.best, span.worst

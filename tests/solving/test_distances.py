@@ -78,7 +78,8 @@ def test_a_range_that_is_searched_has_the_ceiling_of_the_matrix():
     costs = ft.Distances(*rng.random((2, 30, 2)), rate=(1, 2, 3))
     supply, demand = rng.integers(5, 9, (2, 30, 1)) * [0.5, 1, 1.5]
     ours, theirs = (
-        ft.cost_range(ft.Problem(c, supply, demand), [0]) for c in (costs, costs.to_matrix())
+        ft.cost_range(ft.Problem(c, supply, demand), [0], method="genetic")
+        for c in (costs, costs.to_matrix())
     )
     assert not ours.exact[0]
     assert (ours.best[0], ours.ceiling[0]) == pytest.approx((theirs.best[0], theirs.ceiling[0]))

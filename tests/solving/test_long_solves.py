@@ -32,7 +32,7 @@ LONG = {
     "feasible": lambda **options: ft.solve(road(1500, (1, 2)), model="feasible", **options),
     "assign": lambda **options: ft.assign(road(3000).costs, **options),
     "batch": lambda **options: ft.solve_many(*batch(100_000), **options),
-    "exact": lambda **options: ft.cost_range(road(12, (1, 3)), [0], method="exact", **options),
+    "exact": lambda **options: ft.cost_range(road(100, (1, 3)), [0], method="exact", **options),
     "genetic": lambda **options: ft.cost_range(road(100, (1, 3)), [0], **options),
 }
 

@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -65,7 +66,7 @@ def wide(size, seed, closed=0.0):
 @pytest.mark.parametrize("balance", ["surplus", "exact"])
 def test_a_search_gives_nested_ranges_and_scenarios_that_solve_to_them(closed, balance):
     problem, alphas = wide(25, 1, closed), [0.5, 0, 1, 0.25, 0.5]
-    span = ft.cost_range(problem, alphas, balance=balance, time_limit=0.5)
+    span = ft.cost_range(problem, alphas, balance=balance, method="genetic", time_limit=0.5)
     order = np.argsort(alphas)
     assert (np.diff(np.r_[span.best[order], span.worst[order][::-1]]) >= 0).all()
     assert not span.exact.any()
@@ -85,14 +86,15 @@ def test_a_search_gives_nested_ranges_and_scenarios_that_solve_to_them(closed, b
 
 
 @pytest.mark.parametrize("seed", [0, 2, 3, 4])
-def test_the_genetic_search_finds_the_enumerated_worst(seed):
+def test_the_genetic_search_finds_the_proved_worst(seed):
     exact, found = (ft.cost_range(wide(8, seed), [0], method=x) for x in ("exact", "genetic"))
     assert found.worst == pytest.approx(exact.worst, rel=1e-12)
     assert (exact.exact[0], found.exact[0]) == (True, False)
 
 
 def test_a_seed_fixes_the_search_on_any_number_of_threads():
-    one, many = (ft.cost_range(wide(16, 2), [0], seed=7, threads=count) for count in (1, 3))
+    options = {"method": "genetic", "seed": 7}
+    one, many = (ft.cost_range(wide(16, 2), [0], threads=count, **options) for count in (1, 3))
     assert one.worst_scenario(0) == many.worst_scenario(0)
 
 
@@ -121,4 +123,4 @@ def test_theory_or_a_short_list_settles_large_problems():
 )
 def test_refusals(options, message):
     with pytest.raises(ft.InputError, match=message):
-        ft.cost_range(wide(30, 0), **options)
+        ft.cost_range(replace(wide(30, 0), capacity=50), **options)

@@ -53,7 +53,7 @@ pub fn cost_range<'py>(
         "brief" => Method::Brief,
         "exact" => Method::Exact,
         "genetic" => Method::Genetic,
-        "multi-start" => Method::MultiStart,
+        "branching" => Method::Branching,
         _ => return refuse("unknown method"),
     };
     let balance = if search.allows_surplus { Balance::Surplus } else { Balance::Exact };

@@ -1,4 +1,4 @@
-//! A proved limit on the worst optimum.
+//! A loose limit on the worst optimum, for problems that the branch and bound cannot take on.
 
 use super::scenarios::Scenarios;
 use crate::flow::Driver;

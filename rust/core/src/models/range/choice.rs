@@ -70,6 +70,26 @@ impl Scenarios<'_> {
         }
     }
 
+    /// Move to the scenario that the potentials value most, until that is no worse. Returns where
+    /// that ends, and how many solves it took.
+    pub fn climb(
+        &self,
+        mut found: Found,
+        is_late: &(impl Fn() -> bool + Sync),
+        driver: &mut Driver,
+        control: &Control,
+    ) -> Result<(Found, usize)> {
+        let mut solves = 0;
+        while !is_late() && self.most_valued(&self.potentials(&found)) != found.balances {
+            solves += 1;
+            match self.follow(&self.potentials(&found), &found.basis, driver, control)? {
+                Some(next) if next.value > found.value => found = next,
+                _ => break,
+            }
+        }
+        Ok((found, solves))
+    }
+
     /// The admissible scenario that serves an aim best, at the loose limits.
     ///
     /// Each line starts at its low bound. A node of its own holds what it may gain, and sends that

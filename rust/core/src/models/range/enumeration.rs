@@ -1,4 +1,5 @@
-//! The worst case, proved: by theory where it can be, and else by listing vertices.
+//! The worst case by theory, or by listing vertices where the branch and bound gives no proof: with
+//! limits, prices or depots, where some scenarios have no plan, and on very many lines.
 //!
 //! The optimum is convex in the quantities, so the worst is at a vertex of the scenarios. It is also
 //! the most that any dual solution values any scenario, so it goes with a vertex of the duals. The
@@ -61,15 +62,15 @@ impl Scenarios<'_> {
         self.lowest(warm, driver, control)
     }
 
-    /// The quickest proof, if it takes no more than about `budget` nanoseconds.
+    /// The quickest listing and about how many nanoseconds it takes, if that is within `budget`.
     pub(super) fn plan(
         &self,
         budget: f64,
         driver: &mut Driver,
         control: &Control,
-    ) -> Result<Option<Enumeration>> {
+    ) -> Result<Option<(Enumeration, f64)>> {
         if self.is_crisp() {
-            return Ok(Some(Enumeration::Crisp));
+            return Ok(Some((Enumeration::Crisp, 0.0)));
         }
         let (Routes { m, n, .. }, lines) = (self.routes, self.low.len());
         let mut fuzzy: Vec<usize> =
@@ -95,11 +96,11 @@ impl Scenarios<'_> {
         // turns out to be admissible.
         let is_complete = self.all_open || always;
         Ok(if fuzzy.is_empty() {
-            Some(Enumeration::Scenarios(fuzzy))
+            Some((Enumeration::Scenarios(fuzzy), 0.0))
         } else if by_duals <= budget && !(is_complete && by_scenarios < by_duals) {
-            Some(Enumeration::Duals)
+            Some((Enumeration::Duals, by_duals))
         } else {
-            (by_scenarios <= budget).then_some(Enumeration::Scenarios(fuzzy))
+            (by_scenarios <= budget).then_some((Enumeration::Scenarios(fuzzy), by_scenarios))
         })
     }
 

@@ -42,19 +42,18 @@ pub(super) fn search(
     let mut solves_left = effort / (scenarios.low.len() + scenarios.costs().effort() / 64);
     let size = (solves_left / 32).clamp(4, POPULATION);
     let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
-    let mut worst = climb(scenarios, known, &is_late, &mut Driver::default(), control)?.0;
+    let mut worst = scenarios.climb(known, &is_late, &mut Driver::default(), control)?.0;
     let (mut population, mut stale, mut fruitless) = (Vec::<Found>::new(), 0, 0);
     while !is_late() && (is_timed || solves_left > 0) && fruitless < FRUITLESS {
         // Each child has its own seed and starts from a parent's basis, so threads change nothing.
         let mut children: Vec<_> = (0..size).map(|_| (random.fork(), None, 0)).collect();
-        let parents = if options.method == Method::MultiStart { &[] } else { &population[..] };
         control.share(
             control.threads(),
             children.iter_mut(),
             |progress, _| progress,
             |driver, slot, control| {
                 let (random, child, solves) = slot;
-                let (prices, parent) = breed(scenarios, parents, random);
+                let (prices, parent) = breed(scenarios, &population, random);
                 if !is_late()
                     && let Some(start) = scenarios.follow(
                         &prices,
@@ -63,7 +62,7 @@ pub(super) fn search(
                         control,
                     )?
                 {
-                    let (top, steps) = climb(scenarios, start, &is_late, driver, control)?;
+                    let (top, steps) = scenarios.climb(start, &is_late, driver, control)?;
                     (*child, *solves) = (Some(top), steps);
                 }
                 Ok(())
@@ -80,8 +79,7 @@ pub(super) fn search(
             (worst, fruitless) = (found.clone(), 0);
         }
         if stale == STALE {
-            (population, stale) = (Vec::new(), 0);
-            fruitless += usize::from(options.method != Method::MultiStart || deadline.is_none());
+            (population, stale, fruitless) = (Vec::new(), 0, fruitless + 1);
         }
     }
     Ok(worst)
@@ -107,24 +105,4 @@ fn breed<'a>(
         }
     };
     ((0..lines).map(price).collect(), parents[0])
-}
-
-/// Move to the scenario that the potentials value most, until that is no worse. Returns where
-/// that ends, and how many solves it took.
-fn climb(
-    scenarios: &Scenarios,
-    mut found: Found,
-    is_late: &(impl Fn() -> bool + Sync),
-    driver: &mut Driver,
-    control: &Control,
-) -> Result<(Found, usize)> {
-    let mut solves = 0;
-    while !is_late() && scenarios.most_valued(&scenarios.potentials(&found)) != found.balances {
-        solves += 1;
-        match scenarios.follow(&scenarios.potentials(&found), &found.basis, driver, control)? {
-            Some(next) if next.value > found.value => found = next,
-            _ => break,
-        }
-    }
-    Ok((found, solves))
 }

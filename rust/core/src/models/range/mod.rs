@@ -2,6 +2,7 @@
 //!
 //! All of this is written for minimising; a problem to maximise has its costs negated.
 
+mod branching;
 mod ceiling;
 mod choice;
 mod duals;
@@ -15,6 +16,7 @@ use std::time::{Duration, Instant};
 use crate::flow::Driver;
 use crate::runtime::memory::Room;
 use crate::{Basis, Control, Error, Problem, Progress, Result};
+use branching::Effort;
 use enumeration::Enumeration;
 use figures::Figures;
 pub use figures::Stance;
@@ -33,7 +35,7 @@ pub enum Balance {
 /// How to look for the worst case, which is NP-hard.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
-    /// Exactly where that takes about a second, and otherwise by the genetic search.
+    /// Exactly where that takes a few seconds, and otherwise by the genetic search.
     #[default]
     Auto,
     /// As `Auto`, with a small part of its effort, which a `search_time` can only cut short.
@@ -42,8 +44,8 @@ pub enum Method {
     Exact,
     /// By a genetic algorithm with local search.
     Genetic,
-    /// By the same local search from random scenarios: the yardstick for the genetic search.
-    MultiStart,
+    /// By the branch and bound alone, with the effort of `Exact`: for tests and benchmarks.
+    Branching,
 }
 
 /// The choices of [`cost_range`].
@@ -55,7 +57,7 @@ pub struct RangeOptions {
     pub method: Method,
     /// Without a time limit, the same seed gives the same answer on any number of threads.
     pub seed: u64,
-    /// How long the searches of all levels may take together, in place of their fixed effort.
+    /// How long the proofs and searches of all levels may take together, in place of their fixed effort.
     pub search_time: Option<Duration>,
 }
 
@@ -83,11 +85,35 @@ pub struct Level {
     pub ceiling: f64,
 }
 
-/// Roughly, the nanoseconds that one level's enumeration may take: in a brief study, unasked, and
-/// when asked for.
+/// The work that a way of proving one level may take, in steps of about a nanosecond: in a brief
+/// study, unasked, and when asked for.
 const BRIEF: f64 = 3e8;
 const QUICK: f64 = 1.5e9;
 const BEARABLE: f64 = 1e11;
+/// A listing starts only if it will end. A branch and bound may spend all it has in vain, so a brief
+/// study gives it less.
+const BRIEF_BRANCHING: f64 = 3e7;
+/// So little work that nobody waits for it.
+const INSTANT: f64 = 1e7;
+
+impl Method {
+    /// What a listing and a branch and bound may each take, in a level that `began` and has `time`.
+    fn efforts(self, began: Instant, time: Option<Duration>) -> (f64, Effort) {
+        let in_time = time.map_or(f64::INFINITY, |time| time.as_secs_f64() * 5e8);
+        // The other half of the time is for the search.
+        let deadline = time.and_then(|time| began.checked_add(time / 2));
+        let (listing, work, deadline) = match self {
+            Self::Exact => (BEARABLE, BEARABLE, None),
+            Self::Branching => (0.0, BEARABLE, deadline),
+            Self::Genetic => (0.0, 0.0, None),
+            Self::Brief => (BRIEF.min(in_time), BRIEF_BRANCHING.min(in_time), deadline),
+            Self::Auto if time.is_some() => (QUICK.min(in_time), BEARABLE.min(in_time), deadline),
+            Self::Auto => (QUICK, QUICK, None),
+        };
+        let overtime = if matches!(self, Self::Auto | Self::Brief) { 3.0 * work } else { 0.0 };
+        (listing, Effort { work, overtime, deadline })
+    }
+}
 
 /// The range at each α, or `None` where no scenario is admissible.
 pub fn cost_range(
@@ -109,8 +135,10 @@ pub fn cost_range(
     order.sort_by(|&a, &b| alphas[b].total_cmp(&alphas[a]));
     let mut study = Study { problem, options, driver: Driver::default(), best: None, worst: None };
     if let (Method::Exact, Some(&widest)) = (options.method, order.last()) {
-        // Refuse before the narrower levels take any time.
-        if let Some((scenarios, _)) = study.best(alphas[widest], control)? {
+        // What is sure to be refused should not wait for the narrower levels.
+        if let Some((scenarios, _)) = study.best(alphas[widest], control)?
+            && !scenarios.can_branch(BEARABLE)
+        {
             scenarios
                 .plan(BEARABLE, &mut Driver::default(), control)?
                 .ok_or_else(|| too_large(alphas[widest]))?;
@@ -198,27 +226,34 @@ impl<'a> Study<'a> {
             worst = scenarios.evaluate(best.balances.clone(), None, driver, control)?;
         }
         let Some(mut worst) = worst else { return Ok(None) };
+        let (listing, mut effort) = method.efforts(began, time);
         let plan = match method {
-            Method::Exact => scenarios.plan(BEARABLE, driver, control)?,
-            Method::Auto | Method::Brief => {
-                let most = if method == Method::Brief { BRIEF } else { QUICK };
-                let most = time.map_or(most, |time| most.min(time.as_secs_f64() * 5e8));
-                scenarios.plan(most, driver, control)?
+            Method::Genetic | Method::Branching => {
+                scenarios.is_crisp().then_some((Enumeration::Crisp, 0.0))
             }
-            Method::Genetic | Method::MultiStart => {
-                scenarios.is_crisp().then_some(Enumeration::Crisp)
-            }
+            _ => scenarios.plan(listing, driver, control)?,
         };
-        let exact =
-            plan.map_or(Ok(false), |plan| scenarios.enumerate(plan, &mut worst, control))?;
-        if !exact && method == Method::Exact {
-            return Err(too_large(alpha));
+        if let Some((_, work)) = plan {
+            // A listing is sure of its time, so it is not kept waiting for longer than that.
+            (effort.work, effort.overtime) = (effort.work.min(work.max(INSTANT)), 0.0);
         }
-        let ceiling =
-            if exact { worst.value } else { scenarios.ceiling(&worst.basis, driver, control)? };
-        if !exact {
-            let deadline = time.and_then(|time| began.checked_add(time));
-            worst = genetic::search(&scenarios, worst, (self.options, deadline), control)?;
+        let mut ceiling = f64::INFINITY;
+        if scenarios.can_branch(effort.work) {
+            ceiling = scenarios.branch_and_bound(&mut worst, effort, driver, control)?;
+        }
+        let exact = ceiling == worst.value
+            || plan
+                .map_or(Ok(false), |(plan, _)| scenarios.enumerate(plan, &mut worst, control))?;
+        if exact {
+            ceiling = worst.value;
+        } else if method == Method::Exact {
+            return Err(too_large(alpha));
+        } else {
+            ceiling = ceiling.min(scenarios.ceiling(&worst.basis, driver, control)?);
+            if method != Method::Branching {
+                let deadline = time.and_then(|time| began.checked_add(time));
+                worst = genetic::search(&scenarios, worst, (self.options, deadline), control)?;
+            }
         }
         let (best, found) = (scenarios.extreme(&best), scenarios.extreme(&worst));
         self.worst = Some((found.clone(), worst.basis));
