@@ -13,7 +13,16 @@ import pytest
 
 import fuzzytransport as ft
 from depot_cases import two_carriers
-from fuzzytransport import assessment, compat, evaluation, hedging, plot, reference, working
+from fuzzytransport import (
+    assessment,
+    compat,
+    evaluation,
+    hedging,
+    plot,
+    reference,
+    simulation,
+    working,
+)
 from fuzzytransport._tables import Tabular
 from fuzzytransport.cli import main
 from fuzzytransport.cli.arguments import parser
@@ -50,6 +59,7 @@ def python_names():
     exports = [(ft, ft.__all__), (plot, plot.__all__), (working, steps), (compat, compat.__all__)]
     exports += [(reference, reference.__all__), (hedging, ["Buffer"])]
     exports += [(assessment, ["Driver", "Shortfall"]), (evaluation, ["Change", "Violation"])]
+    exports += [(simulation, ["Quantile", "RouteUse", "Service"])]
     for module, names in exports:
         for item, name in ((getattr(module, x), f"{module.__name__}.{x}"[15:]) for x in names):
             if module is working and item.__module__ != working.__name__:
@@ -113,6 +123,8 @@ def json_fields(folder):
     for name, *words in further:
         main([name, *map(str, words), "--output", str(folder / "out.json")])
         yield from fields(json.loads((folder / "out.json").read_text()), f"json {name} ")
+    ft.write(ft.simulate(ft.read(EXAMPLE), samples=9), folder / "out.json")
+    yield from fields(json.loads((folder / "out.json").read_text()), "json simulate ")
     with redirect_stdout(printed := io.StringIO()):
         main(["check", str(EXAMPLE), "--json"])
     yield from fields(json.loads(printed.getvalue()), "json check ")

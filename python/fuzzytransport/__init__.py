@@ -36,6 +36,7 @@ if _TYPE_CHECKING:
     from .hedging import Hedge, hedge
     from .io import read
     from .io.write import write
+    from .simulation import Simulation, simulate
     from .steps import Steps, explain
 else:
     # Pipelines never need these, and they would double the time that the import takes.
@@ -43,6 +44,7 @@ else:
     _LAZY |= dict.fromkeys(("assess", "Assessment"), ".assessment")
     _LAZY |= dict.fromkeys(("hedge", "Hedge"), ".hedging")
     _LAZY |= dict.fromkeys(("evaluate", "Evaluation"), ".evaluation")
+    _LAZY |= dict.fromkeys(("simulate", "Simulation"), ".simulation")
 
     def __getattr__(name: str) -> object:
         if name == "working":
@@ -75,6 +77,7 @@ __all__ = [
     "Sensitivity",
     "Shipment",
     "Shipments",
+    "Simulation",
     "Solution",
     "Steps",
     "TimeLimitError",
@@ -91,6 +94,7 @@ __all__ = [
     "initial_solution",
     "read",
     "sensitivity",
+    "simulate",
     "solve",
     "solve_many",
     "write",

@@ -42,7 +42,9 @@ __all__ = [
     "multiply",
     "rank",
     "ranks",
+    "scenario",
     "sensitivity",
+    "simulate",
     "solve",
     "solve_each",
     "solve_many",
@@ -313,3 +315,20 @@ def amounts_on(
     arrays: Arrays, ranking: _Ranking, cells: list[tuple[int, int]]
 ) -> list[tuple[tuple[int, int], _Figure]]: ...
 def explain(arrays: Arrays, ranking: _Ranking, start: str, zero: _Corners) -> dict[str, Any]: ...
+
+@type_check_only
+class _Sampled(TypedDict):
+    costs: _Floats
+    unmet: _Floats
+    quantities: _Floats
+    lacks: _Floats
+    routes: _Ids
+    carried: _Floats
+    unbounded: int
+    overdrawn: int
+    broken: int
+
+def simulate(
+    arrays: Arrays, draws: Any, plan: Any, span: tuple[int, int], limits: Limits | None
+) -> _Sampled: ...
+def scenario(arrays: Arrays, draws: Any, index: int) -> list[_Floats]: ...

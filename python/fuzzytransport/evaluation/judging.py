@@ -174,7 +174,7 @@ class _Plan:
             for k in _where(is_depot & (abs(sent - received) > self.tolerance * sizes[0])):
                 figures = _apart(sent[k], received[k])
                 violations.append(Violation("balance", problem.sources[k], None, *figures))
-            sent, received = _net_of_transit(np.where(is_depot, 0, sent - received), limits, prices)
+            sent, received = net_of_transit(np.where(is_depot, 0, sent - received), limits, prices)
         leftovers = []
         for side, actual in enumerate((sent, received)):
             gap = limits[side] - actual
@@ -271,7 +271,7 @@ def _apart(actual: float, limit: float) -> tuple[float, float, float]:
     return float(actual), float(limit), float(abs(actual - limit))
 
 
-def _net_of_transit(
+def net_of_transit(
     outflow: Floats, limits: tuple[Floats, Floats], prices: list[Floats]
 ) -> tuple[Floats, Floats]:
     """What each node gives of its own supply and takes for its own demand, from its net outflow.

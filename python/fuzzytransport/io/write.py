@@ -16,6 +16,7 @@ from ..errors import InputError, warn
 from ..evaluation import Evaluation
 from ..problem import Problem, table_of
 from ..ranges import CostRange
+from ..simulation import Simulation
 from ..solution import Solution
 from ..steps import AssignmentSteps, Steps
 from .reading.cells.arrow import import_pyarrow
@@ -42,6 +43,7 @@ SUFFIXES = {
     CostRange: _RESULTS,
     Assessment: _WHOLE,
     Evaluation: _WHOLE,
+    Simulation: (".json", ".txt"),
     Steps: (*_RESULTS, ".md", ".tex"),
     AssignmentSteps: (*_RESULTS, ".md", ".tex"),
 }
@@ -68,7 +70,8 @@ def write(
 
     The report (.html), the workbook and the text open with what uncertainty does to the plan, and
     show any `title`, `currency` (such as "€") and `unit` (such as "t"). An `Assessment` is written
-    with its plan, and an `Evaluation` with the optimum, to those three and to .json.
+    with its plan, and an `Evaluation` with the optimum, to those three and to .json. A `Simulation`
+    goes to .json or .txt.
 
     A problem between points is saved as its points, which only .json and .xlsx can hold.
 

@@ -12,6 +12,7 @@ mod error;
 mod lines;
 mod problem;
 mod range;
+mod simulation;
 mod solution;
 mod solver;
 mod trace;
@@ -48,6 +49,8 @@ mod _core {
     use crate::problem::{Arrays, cut_ends, ranks};
     #[pymodule_export]
     use crate::range::cost_range;
+    #[pymodule_export]
+    use crate::simulation::{scenario, simulate};
     #[pymodule_export]
     use crate::solution::Answer;
     #[pymodule_export]

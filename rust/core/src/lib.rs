@@ -48,6 +48,7 @@ pub use geometry::{Distances, Metric};
 pub use models::assignment::{Assignments, Matrix, assign_many};
 pub use models::batch::{Batch, Optima, solve_many, solve_many_with};
 pub use models::range::{Balance, Extreme, Level, Method, RangeOptions, Stance, cost_range};
+pub use models::simulation::{Commitment, Outcomes, Study, Sum, Tally};
 pub use problem::{Problem, Shipment, Solution, Terms, Values};
 pub use runtime::memory::{Allocator, Room};
 pub use runtime::{Control, Progress};

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from ...display.content.wording import below_zero
 from ...problem import Problem, table_of
 from ...ranges import CostRange, scenario_of
 from ...sensitivities import Sensitivity
+from ...simulation import Simulation
 from ...solution import Solution, plan_of
 from ..reading.formats.json import problem as json_problem
 from ..reading.formats.json.figures import INFINITE
@@ -160,6 +162,20 @@ def range_record(span: CostRange) -> dict[str, Any]:
         "best_scenarios": [scenario(level, worst=False) for level in levels],
         "worst_scenarios": [scenario(level, worst=True) for level in levels],
     }
+
+
+def simulation_record(simulation: Simulation) -> dict[str, Any]:
+    """Without the cost of each scenario, which its seed gives again."""
+    fields = """samples seed ranking correlation is_committed mean standard_error shortage_chance
+        overdraw_chance violation_chance infeasible unbounded"""
+    record = _header("simulation", simulation.problem)
+    record["notes"] += simulation.notes
+    record |= {name: getattr(simulation, name) for name in fields.split()}
+    # The header's `destinations` are their names.
+    tables: tuple[Any, ...] = simulation.quantiles, simulation.destinations, simulation.routes
+    for name, rows in zip(("quantiles", "service", "route_use"), tables):
+        record[name] = list(map(asdict, rows))
+    return record
 
 
 def problem_record(problem: Problem) -> dict[str, Any]:

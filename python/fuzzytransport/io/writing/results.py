@@ -11,7 +11,7 @@ from typing import Any, BinaryIO, TypeAlias, TypeVar
 
 from ...assessment import Assessment
 from ...assignment import Assignment, pairs_alone
-from ...display.content import assessment_tables, evaluation_tables
+from ...display.content import assessment_tables, evaluation_tables, simulation_tables
 from ...display.content.briefing import Briefing
 from ...display.content.captions import Captions
 from ...display.content.wording import describe
@@ -31,6 +31,7 @@ from ...evaluation import Evaluation
 from ...problem import Problem, table_of
 from ...ranges import CostRange
 from ...sensitivities import Sensitivity
+from ...simulation import Simulation
 from ...solution import Solution, plan_of
 from ...steps import AssignmentSteps, Steps
 from ..reading.cells.arrow import import_pyarrow
@@ -46,7 +47,14 @@ _SUMMARISED = "likely", "coverage", "stability", "span"
 _TOO_LARGE = "Add --assess for the likely, the best and the worst case of a problem this large."
 
 Found: TypeAlias = (
-    Solution | Assignment | CostRange | Steps | AssignmentSteps | Assessment | Evaluation
+    Solution
+    | Assignment
+    | CostRange
+    | Steps
+    | AssignmentSteps
+    | Assessment
+    | Evaluation
+    | Simulation
 )
 
 
@@ -66,6 +74,7 @@ class Result:
     ranges: Sensitivity | None = None
     assessment: Assessment | None = None
     evaluation: Evaluation | None = None
+    simulation: Simulation | None = field(default=None, kw_only=True)
     captions: Captions = field(default_factory=Captions)
     limits: dict[str, Any] = field(default_factory=dict)
     setbacks: Setbacks = field(default_factory=Setbacks)
@@ -74,6 +83,8 @@ class Result:
     def of(cls, item: Found, span: CostRange | None = None) -> Result:
         if isinstance(item, CostRange):
             return cls(item.problem, span=item)
+        if isinstance(item, Simulation):
+            return cls(item.problem, span=span, simulation=item)
         if isinstance(item, Assessment):
             return replace(cls.of(item.solution, span), assessment=item)
         if isinstance(item, Evaluation):
@@ -114,6 +125,9 @@ class Result:
         if self.assessment:
             sections = assessment_tables.assessment_sections(self.assessment)
             parts.append(sections_text(assessment_tables.TITLE, sections))
+        if self.simulation:
+            sections = simulation_tables.simulation_sections(self.simulation)
+            parts.append(sections_text(simulation_tables.TITLE, sections))
         if self.solution:
             parts.append(fuzzy_arithmetic_text(self.solution))
         return noted("\n\n".join(filter(None, parts)), self.problem, with_notes=False) + "\n"
@@ -170,8 +184,9 @@ class Result:
 
     def record(self) -> dict[str, Any]:
         span = self.span and json_records.range_record(self.span)
+        chances = self.simulation and json_records.simulation_record(self.simulation)
         if self.solution is None:
-            return span or {}
+            return chances | ({"range": span} if span else {}) if chances else span or {}
         record = json_records.solution_record(self.solution)
         record["notes"] = [*record["notes"], *self.setbacks.notes]
         if self.assignment:
@@ -187,6 +202,8 @@ class Result:
             record["assessment"] = assessment_record(self.assessment)
         if self.evaluation:
             record["evaluation"] = evaluation_record(self.evaluation)
+        if chances:
+            record["simulation"] = chances
         return record | ({"range": span} if span else {})
 
     def write(self, stream: BinaryIO, suffix: str) -> None:

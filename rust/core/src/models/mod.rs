@@ -9,6 +9,7 @@ pub(crate) mod quantities;
 pub(crate) mod range;
 pub(crate) mod ranked;
 pub(crate) mod shipments;
+pub(crate) mod simulation;
 
 use crate::Error;
 use crate::flow::{Flow, Network};

@@ -70,13 +70,13 @@ impl<'a> Values<'a> {
         self.is_crisp().then_some(self.data)
     }
 
-    /// Write `f` of each value to `out`, in a loop compiled for this width.
+    /// Replace each number of `out` by `f` of its value and itself, in a loop compiled for this width.
     #[inline(always)]
-    fn map_into(&self, out: &mut [f64], f: impl Fn(Trapezoid) -> f64) {
+    pub(crate) fn update(&self, out: &mut [f64], f: impl Fn(Trapezoid, f64) -> f64) {
         #[inline(always)]
-        fn each<const W: usize>(data: &[f64], out: &mut [f64], f: impl Fn(Trapezoid) -> f64) {
+        fn each<const W: usize>(data: &[f64], out: &mut [f64], f: impl Fn(Trapezoid, f64) -> f64) {
             for (slot, value) in out.iter_mut().zip(data.as_chunks::<W>().0) {
-                *slot = f(widen(value));
+                *slot = f(widen(value), *slot);
             }
         }
         match self.width {
@@ -98,7 +98,7 @@ impl<'a> Values<'a> {
         control.pass((self.data.len(), 0), items, |(range, out)| {
             vectorised(
                 #[inline(always)]
-                || self.slice(range).map_into(out, &f),
+                || self.slice(range).update(out, |x, _| f(x)),
             );
             Ok(())
         })

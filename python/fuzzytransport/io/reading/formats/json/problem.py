@@ -30,7 +30,7 @@ VERSION = 1
 # For a problem with limits, prices, nodes or points, which a reader of version 1 must not open.
 LATEST_VERSION = 2
 
-_RESULTS = ("fuzzytransport-solution", "fuzzytransport-range", "fuzzytransport-check")
+_RESULTS = tuple(f"fuzzytransport-{x}" for x in ("solution", "range", "check", "simulation"))
 _PLAIN_KEYS = ("costs", "supply", "demand", "sources", "destinations", "maximize")
 _KEYS = ("format", "version", *_PLAIN_KEYS, *json_terms.KEYS)
 # What a saved result holds beside its problem.
@@ -40,7 +40,9 @@ _RESULT_KEYS = """format version problem notes sources destinations total_supply
     reaches_below_zero warnings rows columns steps range sensitivity balance alphas best worst
     provenance ceiling exact best_scenarios worst_scenarios
     route_total unused_supply_cost unmet_demand_cost flows throughput unmatched_rows
-    unmatched_columns assessment evaluation"""
+    unmatched_columns assessment evaluation simulation samples seed correlation is_committed mean
+    standard_error shortage_chance overdraw_chance violation_chance infeasible unbounded quantiles
+    service route_use"""
 SPARSE_KEYS = ("rows", "columns", "values")
 _SENSE_KEYS = ("max", "min", "minimize", "minimise", "sense", "direction", "goal")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))

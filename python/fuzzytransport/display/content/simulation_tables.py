@@ -1,0 +1,206 @@
+"""A simulation as sentences and tables, with only the digits that its sampling error allows."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...problem import table_of
+from ...simulation.sampling import KINDS
+from ..names import named, printable
+from ..rounding import LARGEST, SMALLEST, rounded
+from .sections import MOST_ROWS, Section, route_rows
+from .wording import cost_noun
+
+if TYPE_CHECKING:
+    from ...simulation import Simulation
+
+TITLE = "Chances"
+
+_EVEN = "is as likely to fall below its likeliest values as above them, evenly over each side"
+_SHAPES = dict.fromkeys(("mean", "yager", "robust"), _EVEN) | {
+    "centroid": "takes a value the more often, the higher its membership",
+    "likely": "is at one end or the other of its likeliest values",
+    "graded-mean": "is as likely to fall below its likeliest values as above, and mostly near them",
+    "magnitude": "is as likely to fall below its likeliest values as above, and very near them",
+}
+
+
+def _decimals(error: float) -> int:
+    """The last digit that is shown is about as large as the standard error."""
+    return -math.floor(math.log10(2 * error))
+
+
+def estimate(x: float, error: float | None) -> str:
+    """`319,900` for 319,871 with a standard error of 116. An unknown error leaves two digits."""
+    error = abs(x) / 20 if error is None else error
+    if error <= 1e-12 * abs(x):
+        return rounded(x)
+    decimals = _decimals(error)
+    if not SMALLEST <= abs(x := round(x, decimals) + 0.0) < LARGEST and x:
+        return f"{x:.15g}"
+    return f"{x:,.{max(decimals, 0)}f}"
+
+
+def chance_text(share: float, count: int) -> str:
+    """`31%` or `2.1%`, for a share of so many scenarios. Only none is 0%, and only all is 100%."""
+    if not 0 < share < 1:
+        return f"{share:.0%}"
+    decimals = max(_decimals(100 * math.sqrt(share * (1 - share) / count)), 0)
+    text, step = f"{100 * share:.{decimals}f}", 10.0**-decimals
+    if float(text) in (0, 100):
+        return f"under {step:g}%" if share < 0.5 else f"over {100 - step:.{decimals}f}%"
+    return f"{text}%"
+
+
+def assumption(simulation: Simulation) -> str:
+    """The one sentence that must stand beside any chance."""
+    plan = "the plan is fixed beforehand"
+    if not simulation.is_committed:
+        plan = "the plan is made again for each scenario"
+    if simulation.is_certain:
+        return f"No figure is uncertain, so all scenarios are the same; {plan}."
+    shape = _SHAPES.get(str(simulation.ranking), "leans to its corners by the ranking's weights")
+    return f"We assume that each uncertain figure {shape}, so that its mean is its rank; {plan}."
+
+
+def correlation_text(simulation: Simulation) -> str:
+    """How the kinds of figure that are uncertain move."""
+    table, kinds = table_of(simulation.problem), dict[float, list[str]]()
+    for kind, rho in simulation.correlation.items():
+        if table.is_fuzzy(*KINDS[kind]):
+            kinds.setdefault(rho, []).append(kind)
+    ways = {0.0: "independently", 1.0: "together"}
+    parts = [
+        f"{_listed(names)} move {ways.get(rho, f'with a correlation of {rho:g}')}"
+        + (", each kind by itself" if rho and len(names) > 1 else "")
+        for rho, names in kinds.items()
+    ]
+    return f"{'; '.join(parts).capitalize()}." if parts else ""
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def _error(simulation: Simulation) -> float | None:
+    return 0 if simulation.is_certain else simulation.standard_error
+
+
+def _costed(simulation: Simulation) -> int:
+    return simulation.samples - simulation.infeasible - simulation.unbounded
+
+
+def gist(simulation: Simulation) -> str:
+    mean, count = simulation.mean, simulation.samples
+    parts = [f"{count} scenario{'s' * (count > 1)}"]
+    if mean is not None:
+        parts.append(f"mean {cost_noun(simulation.problem)} {estimate(mean, _error(simulation))}")
+    parts.append(f"short in {chance_text(simulation.shortage_chance, count)}")
+    missing = count - _costed(simulation)
+    return ", ".join(parts + [f"{missing} without an optimum"] * bool(missing))
+
+
+def simulation_sections(simulation: Simulation, most: int = MOST_ROWS) -> list[Section]:
+    """The findings, what they assume, and tables of up to `most` rows."""
+    count = simulation.samples
+    drawn = f"{count:,} scenario{'s' * (count > 1)}, from seed {simulation.seed}."
+    basis = [assumption(simulation), f"{correlation_text(simulation)} {drawn}".strip()]
+    return [
+        Section(lines=findings(simulation) + caveats(simulation)),
+        Section(lines=basis),
+        _quantiles(simulation),
+        _destinations(simulation, most),
+        _routes(simulation, most),
+        Section(lines=[f"Note: {printable(note)}" for note in simulation.notes]),
+    ]
+
+
+def findings(simulation: Simulation) -> list[str]:
+    """The cost is never given apart from the chance of a shortage."""
+    noun, lines = cost_noun(simulation.problem), []
+    if simulation.mean is not None:
+        lines.append(f"The mean {noun} is {estimate(simulation.mean, _error(simulation))}.")
+        ends = [estimate(x.cost, x.error) for x in simulation.quantiles if x.chance in (0.05, 0.95)]
+        if ends[0] != ends[1]:
+            lines.append(f"In nine scenarios of ten it is between {ends[0]} and {ends[1]}.")
+    short = "Goods run short, or there is no plan," if simulation.infeasible else "Goods run short"
+    return [*lines, f"{short} in {_among(simulation, simulation.shortage_chance)}."]
+
+
+def _among(simulation: Simulation, share: float) -> str:
+    words = {0.0: "none", 1.0: "all"}.get(share) or chance_text(share, simulation.samples)
+    return f"{words} of the scenarios"
+
+
+def caveats(simulation: Simulation) -> list[str]:
+    """What the cost leaves out."""
+    table, noun, lines = table_of(simulation.problem), cost_noun(simulation.problem), []
+    for count, state in (
+        (simulation.infeasible, "no plan"),
+        (simulation.unbounded, "a loop that gains without limit"),
+    ):
+        if count:
+            rest = "; the other figures leave those out" * (simulation.mean is not None)
+            lines.append(
+                f"There is {state} in {count:,} of {simulation.samples:,} scenarios{rest}."
+            )
+    if not table.has("shortage_cost") and (simulation.unmet > 0).any():
+        lines.append(f"A shortage has no price, so it does not count against the {noun}.")
+    if simulation.overdraw_chance and (prices := simulation.overdraw_cost) is not None:
+        price = (
+            "" if np.any(prices) else ", which has no price either" if lines else ", at no price"
+        )
+        share = _among(simulation, simulation.overdraw_chance)
+        lines.append(f"The plan draws more on a source than it has in {share}{price}.")
+    if simulation.violation_chance:
+        lines.append(
+            f"The plan breaks a limit, or a rule that an infinite price sets, in "
+            f"{_among(simulation, simulation.violation_chance)}; the {noun} has no charge for that."
+        )
+    return lines
+
+
+def _quantiles(simulation: Simulation) -> Section:
+    rows = [[f"{x.chance:.0%}", estimate(x.cost, x.error)] for x in simulation.quantiles]
+    if len({cost for _, cost in rows}) < 2:
+        return Section()
+    header = ["Chance", f"{cost_noun(simulation.problem).capitalize()} at most"]
+    return Section(rows=[header, *rows], left=0)
+
+
+def _mean_amount(simulation: Simulation, mean: float, chance: float) -> str:
+    """Where an amount is positive, it is taken to vary by about its own size."""
+    times = max(chance * _costed(simulation), 1)
+    return estimate(mean, 0 if simulation.is_certain else mean / math.sqrt(times))
+
+
+def _destinations(simulation: Simulation, most: int) -> Section:
+    short, count = [x for x in simulation.destinations if x.shortage_chance], _costed(simulation)
+    if not short:
+        return Section()
+    shown = heapq.nlargest(most, short, key=lambda x: x.shortage_chance)
+    rows = [["Destination", "Runs short", "Mean unmet", "Fill rate"]]
+    for name, x in zip(named(simulation.problem, 1, [x.destination for x in shown]), shown):
+        unmet = _mean_amount(simulation, x.unmet, x.shortage_chance)
+        rows.append([name, chance_text(x.shortage_chance, count), unmet])
+        rows[-1].append(chance_text(x.fill_rate, count))
+    return Section(
+        "Where goods run short, the likeliest first", rows, hidden=len(short) - len(shown)
+    )
+
+
+def _routes(simulation: Simulation, most: int) -> Section:
+    if simulation.is_committed or not simulation.routes:
+        return Section()
+    shown = heapq.nlargest(most, simulation.routes, key=lambda x: (x.chance, x.quantity))
+    rows = route_rows(simulation.problem, np.array([x.route for x in shown]))
+    left, count = len(rows[0]), _costed(simulation)
+    rows[0] += ["Used in", "Mean quantity"]
+    for row, x in zip(rows[1:], shown):
+        row += [chance_text(x.chance, count), _mean_amount(simulation, x.quantity, x.chance)]
+    hidden = len(simulation.routes) - len(shown)
+    return Section("The routes, the most often used first", rows, left, hidden=hidden)

@@ -1,0 +1,419 @@
+//! A quick guess at the optimal tree of a scenario, where one side of the matrix is short.
+//!
+//! This is the dual simplex. Scenarios have nearly the same potentials on the short side, the
+//! *rows*. At those, each *column* starts with its cheapest row, and each row hangs from the root by
+//! an artificial arc. A pivot drops the arc whose flow is most wrong, and takes the cheapest that
+//! crosses its cut. Every arc keeps the rows on its own side of its cut as the bits of a word, so a
+//! pivot is a few passes in the processor's vectors, and follows no pointer.
+//!
+//! The engine proves the tree, or pivots on from it. So single precision will do.
+
+use fearless_simd::{Level, Simd, dispatch, f32x16, mask32x16, prelude::*, u32x16};
+
+use crate::Routes;
+use crate::flow::{Arc, Network};
+use crate::models::quantities::line_of;
+
+const WIDTH: usize = 16;
+/// Each row has a bit, and so has the root.
+const MOST_ROWS: usize = 63;
+/// A pivot reads much of the matrix, which must therefore stay in the processor's cache.
+const MOST_ROUTES: usize = 1 << 16;
+/// The guess is handed over as it is after so many pivots for each line. Few need two.
+const MOST_PIVOTS_PER_LINE: usize = 4;
+/// A flow is taken to be right within this share of the totals.
+const ROUNDING: f32 = 1e-7;
+/// The column of an artificial arc.
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Block<T>([T; WIDTH]);
+
+/// A set of rows in each place of a block, as its low and its high word.
+#[derive(Clone, Copy, Default)]
+struct Sets([Block<u32>; 2]);
+
+impl Sets {
+    #[inline(always)]
+    fn get(&self, k: usize) -> u64 {
+        u64::from(self.0[0].0[k]) | u64::from(self.0[1].0[k]) << 32
+    }
+
+    #[inline(always)]
+    fn set(&mut self, k: usize, rows: u64) {
+        [self.0[0].0[k], self.0[1].0[k]] = words(rows);
+    }
+
+    #[inline(always)]
+    fn meet<S: Simd>(&self, simd: S, rows: u64) -> mask32x16<S> {
+        let [low, high] = words(rows);
+        ((bits(simd, &self.0[0]) & low) | (bits(simd, &self.0[1]) & high)).simd_ne(0)
+    }
+}
+
+/// A block of basic arcs, each from a row to a column.
+#[derive(Clone, Copy, Default)]
+struct Basics {
+    row: Sets,
+    column: Block<u32>,
+    /// The rows that would stay with its own if it were cut.
+    side: Sets,
+    flow: Block<f32>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Columns {
+    potential: Block<f32>,
+    /// The rows to which basic arcs join each.
+    rows: Sets,
+}
+
+/// The root is the last row and the last column. An arc that never leaves joins those two.
+#[derive(Default)]
+pub(super) struct Guess {
+    shape: Shape,
+    costs: Vec<Block<f32>>,
+    potentials: Vec<f32>,
+    columns: Vec<Columns>,
+    /// At first that of each column, and then the artificial ones.
+    basis: Vec<Basics>,
+    /// For each line, its link with the root.
+    links: Vec<Arc>,
+    forest: Vec<Arc>,
+}
+
+/// Without the root.
+#[derive(Clone, Copy, Default)]
+struct Shape {
+    rows: usize,
+    columns: usize,
+    /// The rows are the destinations, and every arc is taken in reverse.
+    is_turned: bool,
+    /// The blocks in a row of the costs.
+    blocks: usize,
+}
+
+impl Shape {
+    fn of(Routes { m, n, .. }: Routes) -> Self {
+        let (rows, columns) = (m.min(n), m.max(n));
+        let blocks = (columns + 1).div_ceil(WIDTH);
+        Self { rows, columns, is_turned: m > n, blocks }
+    }
+
+    /// The lines of the first row and of the first column.
+    fn first_lines(self) -> (usize, usize) {
+        if self.is_turned { (self.columns, 0) } else { (0, self.rows) }
+    }
+}
+
+impl Guess {
+    /// For a problem without limits.
+    pub fn suits(routes: Routes) -> bool {
+        routes.is_dense()
+            && routes.distances().is_none()
+            && routes.m.min(routes.n) <= MOST_ROWS
+            && routes.count() <= MOST_ROUTES
+    }
+
+    /// The arcs of a tree, from each line's quantity and a potential near its optimal one.
+    pub fn forest(&mut self, net: &Network, quantities: &[f64], potentials: &[f64]) -> &[Arc] {
+        self.shape = Shape::of(net.routes());
+        let noise = ROUNDING * quantities.iter().sum::<f64>() as f32;
+        dispatch!(Level::new(), simd => {
+            self.take(net, potentials);
+            self.start(simd, quantities);
+            for _ in 0..MOST_PIVOTS_PER_LINE * quantities.len() {
+                if self.pivot(simd, noise).is_none() {
+                    break;
+                }
+            }
+        });
+        self.read(net);
+        &self.forest
+    }
+
+    #[inline(always)]
+    fn cost(&mut self, row: usize, column: usize) -> &mut f32 {
+        &mut self.costs[row * self.shape.blocks + column / WIDTH].0[column % WIDTH]
+    }
+
+    #[inline(always)]
+    fn take(&mut self, net: &Network, potentials: &[f64]) {
+        let Shape { rows, columns, is_turned, blocks } = self.shape;
+        let (first_row, first_column) = self.shape.first_lines();
+        let signed = |cost: f64| if cost.is_finite() { net.costs.sign * cost } else { cost } as f32;
+        self.costs.resize((rows + 1) * blocks, Block([f32::INFINITY; WIDTH]));
+        for (i, given) in net.costs.stored().chunks_exact(net.routes().n).enumerate() {
+            if is_turned {
+                (0..rows).for_each(|row| *self.cost(row, i) = signed(given[row]));
+                continue;
+            }
+            let (whole, rest) = given.as_chunks::<WIDTH>();
+            for (block, given) in self.costs[i * blocks..].iter_mut().zip(whole) {
+                for (cost, &given) in block.0.iter_mut().zip(given) {
+                    *cost = signed(given);
+                }
+            }
+            let last = &mut self.costs[i * blocks + whole.len()].0;
+            last.iter_mut().zip(rest).for_each(|(cost, &given)| *cost = signed(given));
+        }
+        self.links.clear();
+        self.links.resize(rows + columns, Arc { cost: f64::INFINITY, ..Arc::NOTHING });
+        net.links.iter().for_each(|&link| self.links[line_of(net.routes(), link)] = link);
+        (0..rows).for_each(|k| *self.cost(k, columns) = self.links[first_row + k].cost as f32);
+        (0..columns).for_each(|k| *self.cost(rows, k) = self.links[first_column + k].cost as f32);
+        *self.cost(rows, columns) = 0.0;
+        let own = &potentials[first_row..][..rows];
+        let sign = if is_turned { -1.0 } else { 1.0 };
+        self.potentials.clear();
+        self.potentials.extend(own.iter().map(|x| (sign * (x - own[0])) as f32));
+    }
+
+    /// The root's potential as a row, at which the first of its links becomes tight. A scenario may
+    /// have a shortage where the ranks have a surplus, so theirs would not do.
+    #[inline(always)]
+    fn of_the_root(&mut self) -> f32 {
+        let Shape { rows, columns, .. } = self.shape;
+        let sending = (0..rows).map(|row| *self.cost(row, columns) + self.potentials[row]);
+        let least = sending.fold(f32::INFINITY, f32::min);
+        if least.is_finite() {
+            return least;
+        }
+        let serving = (0..columns)
+            .map(|k| self.columns[k / WIDTH].potential.0[k % WIDTH] - *self.cost(rows, k));
+        serving.filter(|x| x.is_finite()).reduce(f32::max).unwrap_or(0.0)
+    }
+
+    /// Give the columns to a row wherever it is the cheapest so far.
+    #[inline(always)]
+    fn offer<S: Simd>(&mut self, simd: S, row: usize) {
+        let costs = &self.costs[row * self.shape.blocks..];
+        for (columns, costs) in self.columns.iter_mut().zip(costs) {
+            let (cost, least) =
+                (floats(simd, costs) + self.potentials[row], floats(simd, &columns.potential));
+            let is_less = cost.simd_lt(least);
+            columns.potential.0 = is_less.select(cost, least).to_array();
+            for half in 0..2 {
+                let (own, rows) =
+                    (u32x16::splat(simd, words(1 << row)[half]), &mut columns.rows.0[half]);
+                rows.0 = is_less.select(own, bits(simd, rows)).to_array();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn start<S: Simd>(&mut self, simd: S, quantities: &[f64]) {
+        let Shape { rows, columns, blocks, .. } = self.shape;
+        let (first_row, first_column) = self.shape.first_lines();
+        let unreached = Columns { potential: Block([f32::INFINITY; WIDTH]), ..Columns::default() };
+        self.columns.clear();
+        self.columns.resize(blocks, unreached);
+        for row in 0..rows {
+            self.offer(simd, row);
+        }
+        let root = self.of_the_root();
+        self.potentials.push(root);
+        self.offer(simd, rows);
+        self.columns[columns / WIDTH].rows.set(columns % WIDTH, 1 << rows);
+
+        self.basis.clear();
+        let spare = Basics { column: Block([NONE; WIDTH]), ..Basics::default() };
+        self.basis.resize((rows + columns).div_ceil(WIDTH), spare);
+        // With room for the root, and for a column that no row reaches.
+        let mut left = [0.0; MOST_ROWS + 2];
+        left[..rows].copy_from_slice(&quantities[first_row..][..rows]);
+        for (column, &quantity) in quantities[first_column..][..columns].iter().enumerate() {
+            let row = self.columns[column / WIDTH].rows.get(column % WIDTH);
+            left[row.trailing_zeros() as usize] -= quantity;
+            self.put(column, (row, column as u32), !0, quantity as f32);
+        }
+        (0..rows).for_each(|k| self.put(columns + k, (1 << k, NONE), 1 << k, left[k] as f32));
+    }
+
+    #[inline(always)]
+    fn put(&mut self, place: usize, (row, column): (u64, u32), side: u64, flow: f32) {
+        let (basics, k) = (&mut self.basis[place / WIDTH], place % WIDTH);
+        basics.row.set(k, row);
+        basics.side.set(k, side);
+        (basics.column.0[k], basics.flow.0[k]) = (column, flow);
+    }
+
+    /// `None` if there is no pivot to make.
+    #[inline(always)]
+    fn pivot<S: Simd>(&mut self, simd: S, noise: f32) -> Option<()> {
+        let place = self.find_leaving(simd, noise)?;
+        let (leaving, k) = (&self.basis[place / WIDTH], place % WIDTH);
+        let (flow, side, former) = (leaving.flow.0[k], leaving.side.get(k), leaving.column.0[k]);
+        // The rows on the side that has too much. The leaving arc's column stays with those.
+        let senders = if flow < 0.0 { !side } else { side } & (!0 >> (MOST_ROWS - self.shape.rows));
+        if former != NONE {
+            let (rows, at) =
+                (&mut self.columns[former as usize / WIDTH].rows, former as usize % WIDTH);
+            rows.set(at, rows.get(at) & !leaving.row.get(k));
+        }
+        let (row, column, reduced) = self.find_entering(simd, senders)?;
+
+        let mut rest = senders;
+        while let Some(row) = pop(&mut rest) {
+            self.potentials[row] -= reduced;
+        }
+        for columns in &mut self.columns {
+            let (own, sends) = (floats(simd, &columns.potential), columns.rows.meet(simd, senders));
+            columns.potential.0 = sends.select(own - reduced, own).to_array();
+        }
+        let rows = &mut self.columns[column / WIDTH].rows;
+        let (joined, amount) = (rows.get(column % WIDTH), flow.abs());
+        rows.set(column % WIDTH, joined | 1 << row);
+        for basics in &mut self.basis {
+            let has_row = basics.side.meet(simd, 1 << row);
+            let has_column =
+                basics.side.meet(simd, joined) & bits(simd, &basics.column).simd_ne(column as u32);
+            let (is_on_loop, flow) = (has_row ^ has_column, floats(simd, &basics.flow));
+            let moved = has_row.select(flow - amount, flow + amount);
+            basics.flow.0 = is_on_loop.select(moved, flow).to_array();
+            // On the loop, the part beyond the leaving arc changes sides.
+            let sends = basics.row.meet(simd, senders);
+            for half in 0..2 {
+                let (side, word) =
+                    (bits(simd, &basics.side.0[half]), u32x16::splat(simd, words(senders)[half]));
+                basics.side.0[half].0 =
+                    is_on_loop.select(side ^ sends.select(!word, word), side).to_array();
+            }
+        }
+        self.put(place, (1 << row, column as u32), senders, amount);
+        Some(())
+    }
+
+    /// The place of the arc whose flow is most wrong.
+    #[inline(always)]
+    fn find_leaving<S: Simd>(&self, simd: S, noise: f32) -> Option<usize> {
+        let mut worst = Least::new(simd, -noise);
+        for (block, basics) in self.basis.iter().enumerate() {
+            let flow = floats(simd, &basics.flow);
+            worst.offer(block, bits(simd, &basics.column).simd_eq(NONE).select(-flow.abs(), flow));
+        }
+        worst.find(-noise).map(|(place, _)| place)
+    }
+
+    /// The row, the column and the reduced cost of the cheapest arc from some rows to the other side.
+    #[inline(always)]
+    fn find_entering<S: Simd>(&self, simd: S, senders: u64) -> Option<(usize, usize, f32)> {
+        let blocks = self.shape.blocks;
+        let mut best = Least::new(simd, f32::INFINITY);
+        let mut first = 0;
+        while first < blocks {
+            first += match blocks - first {
+                8.. => self.search::<S, 8>(simd, first, senders, &mut best),
+                4.. => self.search::<S, 4>(simd, first, senders, &mut best),
+                2.. => self.search::<S, 2>(simd, first, senders, &mut best),
+                _ => self.search::<S, 1>(simd, first, senders, &mut best),
+            };
+        }
+        let (column, reduced) = best.find(f32::INFINITY)?;
+        // The numbers are the very ones that were searched, so one of them is equal.
+        let (block, k) = (column / WIDTH, column % WIDTH);
+        let (mut rest, potential) = (senders, self.columns[block].potential.0[k]);
+        while let Some(row) = pop(&mut rest) {
+            if (self.costs[row * blocks + block].0[k] + self.potentials[row]) - potential == reduced
+            {
+                return Some((row, column, reduced));
+            }
+        }
+        None
+    }
+
+    /// Offer the reduced costs in `N` blocks of columns, whose minima stay in registers meanwhile.
+    #[inline(always)]
+    fn search<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        first: usize,
+        senders: u64,
+        best: &mut Least<S>,
+    ) -> usize {
+        let closed = f32x16::splat(simd, f32::INFINITY);
+        let (mut least, mut rest) = ([closed; N], senders);
+        while let Some(row) = pop(&mut rest) {
+            let (costs, own) =
+                (&self.costs[row * self.shape.blocks + first..][..N], self.potentials[row]);
+            for k in 0..N {
+                least[k] = least[k].min(floats(simd, &costs[k]) + own);
+            }
+        }
+        let columns = &self.columns[first..][..N];
+        for k in 0..N {
+            let reduced = least[k] - floats(simd, &columns[k].potential);
+            best.offer(first + k, columns[k].rows.meet(simd, senders).select(closed, reduced));
+        }
+        N
+    }
+
+    fn read(&mut self, net: &Network) {
+        let Shape { rows, columns, is_turned, .. } = self.shape;
+        let (first_row, first_column) = self.shape.first_lines();
+        self.forest.clear();
+        for place in 0..rows + columns {
+            let (basics, k) = (&self.basis[place / WIDTH], place % WIDTH);
+            let (row, column) =
+                (basics.row.get(k).trailing_zeros() as usize, basics.column.0[k] as usize);
+            let arc = match (row == rows, column == columns) {
+                _ if row > rows || column > columns => continue,
+                (true, true) => continue,
+                (true, false) => self.links[first_column + column],
+                (false, true) => self.links[first_row + row],
+                _ if is_turned => net.costs.row(column).arc(row),
+                _ => net.costs.row(row).arc(column),
+            };
+            self.forest.extend(arc.cost.is_finite().then_some(arc));
+        }
+    }
+}
+
+/// The least number in each place of some blocks, and in which block it stood.
+struct Least<S: Simd>(f32x16<S>, u32x16<S>);
+
+impl<S: Simd> Least<S> {
+    #[inline(always)]
+    fn new(simd: S, limit: f32) -> Self {
+        Self(f32x16::splat(simd, limit), u32x16::splat(simd, 0))
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, block: usize, numbers: f32x16<S>) {
+        let is_less = numbers.simd_lt(self.0);
+        self.0 = is_less.select(numbers, self.0);
+        self.1 = is_less.select(u32x16::splat(numbers.simd, block as u32), self.1);
+    }
+
+    /// The place of the least of all, and that number, if it is below the limit.
+    #[inline(always)]
+    fn find(&self, limit: f32) -> Option<(usize, f32)> {
+        let least = self.0.reduce_min();
+        let k = self.0.simd_eq(least).to_bitmask().trailing_zeros() as usize % WIDTH;
+        (least < limit).then(|| (self.1.to_array()[k] as usize * WIDTH + k, least))
+    }
+}
+
+/// Take the first of some rows.
+#[inline(always)]
+fn pop(rows: &mut u64) -> Option<usize> {
+    let row = rows.trailing_zeros() as usize;
+    *rows &= rows.checked_sub(1)?;
+    Some(row)
+}
+
+#[inline(always)]
+fn words(rows: u64) -> [u32; 2] {
+    [rows as u32, (rows >> 32) as u32]
+}
+
+#[inline(always)]
+fn floats<S: Simd>(simd: S, block: &Block<f32>) -> f32x16<S> {
+    f32x16::load_array_ref(simd, &block.0)
+}
+
+#[inline(always)]
+fn bits<S: Simd>(simd: S, block: &Block<u32>) -> u32x16<S> {
+    u32x16::load_array_ref(simd, &block.0)
+}
