@@ -89,3 +89,8 @@ class Shipments(Sequence[Shipment], Tabular):
     def _possible_names(self, key: str, column: Sequence[Any]) -> Sequence[Name]:
         """All of a side, so that every plan for a problem has columns of the same types."""
         return self._sources if key == "source" else self._destinations
+
+
+def sides_of(shipments: Shipments) -> tuple[Sequence[Name], Sequence[Name]]:
+    """The names of all the sources and all the destinations of their problem."""
+    return shipments._sources, shipments._destinations

@@ -223,7 +223,7 @@ def test_no_format_asks_for_the_matrix(run, monkeypatch):
     # Just too many routes for the list of drivers, which does use a matrix.
     for name, table in ("a.csv", PLANTS), ("b.csv", TOWNS):
         Path(name).write_text(table + "".join(f"P{k},{k / 10},0,0\n" for k in range(499)))
-    for module in "distances", "solution", "evaluation.figures":
+    for module in "distances", "_data.plan", "evaluation.figures":
         monkeypatch.setattr(f"fuzzytransport.{module}.allocate_matrix", None)
     outputs = " ".join(f"-o plan.{x}" for x in ("xlsx", "html", "txt", "json", "parquet"))
     run(f"solve a.csv b.csv --rate 2±1 --range {outputs}")

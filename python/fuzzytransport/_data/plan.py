@@ -16,7 +16,7 @@ from .. import _core
 from .._arguments.options import Corners
 from .._arguments.values import Floats, corners, read_only
 from ..distances import allocate_matrix
-from .figures import LIMITS, PRICES
+from .figures import LIMITS, PRICES, QUANTITIES
 from .leftovers import leftover_prices
 from .table import Indices, RouteTable, ranks
 
@@ -62,9 +62,10 @@ class Plan(NamedTuple):
     leftovers: BySide
     leftover_corners: BySide | None = None
     potentials: BySide | None = None
-    # For a plan that is fixed before the quantities are known, whose leftovers are then means: what
-    # each line draws on its supply or is handed for its demand, and what else it pays, by name.
+    # The `own_amounts`, where the leftovers do not tell them: a hedge's are means, and a user's
+    # plan may go beyond a quantity.
     own: BySide | None = None
+    # What else it pays for, by the name of the price.
     further: Mapping[str, float] | None = None
     # No plan has a better objective than this.
     bound: float | None = None
@@ -89,6 +90,20 @@ class Plan(NamedTuple):
     def gross(self) -> float:
         """The size to which the rounding in the objective is relative."""
         return float(abs(self.terms).max(2, initial=0).prod(1).sum())
+
+    def own_amounts(self) -> BySide:
+        """What each source draws on its supply, and each destination is handed for its demand."""
+        if self.own is not None:
+            return self.own
+        supply, demand = (ranks(self.table.values(x), self.ranking) for x in QUANTITIES)
+        return supply - self.leftovers[0], demand - self.leftovers[1]
+
+    def carried(self, routes: Indices) -> Floats:
+        """The quantity on each of these routes."""
+        order = np.argsort(self.routes)
+        places = np.searchsorted(self.routes[order], routes)
+        is_used = np.append(self.routes[order], -1)[places] == routes
+        return np.where(is_used, np.append(self.quantities[order], 0)[places], 0)
 
     def flows(self) -> Floats:
         """The quantity on each route, shaped like the costs."""

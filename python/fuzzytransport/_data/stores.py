@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -83,13 +85,13 @@ class _Listed(RouteTable):
     def ends(self, routes: Any) -> tuple[Any, Any]:
         return self.tails[routes], self.heads[routes]
 
-    def between(self, rows: Any, columns: Any) -> tuple[Any, Any]:
+    def _between(self, rows: Any, columns: Any) -> tuple[Any, Any]:
         """Where in the core the routes between two ends start, and where they stop."""
         wanted = rows * len(self.destinations) + columns
         return self._keys.searchsorted(wanted, "left"), self._keys.searchsorted(wanted, "right")
 
     def find(self, rows: Any, columns: Any) -> Any:
-        first, last = self.between(rows, columns)
+        first, last = self._between(rows, columns)
         routes = np.full(np.shape(first), -1)
         routes[first < last] = self.from_core(np.asarray(first)[first < last])
         return routes[()]
@@ -169,13 +171,19 @@ class NetworkTable(_Listed):
         counts = (np.bincount(x[tails != heads], minlength=len(supply)) for x in (tails, heads))
         return [(supply == 0) & (demand == 0) & (x > 0) for x in counts]
 
+    def parallel_routes(self, rows: Indices, columns: Indices) -> Iterator[tuple[Indices, Indices]]:
+        first, last = self._between(rows, columns)
+        shared = np.flatnonzero(last - first > 1)
+        shared = shared[np.argsort(first[shared], kind="stable")]
+        for own in filter(len, np.split(shared, 1 + np.flatnonzero(np.diff(first[shared])))):
+            yield own, self._order[first[own[0]] : last[own[0]]]
+
     def route_labels(self, routes: Indices) -> list[str]:
         """Where parallel routes have no text that tells them apart, such as "2 of 3" does."""
         labels = super().route_labels(routes)
-        first, last = self.between(*self.ends(routes))
-        for k in np.flatnonzero(last - first > 1).tolist():
-            parallel = self._order[first[k] : last[k]]
-            if not labels[k] or super().route_labels(parallel).count(labels[k]) > 1:
+        for own, parallel in self.parallel_routes(*self.ends(routes)):
+            counts = Counter(super().route_labels(parallel))
+            for k in (k for k in own.tolist() if not labels[k] or counts[labels[k]] > 1):
                 place = f"{parallel.searchsorted(routes[k]) + 1} of {len(parallel)}"
                 labels[k] = f"{labels[k]}, {place}" if labels[k] else place
         return labels

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, TypeAlias
@@ -164,6 +164,10 @@ class RouteTable(ABC):
         """The route between each pair of ends, or -1. Of parallel routes, the first."""
         return rows * len(self.destinations) + columns
 
+    def parallel_routes(self, rows: Indices, columns: Indices) -> Iterator[tuple[Indices, Indices]]:
+        """For each pair of these ends that several routes join: where it is listed, and those."""
+        return iter(())
+
     def cost(self, i: int, j: int) -> Floats:
         """The cost between two ends as it was given, and infinite if there is no such route."""
         route = self.find(i, j)
@@ -177,6 +181,10 @@ class RouteTable(ABC):
         """Such as `Leeds to Oslo`, for a message."""
         sources, destinations = self.labels
         return f"{sources[i]} to {destinations[j]}"
+
+    @property
+    def text_columns(self) -> list[str]:
+        return [*self.texts(np.empty(0, np.intp))]
 
     def texts(self, routes: Indices) -> dict[str, NDArray[Any]]:
         """A column for each figure of these routes that is text, such as their carriers."""
@@ -206,8 +214,10 @@ class RouteTable(ABC):
         return math.prod(self.shape) - self.count_open()
 
     def open_routes(self) -> OpenRoutes:
+        # First, since points are refused here if their matrix would not fit in memory.
+        costs = self.on_open_routes("costs")
         rows, columns = self.ends(np.flatnonzero(self.is_open()))
-        return OpenRoutes(rows, columns, self.on_open_routes("costs"))
+        return OpenRoutes(rows, columns, costs)
 
     def is_depot(self) -> NDArray[np.bool_]:
         """Which of the sources only pass goods on. That takes a network."""

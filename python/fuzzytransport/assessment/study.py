@@ -10,16 +10,17 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from .. import _core
-from .._arguments.labels import Name
 from .._arguments.options import Limits, check_limits
 from .._arguments.values import read_only
 from .._bridge.failures import translate
-from .._intake.terms import LIMITS
-from ..distances import Distances
+from .._data.figures import DESTINATIONS, FIGURES, LIMITS, ROUTES, SOURCES
+from .._data.plan import by_side
+from .._data.table import RouteTable
+from .._models.support import ASSESSMENT
 from ..errors import InfeasibleError, InputError, TimeLimitError, TransportError, UnboundedError
-from ..problem import Problem
+from ..problem import Problem, arrays_for, as_matrix, table_of
 from ..ranges import find_range
-from ..solution import Solution
+from ..solution import Solution, plan_of
 from ..solver import solve
 from .figures import Assessment, Driver, Drivers, Shortfall
 
@@ -111,11 +112,14 @@ class _Study:
         return self.solution.problem
 
     @property
+    def table(self) -> RouteTable:
+        return table_of(self.problem)
+
+    @property
     def size(self) -> int:
-        problem = self.problem
-        weight = 1 if problem._terms.keys().isdisjoint(LIMITS) else _LIMITED_ROUTE
-        weight *= not isinstance(problem.costs, Distances)
-        return weight * math.prod(problem._route_shape) + _ROUTES_PER_LINE * sum(problem.shape)
+        table = self.table
+        weight = 0 if table.points else _LIMITED_ROUTE if table.has(*LIMITS) else 1
+        return weight * table.route_count + _ROUTES_PER_LINE * sum(table.shape)
 
     @property
     def limits(self) -> Limits:
@@ -128,14 +132,13 @@ class _Study:
 
     def attempt(self, part: _Part) -> None:
         try:
-            is_computed = isinstance(self.problem.costs, Distances)
-            routes = is_computed * math.prod(self.problem.shape)
+            routes = self.table.route_count if self.table.points else 0
             if self.size > part.largest or routes > part.most_routes:
                 raise _NotApplicableError("the problem is too large")
             try:
                 self.figures.update(zip(part.fields, part.find(self)))
             except _core.Failure as failure:
-                raise translate(failure, self.problem, self.solution.ranking) from None
+                raise translate(failure, self.table, self.solution.ranking) from None
         except TimeLimitError:
             self.omit(part.title, part.fields, "the time limit passed")
         except UnboundedError:
@@ -167,9 +170,9 @@ class _Study:
             raise _NotApplicableError("the ranked model has no plan") from None
         if solution.model != "ranked":
             solution = again
-        elif abs(again.objective - solution.objective) > 1e-9 * solution.cost._gross:
+        elif abs(again.objective - solution.objective) > 1e-9 * plan_of(solution).gross:
             raise InputError(_STALE)
-        return self.problem._arrays, solution.ranking, solution._answer.basis
+        return arrays_for(self.problem, ASSESSMENT), solution.ranking, plan_of(solution).basis
 
 
 _STALE = "the problem's arrays have changed since it was solved"
@@ -187,24 +190,20 @@ def _likely(study: _Study) -> tuple[float | None, float | None]:
 
 
 def _coverage(study: _Study) -> tuple[float | None, Shortfall | None]:
-    problem = study.problem
-    covered_from, lack = _core.coverage(problem._arrays, study.limits)
+    table = study.table
+    covered_from, lack = _core.coverage(arrays_for(study.problem, ASSESSMENT), study.limits)
     if lack is None:
         reason = "in some scenarios the minimums cannot be carried, so there is no plan at all"
         study.omit("The worst shortage", ["shortfall"], reason)
         return covered_from, None
-    sources, destinations = problem.sources, problem.destinations
+    sources, destinations = table.names
     return covered_from, Shortfall(
         math.fsum(lack["unmet"]),
         read_only(lack["unmet"]),
         tuple(destinations[j] for j in lack["destinations"]),
         tuple(sources[i] for i in lack["sources"]),
-        tuple(_named_ends(problem, int(problem._stored(k))) for k in lack["routes"]),
+        tuple(table.named(*table.ends(table.from_core(k))) for k in lack["routes"]),
     )
-
-
-def _named_ends(problem: Problem, route: int) -> tuple[Name, Name]:
-    return problem._named(*problem._ends(route))
 
 
 def _stability(study: _Study) -> tuple[float | None, bool]:
@@ -214,7 +213,9 @@ def _stability(study: _Study) -> tuple[float | None, bool]:
 
 
 def _marginals(study: _Study) -> tuple[Any, ...]:
-    return study.solution._sides(_core.marginal_values(*study.optimum, study.limits))
+    return by_side(
+        read_only(_core.marginal_values(*study.optimum, study.limits)), study.table.shape[0]
+    )
 
 
 def _span(study: _Study) -> tuple[Any]:
@@ -233,23 +234,24 @@ def _span(study: _Study) -> tuple[Any]:
 def _drivers(study: _Study) -> tuple[Drivers]:
     counts = _MOST_DRIVERS, _DRIVER_WORK // study.size
     _, ranking, basis = study.optimum
-    arrays = study.problem._as_matrix()._arrays
+    arrays = arrays_for(as_matrix(study.problem), ASSESSMENT)
     swings, untried = _core.drivers(arrays, ranking, basis, counts, study.limits)
     if untried:
         study.omitted.append(
             f"Only the {counts[1]:,} most promising figures were tried as drivers; "
             f"any of {untried:,} others might also belong among them."
         )
-    return (Drivers(_driver(study.problem, swing) for swing in swings),)
+    return (Drivers(_driver(study.table, swing) for swing in swings),)
 
 
-def _driver(problem: Problem, swing: _core._Swing) -> Driver:
+def _driver(table: RouteTable, swing: _core._Swing) -> Driver:
     figure, index = swing["figure"], swing["index"]
-    source = problem.sources[index] if figure in ("supply", "surplus_cost") else None
-    destination = problem.destinations[index] if figure in ("demand", "shortage_cost") else None
-    route = int(problem._stored(index)) if source is destination is None else None
+    on = FIGURES["costs" if figure == "cost" else figure].on
+    source = table.sources[index] if on == SOURCES else None
+    destination = table.destinations[index] if on == DESTINATIONS else None
+    route = int(table.from_core(index)) if on == ROUTES else None
     if route is not None:
-        source, destination = _named_ends(problem, route)
+        source, destination = table.named(*table.ends(route))
     (low, high), (at_low, at_high), unmet = swing["ends"], swing["optima"], swing["unmet"]
     figures = low, high, at_low, at_high, swing["size"], unmet[0], unmet[1]
     return Driver(figure, source, destination, *figures, route)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arguments.labels import listed
 from .._arguments.values import Floats, corners
-from .._intake.contents import Indices
+from .._data.table import Indices
 
 UNKNOWN = -1
 

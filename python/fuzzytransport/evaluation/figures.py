@@ -9,11 +9,11 @@ from typing import Any
 from .._arguments.labels import Name
 from .._arguments.options import Corners
 from .._arguments.values import Floats, read_only
-from .._intake.contents import Indices
+from .._data.table import Indices
 from .._tables import Records, Tabular
 from ..cost import Cost
 from ..distances import allocate_matrix
-from ..problem import Problem
+from ..problem import Problem, table_of
 from ..solution import Solution
 
 
@@ -93,7 +93,7 @@ class Evaluation(Tabular):
     @cached_property
     def flows(self) -> Floats:
         """What the plan puts on each open route, shaped like the costs."""
-        flows = allocate_matrix(self.problem._route_shape, "the plan as a matrix")
+        flows = allocate_matrix(table_of(self.problem).route_shape, "the plan as a matrix")
         flows.flat[self._routes] = self._quantities
         return read_only(flows)
 

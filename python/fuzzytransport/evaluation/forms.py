@@ -10,13 +10,12 @@ import numpy as np
 from .._arguments.containers import table_columns, unwrap
 from .._arguments.labels import Axis, as_name, is_null, listed
 from .._arguments.values import as_values, corners
-from .._intake.terms import with_default
+from .._data.intake.values import with_default
+from .._data.table import RouteTable
 from ..errors import InputError
-from ..network import Network
-from ..problem import Problem
 from ..routes import Routes, from_scipy
-from ..shipments import Shipment, Shipments
-from ..solution import Solution
+from ..shipments import Shipment, Shipments, sides_of
+from ..solution import Solution, plan_of
 from .entries import UNKNOWN, Entries, unknown_note
 
 # What our own tables say beside a quantity, none of which is part of the plan.
@@ -26,34 +25,35 @@ _COLUMNS = "source", "destination", "quantity"
 _SYNONYMS = {"from": "source", "to": "destination"}
 
 
-def as_entries(problem: Problem, plan: Any, notes: list[str]) -> Entries:
+def as_entries(table: RouteTable, plan: Any, notes: list[str]) -> Entries:
     if isinstance(plan, Entries):
         return plan
     if isinstance(plan, Solution):
-        routes = plan._routes.tolist() if isinstance(plan.problem, Network) else []
-        return _from_shipments(problem, plan.shipments, routes, notes)
+        routes = plan_of(plan).routes.tolist() if plan_of(plan).table.is_network else []
+        return _from_shipments(table, plan.shipments, routes, notes)
     if isinstance(plan, Shipments):
-        return _from_shipments(problem, plan, [], notes)
-    if (table := _route_table(plan, notes)) is not None:
-        rows = zip(*(table[key] for key in _COLUMNS))
-        is_ours = table.keys() >= {*"abcd"} or "fuzzy" in table
-        return _by_name(problem, rows, notes, table.get("route", []), is_ours=is_ours)
+        return _from_shipments(table, plan, [], notes)
+    if (columns := _plan_columns(plan, table.text_columns, notes)) is not None:
+        rows = zip(*(columns[key] for key in _COLUMNS))
+        is_ours = columns.keys() >= {*"abcd"} or "fuzzy" in columns
+        entries = _by_name(table, rows, notes, columns.get("route", []), is_ours=is_ours)
+        return with_texts(table, entries, columns)
     if isinstance(plan, Mapping) or (hasattr(plan, "iloc") and _has_pairs(plan)):
-        return _by_name(problem, _flattened(plan), notes)
+        return _by_name(table, _flattened(plan), notes)
     if isinstance(plan, Routes) or hasattr(type(plan), "tocoo"):
         stored = plan if isinstance(plan, Routes) else from_scipy(plan, [])
-        _check_shape(stored.shape, problem)
+        _check_shape(stored.shape, table)
         return Entries.of(stored.rows, stored.columns, stored.costs)
     if not (shape := _leading_shape(plan)):
         raise InputError(f"a plan is a matrix, a table or a dict; got {type(plan).__name__}")
-    if shape[:1] == problem._route_shape and shape != problem.shape:
+    if shape[:1] == table.route_shape and shape != table.shape:
         routes = list(range(len(plan)))
         flows = as_values(plan, 1, "plan") if routes else np.empty(0)
-        return Entries.of(*problem._route_ends(np.array(routes, np.intp)), flows, routes)
-    if len(shape) == 1 and isinstance(problem, Network):
-        count = len(problem.tails)
+        return Entries.of(*table.ends(np.array(routes, np.intp)), flows, routes)
+    if len(shape) == 1 and table.is_network:
+        count = table.route_count
         raise InputError(f"the plan has {shape[0]} flows, but there are {count} routes")
-    return _from_matrix(problem, plan, notes)
+    return _from_matrix(table, plan, notes)
 
 
 def _has_pairs(plan: Any) -> bool:
@@ -61,23 +61,38 @@ def _has_pairs(plan: Any) -> bool:
     return bool(plan.ndim == 1 and plan.index.nlevels == 2)
 
 
-def _check_shape(shape: tuple[int, ...], problem: Problem) -> None:
-    if shape != problem.shape:
-        raise InputError(f"the plan has shape {shape}, but the problem has {problem.shape}")
+def _check_shape(shape: tuple[int, ...], table: RouteTable) -> None:
+    if shape != table.shape:
+        raise InputError(f"the plan has shape {shape}, but the problem has {table.shape}")
 
 
 def _from_shipments(
-    problem: Problem, shipments: Shipments, routes: list[int], notes: list[str]
+    table: RouteTable, shipments: Shipments, routes: list[int], notes: list[str]
 ) -> Entries:
-    sides = shipments._sources, shipments._destinations
+    sides = sides_of(shipments)
     if all(isinstance(side, range) for side in sides):
-        _check_shape(tuple(map(len, sides)), problem)
+        _check_shape(tuple(map(len, sides)), table)
         return Entries.of(shipments.rows, shipments.columns, shipments.quantities, routes or None)
-    table = shipments.to_dict()
-    return _by_name(problem, zip(*(table[key] for key in _COLUMNS)), notes, routes, is_ours=True)
+    columns = shipments.to_dict()
+    rows = zip(*(columns[key] for key in _COLUMNS))
+    return with_texts(table, _by_name(table, rows, notes, routes, is_ours=True), columns)
 
 
-def _route_table(plan: Any, notes: list[str]) -> dict[str, Sequence[Any]] | None:
+def with_texts(table: RouteTable, entries: Entries, columns: Mapping[str, Any]) -> Entries:
+    """Of parallel routes, each entry takes the one that its text names, such as its carrier.
+
+    That holds where an index does not: in a planner's own list, and once routes have been added.
+    """
+    routes = entries.routes.copy()
+    for own, parallel in table.parallel_routes(entries.rows, entries.columns):
+        for key, texts in table.texts(parallel).items():
+            for k in own.tolist() if key in columns else ():
+                if len(named := parallel[texts == str(as_name(columns[key][k]))]) == 1:
+                    routes[k] = named[0]
+    return entries._replace(routes=routes)
+
+
+def _plan_columns(plan: Any, texts: list[str], notes: list[str]) -> dict[str, Sequence[Any]] | None:
     """The columns of a table with a row for each shipment, or None for anything else."""
     if isinstance(plan, (list, tuple)):
         plan = _as_columns(plan)
@@ -93,7 +108,9 @@ def _route_table(plan: Any, notes: list[str]) -> dict[str, Sequence[Any]] | None
         return None
     if "quantity" not in headers:
         raise InputError(f"the plan needs a column 'quantity'; it has {listed(given)}")
-    known = {key: header for key, header in headers.items() if key in {*_COLUMNS, *OUR_COLUMNS}}
+    known = {
+        key: header for key, header in headers.items() if key in {*_COLUMNS, *OUR_COLUMNS, *texts}
+    }
     if unused := [header for header in given if header not in known.values()]:
         notes.append(f"These columns of the plan were not used: {listed(unused)}.")
     columns = {key: _cells(given[header], key) for key, header in known.items()}
@@ -134,7 +151,7 @@ def _flattened(plan: Any) -> Iterable[tuple[Any, Any, Any]]:
 
 
 def _by_name(
-    problem: Problem,
+    table: RouteTable,
     rows: Iterable[tuple[Any, ...]],
     notes: list[str],
     routes: Sequence[Any] = (),
@@ -143,7 +160,7 @@ def _by_name(
 ) -> Entries:
     """From each shipment's source, destination and quantity, and perhaps its route's index."""
     shipments, amounts = list(rows), []
-    ends = [_indices(problem, k, [x[k] for x in shipments], notes, is_ours=is_ours) for k in (0, 1)]
+    ends = [_indices(table, k, [x[k] for x in shipments], notes, is_ours=is_ours) for k in (0, 1)]
     for source, destination, amount in shipments:
         try:
             amounts.append(corners(as_values([amount], 1, "quantity"), 1)[0])
@@ -155,11 +172,11 @@ def _by_name(
 
 
 def _indices(
-    problem: Problem, side: int, given: Sequence[Any], notes: list[str], *, is_ours: bool = False
+    table: RouteTable, side: int, given: Sequence[Any], notes: list[str], *, is_ours: bool = False
 ) -> list[int]:
     """The lines that have these labels, or else these names. Our own tables give names."""
     wanted = [*map(as_name, given)]
-    spellings = problem._shown[side], (problem.sources, problem.destinations)[side]
+    spellings = table.labels[side], table.names[side]
     tries = []
     for names in spellings[:: -1 if is_ours else 1]:
         # A CSV header turns the name 7 into "7".
@@ -170,7 +187,7 @@ def _indices(
             return tries[-1]
     found = min(tries, key=lambda x: x.count(UNKNOWN))
     unknown = [x for x, k in zip(wanted, found) if k == UNKNOWN]
-    noun = "node" if isinstance(problem, Network) else _COLUMNS[side]
+    noun = table.nouns[side]
     # Where lines go by position, one beyond the last is a slip, and no name that has gone.
     if len(unknown) == len(found) or isinstance(spellings[0], range) or any(map(is_null, given)):
         raise InputError(f"the plan: the problem has no {noun} {unknown[0]!r}")
@@ -178,26 +195,26 @@ def _indices(
     return found
 
 
-def _from_matrix(problem: Problem, plan: Any, notes: list[str]) -> Entries:
+def _from_matrix(table: RouteTable, plan: Any, notes: list[str]) -> Entries:
     """A frame may leave out lines, and a pivot leaves a gap for each route that is not used."""
     filled = plan.fillna(0) if hasattr(plan, "fillna") else with_default(plan, 0.0)
     part = unwrap(filled.fill_null(0) if hasattr(filled, "fill_null") else filled, 2, "plan", notes)
     matrix = corners(as_values(part.values, 2, "plan"), 2)
-    lines = [_lines(problem, side, axis, notes) for side, axis in enumerate(part.axes)]
-    _check_shape(tuple(problem.shape[k] if lines[k] else matrix.shape[k] for k in (0, 1)), problem)
+    lines = [_lines(table, side, axis, notes) for side, axis in enumerate(part.axes)]
+    _check_shape(tuple(table.shape[k] if lines[k] else matrix.shape[k] for k in (0, 1)), table)
     cells = np.nonzero(matrix.any(2))
     rows, columns = (np.take(found, x) if found else x for found, x in zip(lines, cells))
     return Entries.of(rows, columns, matrix[cells])
 
 
-def _lines(problem: Problem, side: int, axis: Axis | None, notes: list[str]) -> list[int] | None:
+def _lines(table: RouteTable, side: int, axis: Axis | None, notes: list[str]) -> list[int] | None:
     """The problem's line for each label, or None if they go by position."""
     if axis is None or axis.is_default:
         return None
-    if isinstance(problem._shown[side], range) and not all(map(str.isdecimal, axis.keys())):
+    if isinstance(table.labels[side], range) and not all(map(str.isdecimal, axis.keys())):
         notes.append(f"The problem has no names, so the plan's {_COLUMNS[side]}s go by position.")
         return None
-    return _indices(problem, side, axis.labels, notes)
+    return _indices(table, side, axis.labels, notes)
 
 
 def _leading_shape(plan: Any) -> tuple[int, ...]:

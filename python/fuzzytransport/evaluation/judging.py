@@ -4,22 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from .. import _core
 from .._arguments.options import Corners, Ranking, check_ranking
-from .._arguments.values import Floats, corners, read_only
-from .._intake.contents import Indices
-from .._intake.terms import DEFAULTS
+from .._arguments.values import read_only
+from .._data.figures import QUANTITIES
+from .._data.leftovers import leftover_prices, own_amounts
+from .._data.plan import BySide, Plan, costed_plan
+from .._data.table import RouteTable, ranks
+from .._models.support import EVALUATION
 from ..cost import Cost
-from ..distances import Distances
 from ..errors import InfeasibleError, InputError, UnboundedError, warn
-from ..network import Network
-from ..problem import Problem, check_problem
-from ..solution import Solution
+from ..problem import Problem, check_problem, table_of
+from ..solution import Solution, plan_of
 from ..solver import solve
 from .entries import Entries
 from .figures import Change, Changes, Evaluation, Violation, Violations
@@ -67,200 +66,141 @@ def compare(
     notes: list[str],
 ) -> Evaluation:
     """Judge the entries that `take_plan` gave, beside an optimum that is already known."""
-    plan = _Plan(problem, ranking, entries)
-    unused, unmet, violations = plan.leftovers()
-    violations += plan.broken_limits()
-    terms, products = plan.charges(unused, unmet)
-    (a, d), (b, c) = _core.cost_cut(terms, 0), _core.cost_cut(terms, 1)
-    cost = Cost((a, b, c, d), read_only(terms))
-    objective, saving, changes = math.fsum(products), None, []
+    plan, closed, violations = judged(EVALUATION.check(table_of(problem)), entries, ranking)
+    saving, changes = None, []
     if optimum is not None:
-        saving = (optimum.objective - objective) * (1 if problem.maximize else -1)
-        changes, tie = list(plan.changes(optimum)), _TIE * cost._gross
+        best, tie = plan_of(optimum), _TIE * plan.gross
+        saving = (best.objective - plan.objective) * (1 if problem.maximize else -1)
+        changes = [*_changes(plan, best)]
+        changes += [Change(x.source, x.destination, x.actual, 0.0, 0.0, x.route) for x in closed]
         if violations:
             saving = saving if abs(saving) > tie else 0.0
-        elif not changes or saving <= tie + 2 * abs(plan.rounding_cost(optimum, unused, unmet)):
+        elif not changes or saving <= tie + 2 * abs(_rounding_cost(plan, best)):
             saving, changes = 0.0, []
     return Evaluation(
         problem,
         ranking,
-        objective,
-        cost,
+        plan.objective,
+        Cost(plan.cost, read_only(plan.terms)),
         Violations(violations),
         optimum,
         Changes(changes),
         saving,
         tuple(notes),
-        plan.routes[plan.is_open],
-        plan.quantities[plan.is_open],
+        plan.routes,
+        plan.quantities,
     )
 
 
-@dataclass
-class _Plan:
-    problem: Problem
-    ranking: str | Corners
-    entries: Entries
-
-    def __post_init__(self) -> None:
-        self.routes = self.entries.routes
-        self.quantities = self.ranks(self.entries.amounts)
-        self.is_open = self.routes >= 0
-        listed = self.costs_on(self.routes[self.is_open])
-        self.is_open[self.is_open] = np.isfinite(listed[:, 0])
-        dearest = float(abs(listed[np.isfinite(listed)]).max(initial=1))
-        if float(abs(self.entries.amounts).max(initial=0)) * len(self.routes) * dearest > _LARGEST:
-            raise InputError("the plan's quantities are so large that its total would overflow")
-        for k in _where(self.quantities < -_ROUNDING * self.entries.amounts[:, 3])[:1]:
-            place = self.problem._ends_text(self.entries.rows[k], self.entries.columns[k])
-            raise InputError(f"the plan, {place}: the rank of a quantity must not be negative")
-
-    def ranks(self, values: Floats) -> Floats:
-        return _core.ranks(np.ascontiguousarray(values), 1, self.ranking)
-
-    def on_routes(self, values: Floats, routes: Indices) -> Floats:
-        """The corners of the costs or of a limit on some routes."""
-        return corners(self.problem._on_routes(values, routes), 1)
-
-    def costs_on(self, routes: Indices) -> Floats:
-        if isinstance(costs := self.problem.costs, Distances):
-            return corners(costs._costs_at(routes), 1)
-        return self.on_routes(self.problem._cost_values, routes)
-
-    def flows_on(self, routes: Indices) -> Floats:
-        return _looked_up(routes, self.routes[self.is_open], self.quantities[self.is_open])
-
-    def ends(self, entry: int) -> tuple[Any, Any]:
-        return self.problem._named(self.entries.rows[entry], self.entries.columns[entry])
-
-    def on_closed_routes(self) -> Iterator[tuple[int, int | None]]:
-        """Each entry that ships by a closed route, with that route if the problem stores it."""
-        for k in _where(~self.is_open & (self.quantities > 0)):
-            yield k, int(self.routes[k]) if self.routes[k] >= 0 else None
-
-    @property
-    def tolerance(self) -> float:
-        return max(_ROUNDING, 4 * max(self.problem._provenance.roundings))
-
-    def prices(self) -> list[Floats]:
-        """The corners of the price of a leftover at each source and at each destination."""
-        problem, names = self.problem, ("surplus_cost", "shortage_cost")
-        if problem._terms.keys().isdisjoint(names):
-            # The smaller total must ship in full.
-            supply, demand = (math.fsum(self.ranks(x)) for x in (problem.supply, problem.demand))
-            roundings = problem._provenance.roundings
-            defaults = (0.0, math.inf) if supply >= demand else (math.inf, 0.0)
-            if math.isclose(supply, demand, rel_tol=4 * max(math.ulp(1), *roundings)):
-                defaults = math.inf, math.inf
-        else:
-            defaults = DEFAULTS[names[0]], DEFAULTS[names[1]]
-        return [
-            corners(problem._terms.get(name, np.full(count, default)), 1)
-            for name, count, default in zip(names, problem.shape, defaults)
-        ]
-
-    def leftovers(self) -> tuple[Floats, Floats, list[Violation]]:
-        """Each source's unused supply, each destination's unmet demand, and the rules broken."""
-        problem, (m, n) = self.problem, self.problem.shape
-        limits = self.ranks(problem.supply), self.ranks(problem.demand)
-        prices = [self.ranks(x) for x in self.prices()]
-        sent: Floats = np.bincount(self.entries.rows, self.quantities, m).astype(float)
-        received: Floats = np.bincount(self.entries.columns, self.quantities, n).astype(float)
-        sizes = [sent + limits[0], received + limits[1]]
-        violations: list[Violation] = []
-        if isinstance(problem, Network):
-            sizes = [sizes[0] + sizes[1]] * 2
-            is_depot = (limits[0] == 0) & (limits[1] == 0)
-            for k in _where(is_depot & (abs(sent - received) > self.tolerance * sizes[0])):
-                figures = _apart(sent[k], received[k])
-                violations.append(Violation("balance", problem.sources[k], None, *figures))
-            sent, received = net_of_transit(np.where(is_depot, 0, sent - received), limits, prices)
-        leftovers = []
-        for side, actual in enumerate((sent, received)):
-            gap = limits[side] - actual
-            gap[abs(gap) <= self.tolerance * sizes[side]] = 0
-            if not problem._terms.keys() & {"surplus_cost", "shortage_cost"}:
-                # Closed routes may leave the rounding of the totals with one small line.
-                noise = _TOTAL_STEPS * max(math.ulp(1), *problem._provenance.roundings)
-                gap[(gap > 0) & (gap <= noise * limits[side].sum()) & np.isinf(prices[side])] = 0
-            is_broken = (gap < 0) | ((gap > 0) & np.isinf(prices[side]))
-            is_broken |= actual < -self.tolerance * sizes[side]
-            for k in _where(is_broken):
-                name = (problem.sources, problem.destinations)[side][k]
-                figures = _apart(actual[k], limits[side][k])
-                rule, source, destination = (
-                    ("demand", None, name) if side else ("supply", name, None)
-                )
-                violations.append(Violation(rule, source, destination, *figures))
-            leftovers.append(gap.clip(0, limits[side]))
-        return leftovers[0], leftovers[1], violations
-
-    def broken_limits(self) -> Iterator[Violation]:
-        problem = self.problem
-        for k, route in self.on_closed_routes():
-            yield Violation("closed", *self.ends(k), *_apart(self.quantities[k], 0), route)
-        for rule, sign in ("capacity", 1), ("minimum", -1):
-            if rule not in problem._terms:
-                continue
-            used = self.routes[self.is_open & (self.quantities != 0)]
-            routes = used if rule == "capacity" else np.flatnonzero(problem._is_open())
-            flows = self.flows_on(routes)
-            limits = self.ranks(self.on_routes(problem._terms[rule], routes))
-            for k in _where(sign * (flows - limits) > self.tolerance * limits):
-                ends = problem._named(*problem._ends(routes[k]))
-                yield Violation(rule, *ends, *_apart(flows[k], limits[k]), int(routes[k]))
-
-    def charges(self, *leftovers: Floats) -> tuple[Floats, Floats]:
-        """The fuzzy unit cost and amount of all that is paid for, and the products of the ranks."""
-        units = [self.costs_on(self.routes[self.is_open])]
-        amounts = [self.entries.amounts[self.is_open]]
-        ranks = [self.ranks(units[0])]
-        for prices, left in zip(self.prices(), leftovers):
-            is_paid = (left > 0) & np.isfinite(prices[:, 0])
-            paid = prices[is_paid]
-            units.append(-paid[:, ::-1] if self.problem.maximize else paid)
-            ranks.append(-self.ranks(paid) if self.problem.maximize else self.ranks(paid))
-            amounts.append(corners(left[is_paid], 1))
-        terms = np.ascontiguousarray(np.stack([np.vstack(units), np.vstack(amounts)], axis=1))
-        return terms, np.concatenate(ranks) * self.ranks(terms[:, 1])
-
-    def rounding_cost(self, optimum: Solution, unused: Floats, unmet: Floats) -> float:
-        """How much of the gap to the optimum's objective comes from rounded quantities.
-
-        Either plan may miss a supply or a demand by rounding, and a unit missed there is worth
-        that line's potential.
-        """
-        ours, theirs, terms = self.entries, optimum.shipments, []
-        for potentials, own_lines, lines, more_left in (
-            (optimum.u, ours.rows, theirs.rows, unused - optimum.unused_supply),
-            (optimum.v, ours.columns, theirs.columns, unmet - optimum.unmet_demand),
-        ):
-            more = np.bincount(own_lines, self.quantities, len(more_left))
-            more = more - np.bincount(lines, theirs.quantities, len(more_left))
-            terms += (np.asarray(potentials) * (more + more_left)).tolist()
-        return math.fsum(terms)
-
-    def changes(self, optimum: Solution) -> Iterator[Change]:
-        problem = self.problem
-        routes = np.union1d(self.routes[self.is_open], optimum._routes)
-        before = self.flows_on(routes)
-        after = _looked_up(routes, optimum._routes, optimum.shipments.quantities)
-        costs = self.ranks(self.costs_on(routes))
-        rows, columns = problem._route_ends(routes)
-        for k in _where(abs(after - before) > self.tolerance * (after + before)):
-            figures = before[k], after[k], costs[k] * (after[k] - before[k]) + 0.0
-            old, new, cost = map(float, figures)
-            yield Change(*problem._named(rows[k], columns[k]), old, new, cost, int(routes[k]))
-        for k, route in self.on_closed_routes():
-            yield Change(*self.ends(k), float(self.quantities[k]), 0.0, 0.0, route)
+def judged(
+    table: RouteTable, entries: Entries, ranking: str | Corners
+) -> tuple[Plan, list[Any], list[Violation]]:
+    """The entries on open routes as a plan; the violations by closed routes; and all violations."""
+    quantities, is_open = ranks(entries.amounts, ranking), entries.routes >= 0
+    costs = table.on_routes("costs", entries.routes[is_open])
+    is_open[is_open] = np.isfinite(ranks(costs, ranking))
+    dearest = float(abs(costs[np.isfinite(costs)]).max(initial=1))
+    if float(abs(entries.amounts).max(initial=0)) * len(quantities) * dearest > _LARGEST:
+        raise InputError("the plan's quantities are so large that its total would overflow")
+    for k in _where(quantities < -_ROUNDING * entries.amounts[:, 3])[:1]:
+        place = table.ends_text(entries.rows[k], entries.columns[k])
+        raise InputError(f"the plan, {place}: the rank of a quantity must not be negative")
+    closed = [
+        Violation(
+            "closed",
+            *table.named(entries.rows[k], entries.columns[k]),
+            *_apart(quantities[k], 0),
+            int(entries.routes[k]) if entries.routes[k] >= 0 else None,
+        )
+        for k in _where(~is_open & (quantities > 0))
+    ]
+    sent, received = (
+        np.bincount(ends, quantities, count).astype(float)
+        for ends, count in zip((entries.rows, entries.columns), table.shape)
+    )
+    own, violations = own_amounts(table, ranking, sent, received), list[Violation]()
+    leftovers = _leftovers(table, ranking, (sent, received), own, violations)
+    plan = costed_plan(table, ranking, entries.routes[is_open], entries.amounts[is_open], leftovers)
+    return plan._replace(own=own), closed, [*violations, *closed, *_broken_limits(plan)]
 
 
-def _looked_up(wanted: Indices, routes: Indices, quantities: Floats) -> Floats:
-    """What each of the `wanted` routes carries, which is 0 unless it is among `routes`."""
-    order = np.argsort(routes)
-    places = np.searchsorted(routes[order], wanted)
-    is_listed = np.append(routes[order], -1)[places] == wanted
-    return np.where(is_listed, np.append(quantities[order], 0)[places], 0)
+def _tolerance(table: RouteTable) -> float:
+    return max(_ROUNDING, 4 * max(table.provenance.roundings))
+
+
+def _leftovers(
+    table: RouteTable, ranking: str | Corners, moved: BySide, own: BySide, broken: list[Violation]
+) -> BySide:
+    """The unused supply and the unmet demand. `broken` gets the rules that the lines break."""
+    limits = [ranks(table.values(name), ranking) for name in QUANTITIES]
+    margins = [_tolerance(table) * (x + limit) for x, limit in zip(moved, limits)]
+    if table.is_network:
+        margins = [margins[0] + margins[1]] * 2
+        for k in _where(table.is_depot() & (abs(moved[0] - moved[1]) > margins[0])):
+            figures = _apart(moved[0][k], moved[1][k])
+            broken.append(Violation("balance", table.sources[k], None, *figures))
+    step = max(math.ulp(1), *table.provenance.roundings)
+    # Where neither total is the smaller, both must ship in full.
+    is_tie = not table.is_priced and math.isclose(*map(math.fsum, limits), rel_tol=4 * step)
+    leftovers = []
+    for side, prices in enumerate(leftover_prices(table, ranking)):
+        actual, limit, is_barred = (
+            own[side],
+            limits[side],
+            is_tie | np.isinf(ranks(prices, ranking)),
+        )
+        gap = limit - actual
+        gap[abs(gap) <= margins[side]] = 0
+        if not table.is_priced:
+            # Closed routes may leave the rounding of the totals with one small line.
+            gap[(gap > 0) & (gap <= _TOTAL_STEPS * step * limit.sum()) & is_barred] = 0
+        for k in _where((gap < 0) | ((gap > 0) & is_barred) | (actual < -margins[side])):
+            name = table.names[side][k]
+            source, destination = (None, name) if side else (name, None)
+            figures = _apart(actual[k], limit[k])
+            broken.append(Violation(QUANTITIES[side], source, destination, *figures))
+        leftovers.append(gap.clip(0, limit))
+    return leftovers[0], leftovers[1]
+
+
+def _broken_limits(plan: Plan) -> Iterator[Violation]:
+    table = plan.table
+    for rule, sign in ("capacity", 1), ("minimum", -1):
+        if not table.has(rule):
+            continue
+        used = plan.routes[plan.quantities != 0]
+        routes = used if rule == "capacity" else np.flatnonzero(table.is_open())
+        flows, limits = plan.carried(routes), ranks(table.on_routes(rule, routes), plan.ranking)
+        for k in _where(sign * (flows - limits) > _tolerance(table) * limits):
+            ends = table.named(*table.ends(routes[k]))
+            yield Violation(rule, *ends, *_apart(flows[k], limits[k]), int(routes[k]))
+
+
+def _rounding_cost(plan: Plan, best: Plan) -> float:
+    """How much of the gap to the optimum's objective comes from rounded quantities.
+
+    Either plan may miss a supply or a demand by rounding, and a unit missed there is worth that
+    line's potential.
+    """
+    terms = []
+    for side, potentials in enumerate(best.potentials or ()):
+        ours, theirs = (
+            np.bincount(x.table.ends(x.routes)[side], x.quantities, len(potentials))
+            for x in (plan, best)
+        )
+        more = (ours - theirs) + (plan.leftovers[side] - best.leftovers[side])
+        terms += (potentials * more).tolist()
+    return math.fsum(terms)
+
+
+def _changes(plan: Plan, best: Plan) -> Iterator[Change]:
+    table, routes = plan.table, np.union1d(plan.routes, best.routes)
+    before, after = plan.carried(routes), best.carried(routes)
+    costs = ranks(table.on_routes("costs", routes), plan.ranking)
+    for k in _where(abs(after - before) > _tolerance(table) * (after + before)):
+        old, new, cost = map(float, (before[k], after[k], costs[k] * (after[k] - before[k]) + 0.0))
+        source, destination = table.named(*table.ends(routes[k]))
+        yield Change(source, destination, old, new, cost, int(routes[k]))
 
 
 def _where(mask: Any) -> list[int]:
@@ -269,19 +209,3 @@ def _where(mask: Any) -> list[int]:
 
 def _apart(actual: float, limit: float) -> tuple[float, float, float]:
     return float(actual), float(limit), float(abs(actual - limit))
-
-
-def net_of_transit(
-    outflow: Floats, limits: tuple[Floats, Floats], prices: list[Floats]
-) -> tuple[Floats, Floats]:
-    """What each node gives of its own supply and takes for its own demand, from its net outflow.
-
-    A node with both serves itself as far as it can, unless its two prices reward the opposite.
-    """
-    supply, demand = limits
-    most, least = np.minimum(demand, supply - outflow), np.maximum(0, -outflow)
-    taken = np.where(prices[0] + prices[1] < 0, np.minimum(least, most), most)
-    # A node that sends too much breaks its supply, unless it has only a demand; and the reverse.
-    taken = np.where(outflow > supply, 0, np.where(-outflow > demand, -outflow, taken))
-    taken = np.where(supply == 0, -outflow, np.where(demand == 0, 0, taken))
-    return outflow + taken, taken

@@ -142,19 +142,20 @@ def _mean_cost(lines: Lines, ranked: Plan | None) -> float | None:
     if ranked is None:
         return None
     freight = math.fsum(ranked.quantities * ranks(ranked.unit_costs, ranked.ranking))
-    amounts = lines.quantities.mean - np.concatenate(ranked.leftovers)
+    amounts = np.concatenate(ranked.own_amounts())
     return freight + math.fsum(lines.costs(amounts)) * (-1 if lines.table.maximize else 1)
 
 
 def _buffers(lines: Lines, plan: Plan) -> Buffers:
-    assert plan.own is not None
-    table, amounts, m = plan.table, np.concatenate(plan.own), len(plan.table.sources)
-    demand, delivered = corners(table.demand, 1), plan.own[1]
+    table, amounts, m = plan.table, np.concatenate(plan.own_amounts()), len(plan.table.sources)
+    demand, delivered = corners(table.demand, 1), amounts[m:]
     likely, mean = demand[:, 1:3].mean(1), lines.quantities.mean[m:]
     chances = 1 - lines.quantities.cdf(amounts)[m:]
     filled = 1 - plan.leftovers[1] / np.where(mean > 0, mean, 1)
     rows = np.column_stack([likely, delivered, delivered - likely, chances, filled]).tolist()
-    return Buffers(Buffer(table.destinations[j], *rows[j]) for j in np.flatnonzero(demand[:, 3]))
+    return Buffers(
+        Buffer(table.destinations[j], *rows[j]) for j in np.flatnonzero(demand[:, 3]).tolist()
+    )
 
 
 def _beyond_reach(flow: ConvexFlow, service: float, error: InfeasibleError) -> InfeasibleError:

@@ -130,8 +130,8 @@ class ConvexFlow:
         """Take in the further routes of least finite score. Returns whether there was any."""
         found, scores = np.empty(0, np.intp), np.empty(0)
         most = _JOINING * len(self.nodes)
-        for routes, *figures in self.stored or self._priced():
-            own = score(*figures)
+        for routes, tails, heads, costs in self.stored or self._priced():
+            own = score(tails, heads, costs)
             new = np.flatnonzero(own < np.inf)
             new = new[~np.isin(routes[new], self.routes, assume_unique=True)]
             found, scores = np.r_[found, routes[new]], np.r_[scores, own[new]]

@@ -246,7 +246,7 @@ class Result:
     def _arrow_table(self) -> Any:
         if self.solution:
             plan = plan_of(self.solution)
-            texts = [*plan.table.texts(plan.routes)]
+            texts = plan.table.text_columns
             table = self.solution.shipments.to_arrow().drop_columns(texts)
             for name, cells in json_records.shipment_columns(plan).items():
                 # A column of nothing but nulls could not tell its type.

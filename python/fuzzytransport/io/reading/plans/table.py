@@ -11,7 +11,7 @@ from ...._arguments.values import Floats
 from ....display.names import labels
 from ....errors import InputError
 from ....evaluation.entries import UNKNOWN, Entries, unknown_note
-from ....evaluation.forms import OUR_COLUMNS
+from ....evaluation.forms import OUR_COLUMNS, with_texts
 from ....problem import Problem, table_of
 from ..cells.grid import CLOSED, EMPTY, TEXT, Grid, shown
 from ..cells.labels import to_name
@@ -141,7 +141,10 @@ class PlanTable:
         grid = self.grid
         headers = self.row(first - 1) if first else [""] * 3
         self.pass_over(range(first - 1))
-        others = [x for j, x in enumerate(headers) if j not in columns and x not in OUR_COLUMNS]
+        table = table_of(self.problem)
+        named = {fold(x): j for j, x in enumerate(headers) if fold(x) in table.text_columns}
+        used = {*columns, *named.values()}
+        others = [x for j, x in enumerate(headers) if j not in used and x not in OUR_COLUMNS]
         self.notes += unused_names(grid.name, "column", [(x, None) for x in others])
         rows, ends = [], []
         for i in range(first, len(grid.ids)):
@@ -153,7 +156,9 @@ class PlanTable:
             ends.append([self.index(side, i, columns[side]) for side in (0, 1)])
         amounts = self.amounts(rows, columns[2:])
         indices = np.reshape(ends, (-1, 2))
-        return Entries.of(indices[:, 0], indices[:, 1], amounts, self.routes(rows, headers))
+        entries = Entries.of(indices[:, 0], indices[:, 1], amounts, self.routes(rows, headers))
+        cells = {key: [*map(to_name, grid.texts(grid.ids[rows, j]))] for key, j in named.items()}
+        return with_texts(table, entries, cells)
 
     def routes(self, rows: list[int], headers: list[str]) -> list[int] | None:
         """Our column that tells parallel routes apart."""
