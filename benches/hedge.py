@@ -47,7 +47,7 @@ def by_highs(given: ft.Problem) -> float:
         np.r_[(given.costs @ [0.25, 0.5, 0.25]).ravel(), slopes.ravel()],
         A_eq=sparse.hstack([lines, -pieces]),
         b_eq=np.zeros(m + n),
-        bounds=np.c_[0 * most, most],
+        bounds=np.c_[np.zeros(len(most)), most],
     )
     return found.fun + (under * (a + 2 * b + c) / 4).sum()
 

@@ -26,6 +26,7 @@ __all__ = [
     "answer_lines",
     "assign_many",
     "check_and_solve",
+    "check_hedge",
     "cost_cut",
     "cost_membership",
     "cost_range",
@@ -36,6 +37,7 @@ __all__ = [
     "distribution",
     "drivers",
     "explain",
+    "hedge",
     "initial_solution",
     "marginal_values",
     "membership",
@@ -155,6 +157,15 @@ class _Swing(TypedDict):
     optima: list[float]
     unmet: list[float]
     size: float
+
+@type_check_only
+class _Hedged(TypedDict):
+    routes: NDArray[np.intp]
+    quantities: _Floats
+    amounts: _Floats
+    gap: float
+    size: float
+    was_stopped: bool
 
 class Failure(Exception): ...
 class BadRequest(Failure): ...
@@ -286,6 +297,16 @@ def solve(
     limits: Limits | None,
 ) -> Answer: ...
 def check_and_solve(arrays: Arrays) -> Answer: ...
+def hedge(
+    arrays: Arrays,
+    ranking: _Ranking,
+    stakes: _Floats,
+    warm_start: _Basis | None,
+    limits: Limits | None,
+) -> _Hedged: ...
+def check_hedge(
+    arrays: Arrays, ranking: _Ranking, stakes: _Floats, limits: Limits | None
+) -> None: ...
 def initial_solution(arrays: Arrays, ranking: _Ranking, start: str) -> Answer: ...
 def sensitivity(
     arrays: Arrays, ranking: _Ranking, potentials: _Floats, basis: _Basis

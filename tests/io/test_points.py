@@ -229,8 +229,7 @@ def test_no_format_asks_for_the_matrix(run, monkeypatch):
     run(f"solve a.csv b.csv --rate 2±1 --range {outputs}")
     run("solve a.csv b.csv --rate 2±1 --assess --compare plan.xlsx -o again.xlsx")
     assert "Not drawn: 998 places with no quantity" in Path("plan.html").read_text("utf-8")
-    with pytest.raises(TypeError):
-        run("solve a.csv b.csv --sensitivity")
+    assert main(["solve", "a.csv", "b.csv", "--sensitivity"]) == 5
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")

@@ -1,5 +1,6 @@
 """The hedged plan, judged by an LP on equally likely values and by the newsvendor's rule."""
 
+import itertools
 import pickle
 import re
 from dataclasses import replace
@@ -170,12 +171,19 @@ def test_the_flour_example(shortage, excess, ranked, hedged):
     assert figures == pytest.approx((ranked, hedged, ranked - hedged), abs=1)
 
 
-def test_a_bound_holds_before_the_gap_is_closed(monkeypatch):
-    problem = replace(FLOUR, shortage_cost=150)
-    monkeypatch.setattr("fuzzytransport.hedging.choice._MOST_ROUNDS", 2)
-    early = ft.hedge(problem)
-    assert early.bound < 408_562 - 1 < 408_562 + 1 < early.objective
-    assert not early.is_optimal
+def test_a_hedge_that_is_stopped_keeps_its_plan_and_a_true_bound():
+    rng = np.random.default_rng(0)
+    quantities = [np.sort(rng.uniform(x, 2 * x, (count, 3))) for x, count in [(90, 60), (9, 600)]]
+    problem = ft.Problem(rng.random((60, 600)), *quantities, shortage_cost=3)
+    stopped = []
+    for step in itertools.count():
+        try:
+            best = ft.hedge(problem, time_limit=1e-4 * 1.5**step).objective
+            break
+        except ft.TimeLimitError as error:
+            stopped.append(error.solution)
+    assert stopped[0] is None
+    assert all(x.bound <= best <= x.objective * (1 + 1e-8) for x in stopped if x)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -204,7 +212,7 @@ def test_a_service_level_out_of_reach_names_the_bottleneck_and_the_highest():
     names = ["Leeds", "Graz"], ["Oslo", "Lyon"]
     problem = ft.Problem([[1, None], [None, 1]], [112, 500], [(80, 100, 140), 50], *names)
     with pytest.raises(
-        ft.InfeasibleError, match=r"136 at destination Oslo.*112 at source Leeds"
+        ft.InfeasibleError, match=r"136 at destination Oslo.*Leeds, with a supply of 112"
     ) as x:
         ft.hedge(problem, service=0.95)
     assert (x.value.destinations, x.value.missing) == (("Oslo",), pytest.approx(24))
@@ -231,11 +239,9 @@ def test_bad_options_are_refused(options, message):
         ft.hedge(ft.Problem([[1]], [9], [(1, 2, 3)]), **options)
 
 
-def test_a_hedge_pickles_reports_progress_and_stops_in_time():
+def test_a_hedge_pickles_and_reports_progress():
     problem, seen = replace(FLOUR, shortage_cost=150), []
     hedged = ft.hedge(problem, progress=seen.append)
     again = pickle.loads(pickle.dumps(hedged))
     assert (again, again.buffers, again.saving) == (hedged, hedged.buffers, hedged.saving)
-    assert [x.done for x in seen] == list(range(1, len(seen) + 1)) != []
-    with pytest.raises(ft.TimeLimitError):
-        ft.hedge(problem, time_limit=0)
+    assert seen[-1].elapsed > 0

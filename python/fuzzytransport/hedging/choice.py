@@ -6,11 +6,12 @@ import math
 import time
 from bisect import bisect_left
 from collections.abc import Callable
-from itertools import islice
+from copy import copy
 from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._arguments.options import (
     Limits,
     Progress,
@@ -19,10 +20,12 @@ from .._arguments.options import (
     check_number,
     check_ranking,
 )
-from .._arguments.values import Floats, corners
+from .._arguments.values import corners
+from .._bridge.failures import translate
+from .._bridge.infeasible import infeasible, with_advice
 from .._data.figures import OVERRUNS
 from .._data.plan import Plan, by_side, costed_plan
-from .._data.table import Indices, ranks
+from .._data.table import ranks
 from .._models.commitment import overrun_prices
 from .._models.support import HEDGED
 from ..errors import InfeasibleError, InputError, TimeLimitError
@@ -30,16 +33,10 @@ from ..problem import Problem, check_problem, table_of
 from ..solution import plan_of
 from ..solver import solve
 from .figures import Buffer, Buffers, Hedge
-from .flow import ConvexFlow, Round
 from .lines import Lines
 
-# As shares of the objective: the gap within which a plan is optimal, and the one that is aimed at.
-# A quantity's error goes with the root of the gap, so the second buys digits that people read.
-_OPTIMAL, _AIM = 1e-6, 1e-8
-# An objective near 0 is judged against this share of all that it adds up.
-_CANCELLED = 1e-6
-# Far more than the gap needs, unless rounding keeps it open.
-_MOST_ROUNDS = 200
+# A plan is optimal if its gap is within this share of its objective.
+_OPTIMAL = 1e-6
 # The highest service level that can be met is found in so many steps from 0 to 1.
 _LEVELS = 10_000
 
@@ -87,55 +84,56 @@ def hedge(
         table.figures.get("shortage_cost", np.zeros(table.shape[1])),
     )
     lines = Lines(table, checked, under, overrun_prices(table, checked, overdraw_cost, excess_cost))
-    flow, bounds, best = ConvexFlow(lines, limits), lines.bounds(service), None
     try:
         ranked = plan_of(solve(problem, ranking=checked, threads=threads, time_limit=time_limit))
     except InfeasibleError:
         ranked = None
     except TimeLimitError:
         raise TimeLimitError("the time limit passed before there was a hedged plan") from None
-
-    def result(plan: Plan) -> Hedge:
-        return Hedge(problem, plan, service, _buffers(lines, plan), _mean_cost(lines, ranked))
-
+    if limits.time_limit is not None:
+        limits = limits._replace(time_limit=max(0, started + limits.time_limit - time.monotonic()))
     try:
-        if (bounds[0] > bounds[1]).any():
-            flow.check(bounds)
-        for count, found in enumerate(islice(flow.rounds(bounds, ranked), _MOST_ROUNDS), 1):
-            best, size = _proved(lines, found)
-            if limits.report:
-                limits.report(count, None, time.monotonic() - started)
-            if found.gap <= _AIM * size:
-                break
+        found = _run(lines, service, _core.hedge, ranked and ranked.basis, limits)
     except InfeasibleError as error:
-        raise error if service is None else _beyond_reach(flow, service, error) from None
-    except TimeoutError:
-        state = "the hedge was proved" if best else "there was a hedged plan"
+        raise error if service is None else _beyond_reach(lines, service, error, limits) from None
+    plan, gap = _committed(lines, found), found["gap"]
+    bound = plan.objective + (gap if table.maximize else -gap)
+    plan = plan._replace(bound=bound, is_optimal=gap <= _OPTIMAL * found["size"])
+    hedged = Hedge(problem, plan, service, _buffers(lines, plan), _mean_cost(lines, ranked))
+    if found["was_stopped"]:
+        figures = f"objective {plan.objective:.12g} and bound {bound:.12g}"
         raise TimeLimitError(
-            f"the time limit passed before {state}", best and result(best)
-        ) from None
-    assert best is not None
-    return result(best)
+            f"the time limit passed before the hedge was proved, at {figures}", hedged
+        )
+    return hedged
 
 
-def _committed(lines: Lines, routes: Indices, quantities: Floats, amounts: Floats) -> Plan:
+def _run(lines: Lines, service: float | None, work: Callable[..., Any], *options: Any) -> Any:
+    table, stakes = lines.table, lines.stakes(service)
+    try:
+        return work(table.arrays, lines.ranking, stakes, *options)
+    except _core.Failure as failure:
+        if not isinstance(failure, _core.Infeasible):
+            raise translate(failure, table) from None
+        # One side's least amounts are beyond the other's most, so the message speaks of those.
+        least, most = (by_side(x.copy(), table.shape[0]) for x in stakes.T[2:])
+        table, is_stranded = copy(table), failure.stranded_supply
+        table.supply, table.demand = (least[0], most[1]) if is_stranded else (most[0], least[1])
+        raise infeasible(failure, table, lines.ranking, "hedged") from None
+
+
+def _committed(lines: Lines, found: _core._Hedged) -> Plan:
     """The plan whose objective is its mean cost."""
+    routes, quantities, amounts = (
+        lines.table.from_core(found["routes"]),
+        found["quantities"],
+        found["amounts"],
+    )
     m, (under, over) = len(lines.table.sources), lines.gaps(amounts)
     prices, gaps = by_side(lines.prices[1], m), by_side(over, m)
     further = dict(zip(OVERRUNS, zip(prices, gaps)))
     plan = costed_plan(lines.table, lines.ranking, routes, quantities, by_side(under, m), further)
     return plan._replace(own=by_side(amounts, m))
-
-
-def _proved(lines: Lines, found: Round) -> tuple[Plan, float]:
-    """A round's plan with its bound, and the size against which its gap is judged."""
-    plan = _committed(lines, found.routes, found.quantities, found.amounts)
-    size = max(abs(plan.objective), _CANCELLED * plan.gross)
-    bound = plan.objective + (found.gap if lines.table.maximize else -found.gap)
-    is_optimal = bool(found.gap <= _OPTIMAL * size)
-    return plan._replace(
-        bound=float(bound) if found.gap < np.inf else None, is_optimal=is_optimal
-    ), size
 
 
 def _mean_cost(lines: Lines, ranked: Plan | None) -> float | None:
@@ -158,20 +156,23 @@ def _buffers(lines: Lines, plan: Plan) -> Buffers:
     )
 
 
-def _beyond_reach(flow: ConvexFlow, service: float, error: InfeasibleError) -> InfeasibleError:
+def _beyond_reach(
+    lines: Lines, service: float, error: InfeasibleError, limits: Limits
+) -> InfeasibleError:
     """The same error, with the highest level that can be met."""
 
     def fails(level: int) -> bool:
         try:
-            flow.check(flow.lines.bounds(level / _LEVELS))
+            _run(
+                lines, level / _LEVELS, _core.check_hedge, Limits(limits.threads, limits.time_limit)
+            )
         except InfeasibleError:
             return True
         return False
 
-    flow.limits = flow.limits._replace(time_limit=None)
     highest = bisect_left(range(math.ceil(service * _LEVELS)), True, key=fails) - 1
     reach = f"The highest that can be met is {100 * highest / _LEVELS:g}%"
-    cause = str(error).removeprefix("no plan exists: ")
+    cause = str(with_advice(error)).removeprefix("no plan exists: ")
     message = f"no plan gives a service level of {100 * service:g}%: {cause}. "
     message += reach if highest >= 0 else "No level can be met"
     return InfeasibleError(message, error.sources, error.destinations, error.routes, error.missing)

@@ -1,13 +1,10 @@
-"""What it costs, on average, to fix a line's amount before its quantity is known.
+"""The sources and destinations of a plan that is fixed in advance, with their prices and bounds.
 
 A source draws an amount on its supply, and a destination is handed one for its demand. Each unit by
-which that is under the quantity has one price, and each unit by which it is over another. So every
-line is a newsvendor, whose mean cost is convex in its amount.
+which that is under the quantity has one price, and each unit by which it is over another.
 """
 
 from __future__ import annotations
-
-from functools import cached_property
 
 import numpy as np
 
@@ -16,11 +13,11 @@ from .._arguments.values import Floats, corners
 from .._data.plan import BySide
 from .._data.table import RouteTable, ranks
 from .._distribution import Distributions
-from ..errors import InputError
+from ..errors import InfeasibleError, InputError
 
 
 class Lines:
-    """The sources and then the destinations. An array of amounts has them on its last axis."""
+    """The sources and then the destinations."""
 
     def __init__(self, table: RouteTable, ranking: str | Corners, under: BySide, over: BySide):
         self.table, self.ranking = table, ranking
@@ -40,15 +37,22 @@ class Lines:
         label = self.table.labels[side][line - side * len(self.table.sources)]
         return f"{self.table.nouns[side]} {label}"
 
-    def bounds(self, service: float | None) -> tuple[Floats, Floats]:
-        """The least and the most amount. Where a price is infinite, it is never paid."""
+    def stakes(self, service: float | None) -> Floats:
+        """For each line its two prices, and its least and most amount, as the core takes them."""
+        # An infinite price is a bound, within which any price that keeps the cost convex will do.
+        under = np.where(np.isinf(self.under), abs(np.nan_to_num(self.over, posinf=0)), self.under)
+        is_paid = np.isfinite(self.over) & (self.lowest < self.highest)
+        over = np.where(is_paid, self.over, abs(under))
         least = np.where(np.isinf(self.under), self.highest, 0)
         most = np.where(np.isinf(self.over), self.lowest, self.highest)
         if service is not None:
             m, quantile = len(self.table.sources), self.quantities.quantile
             most[:m] = np.minimum(most, quantile(1 - service))[:m]
             least[m:] = np.maximum(least, quantile(service))[m:]
-        return least, most
+        for k in np.flatnonzero(least > most)[:1].tolist():
+            bounds = f"at least {least[k]:.15g}, and at most {most[k]:.15g}"
+            raise InfeasibleError(f"no plan exists: the amount of {self.name(k)} must be {bounds}")
+        return np.column_stack([under, over, least, most])
 
     def gaps(self, amounts: Floats) -> tuple[Floats, Floats]:
         """By how much each amount is under its quantity on average, and by how much over it."""
@@ -60,25 +64,6 @@ class Lines:
         pairs = zip(self.gaps(amounts), (self.under, self.over))
         under, over = (gap * np.where(gap > 0, price, 0) for gap, price in pairs)
         return np.asarray(under + over)
-
-    def slopes(self, amounts: Floats) -> Floats:
-        """What one more unit adds to the mean cost, strictly within the bounds."""
-        (under, over), covered = self._finite, self.quantities.cdf(amounts)
-        return np.asarray(over * covered - under * (1 - covered))
-
-    def best(self, worth: Floats, bounds: tuple[Floats, Floats]) -> Floats:
-        """The amounts that each line would choose if a unit earned it `worth`."""
-        under, over = self._finite
-        share = np.divide(worth + under, over + under, np.ones(len(worth)), where=over + under > 0)
-        fractile = self.quantities.quantile(share.clip(0, 1))
-        chosen = np.where(worth <= -under, 0, np.where(share >= 1, np.inf, fractile))
-        return np.asarray(chosen.clip(*bounds))
-
-    @cached_property
-    def _finite(self) -> tuple[Floats, Floats]:
-        """Within the bounds no infinite price is paid, so any that keeps convexity will do."""
-        under = np.where(np.isinf(self.under), 0, self.under)
-        return under, np.where(np.isinf(self.over), abs(under), self.over)
 
 
 def _joined(sides: BySide) -> Floats:

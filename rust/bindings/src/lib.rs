@@ -9,6 +9,7 @@ mod control;
 mod distances;
 mod distribution;
 mod error;
+mod hedge;
 mod lines;
 mod problem;
 mod range;
@@ -43,6 +44,8 @@ mod _core {
     use crate::distribution::distribution;
     #[pymodule_export]
     use crate::error::{BadRequest, BadValue, Failure, Infeasible, Stopped, Unbounded};
+    #[pymodule_export]
+    use crate::hedge::{check_hedge, hedge};
     #[pymodule_export]
     use crate::lines::answer_lines;
     #[pymodule_export]

@@ -2,6 +2,7 @@
 
 pub(crate) mod assessment;
 pub(crate) mod bottleneck;
+pub(crate) mod hedge;
 mod marginal;
 mod residual;
 pub(crate) mod sensitivity;

@@ -80,6 +80,15 @@ impl Basis {
         Self { arcs, basic, potentials: tree.potentials.clone() }
     }
 
+    /// The same without its links, for a network that has the same routes and other links.
+    pub(crate) fn of_routes(&self) -> Self {
+        let root = self.potentials.len().saturating_sub(1) as u32;
+        let is_route = |&[tail, head]: &[u32; 2]| tail & !FULL != root && head != root;
+        let basic = self.arcs.iter().take(self.basic).filter(|arc| is_route(arc)).count();
+        let arcs = self.arcs.iter().copied().filter(is_route).collect();
+        Self { arcs, basic, potentials: self.potentials.clone() }
+    }
+
     fn plan(&self, net: &Network) -> Plan {
         let (find, mut plan) = (net.finder(), Plan::default());
         for &[first, second] in self.arcs.iter().take(self.basic) {

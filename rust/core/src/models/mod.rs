@@ -3,7 +3,9 @@
 pub(crate) mod assignment;
 pub(crate) mod batch;
 pub(crate) mod feasible;
+pub(crate) mod hedged;
 mod limited;
+pub(crate) mod newsvendor;
 pub(crate) mod paired;
 pub(crate) mod quantities;
 pub(crate) mod range;
