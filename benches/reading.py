@@ -20,6 +20,7 @@ import numpy as np
 
 import fuzzytransport as ft
 from fuzzytransport.io.writing.problem_files import write_problem
+from fuzzytransport.problem import table_of
 
 # The name, the suffix, whether the problem is sparse, and the routes of the larger size.
 FORMATS = [
@@ -114,7 +115,7 @@ def beside_checkout(other, scale, folder):
     checkouts = Path(ft.__file__).parents[1], other
     for name, suffix, is_sparse, routes in FORMATS:
         fuzzy = fuzzy_problem(int(routes * scale), is_sparse)
-        lows = fuzzy._with_costs(fuzzy._cost_values[..., 0].copy())
+        lows = table_of(fuzzy).expanded("costs", table_of(fuzzy).compact("costs")[:, 0].copy())
         crisp = ft.Problem(lows, fuzzy.supply, fuzzy.demand, fuzzy.sources, fuzzy.destinations)
         for kind, problem in ("crisp", crisp), ("fuzzy", fuzzy):
             ft.write(problem, path := folder / f"{kind}{suffix}")

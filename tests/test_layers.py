@@ -69,3 +69,20 @@ def test_printers_and_readers_are_not_loaded_until_they_are_called():
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert "fuzzytransport.solver" in loaded
     assert not loaded & {f"fuzzytransport.{layer}" for layer in ("display", "steps", "io", "cli")}
+
+
+def private_reads(source):
+    """The private attributes that a module reads of other objects, and does not itself define."""
+    nodes = list(ast.walk(ast.parse(source)))
+    own = {getattr(x, "name", None) or getattr(x, "id", None) for x in nodes}
+    reads = [x for x in nodes if isinstance(x, ast.Attribute) and x.attr.startswith("_")]
+    own |= {x.attr for x in reads if ast.unparse(x.value) == "self"}
+    return {x.attr for x in reads if x.attr.islower() and not x.attr.endswith("_")} - own
+
+
+def test_no_module_reads_anothers_private_attributes():
+    assert private_reads("class A:\n _a = 1\n def f(self, b): return b._a + b._b") == {"_b"}
+    found = {x for path in PACKAGE.rglob("*.py") for x in private_reads(path.read_text("utf-8"))}
+    of_named_tuples = {"_asdict", "_make", "_replace"}
+    of_libraries = {"_exit", "_getframe", "_sheet_visibility", "_style"}
+    assert found - of_named_tuples - of_libraries == set()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 from dataclasses import dataclass
-from typing import Any, ClassVar, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -82,8 +82,6 @@ class Distances:
             piece = flat[first : first + _PIECE]
             piece[...] = costs_along(self, np.arange(first, first + len(piece)))
         return matrix
-
-    _costs_at: ClassVar[Any] = lambda self, x: costs_along(self, x)  # SHIM
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Distances):

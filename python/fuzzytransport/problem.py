@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import InitVar, dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -293,46 +293,6 @@ class Problem:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         with_provenance(self, **Provenance(*state)._asdict())
-
-    # SHIMS
-    def _with_notes(self, *x: str) -> Problem:
-        return with_notes(self, *x)
-
-    def _with_account(self, *x: str) -> Problem:
-        return with_account(self, *x)
-
-    def _ends(self, x: int) -> tuple[int, int]:
-        i, j = self._table.ends(x)
-        return int(i), int(j)
-
-    def _named(self, i: int, j: int) -> tuple[Name, Name]:
-        return self._table.named(i, j)
-
-    def _route_ends(self, x: Any) -> tuple[Any, Any]:
-        return self._table.ends(x)
-
-    _provenance: ClassVar[Any] = property(lambda self: self._table.provenance)
-    _terms: ClassVar[Any] = property(lambda self: self._table.numbers)
-    _shown: ClassVar[Any] = property(lambda self: self._table.labels)
-    _is_plain: ClassVar[Any] = property(lambda self: self._table.is_plain)
-    _route_shape: ClassVar[Any] = property(lambda self: self._table.route_shape)
-    _cost_values: ClassVar[Any] = property(lambda self: self._table.values("costs"))
-
-    def __getattr__(self, name: str) -> Any:
-        if name == "_arrays":
-            return self._table.arrays
-        raise AttributeError(name)
-
-    _stored: ClassVar[Any] = lambda self, x: self._table.from_core(x)
-    _on_routes: ClassVar[Any] = lambda self, v, x: np.asarray(
-        v[np.unravel_index(x, self._route_shape)]
-    )
-    _ends_text: ClassVar[Any] = lambda self, *x: self._table.ends_text(*x)
-    _cost: ClassVar[Any] = lambda self, *x: self._table.cost(*x)
-    _is_open: ClassVar[Any] = lambda self: self._table.is_open()
-    _open_routes: ClassVar[Any] = lambda self: self._table.open_routes()
-    _as_matrix: ClassVar[Any] = lambda self: as_matrix(self)
-    # END SHIMS
 
     def __repr__(self) -> str:
         from .display.content.wording import describe

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any, ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,12 +71,6 @@ class CostRange:
             x: _core.cut_ends(table.compact(x), 1, *ends[x]) for x in ("costs", *table.numbers)
         }
         return with_values(self.problem, supply=case.supply, demand=case.demand, **values)
-
-    # SHIMS
-    _supply_and_demand: ClassVar[Any] = lambda self, level, worst: np.split(
-        self._quantities[level, int(worst)], [self.problem.shape[0]]
-    )
-    # END SHIMS
 
     def __str__(self) -> str:
         from .display.text import noted, range_text

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -151,15 +151,6 @@ class Solution:
         # In a network, several routes may join the same two nodes.
         np.add.at(matrix, plan.table.ends(plan.routes), values)
         return read_only(matrix)
-
-    # SHIMS
-    _routes: ClassVar[Any] = property(lambda self: self._plan.routes)
-    _answer: ClassVar[Any] = property(lambda self: self.__dict__["_found"])
-
-    def _sides(self, x: Floats) -> BySide:
-        return read_only(x[: self.problem.shape[0]]), read_only(x[self.problem.shape[0] :])
-
-    # END SHIMS
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Solution):

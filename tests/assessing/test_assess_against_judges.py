@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import assessment_judges as judges
 import fuzzytransport as ft
 from fuzzytransport.assessment.study import assess_parts
+from fuzzytransport.problem import table_of
 from network_cases import TableauCase, networks, outcome, tableaux
 from strategies import cases
 
@@ -40,7 +41,7 @@ def as_listed(case, route):
     """The index in the case's network of one of its problem's routes."""
     if not isinstance(case, TableauCase):
         return route
-    i, j = case.problem._ends(route)
+    i, j = table_of(case.problem).ends(route)
     return i * len(case.demand) + j
 
 

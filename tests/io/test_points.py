@@ -13,6 +13,7 @@ import pytest
 
 import fuzzytransport as ft
 from fuzzytransport.cli import main
+from fuzzytransport.problem import as_matrix
 from point_cases import METRICS, matrix
 
 pytestmark = pytest.mark.filterwarnings("ignore::fuzzytransport.InputWarning")
@@ -215,7 +216,7 @@ def test_results_streams_and_other_formats(run):
         ft.read(io.StringIO(line.replace('"version": 2', '"version": 1')))
     assert "write .xlsx or .json" in run("convert plan.json -o problem.csv", 2)
     assert not Path("problem.csv").exists()
-    ft.write(expected()._as_matrix(), "dense.mps")
+    ft.write(as_matrix(expected()), "dense.mps")
     assert run("convert plan.json --to mps") == Path("dense.mps").read_text()
 
 

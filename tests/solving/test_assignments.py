@@ -15,6 +15,8 @@ from scipy.sparse.csgraph import maximum_bipartite_matching, min_weight_full_bip
 
 import fuzzytransport as ft
 from certificates import assert_optimal
+from fuzzytransport.problem import table_of
+from fuzzytransport.solution import plan_of
 from support import as_sparse, assert_certificate
 
 KINDS = {
@@ -85,9 +87,9 @@ def assert_as_the_simplex_tells(solution, costs):
     assert (solution.is_unique, solution.is_degenerate) == (other.is_unique, other.is_degenerate)
     assert ft.solve(problem, warm_start=solution).shipments == solution.shipments
     ranges, sign = ft.sensitivity(solution), -1 if problem.maximize else 1
-    for k in solution._routes[:3]:
+    for k in plan_of(solution).routes[:3]:
         end = (ranges.lower if problem.maximize else ranges.upper).flat[k]
-        moved, cell = costs.copy(), problem._ends(k)
+        moved, cell = costs.copy(), table_of(problem).ends(k)
         moved[cell] = end - sign * 1e-9 * abs(end - costs[cell]) if np.isfinite(end) else sign * 1e6
         total = moved[solution.shipments.rows, solution.shipments.columns].sum()
         closed_well = np.where(np.isfinite(moved), moved, sign * np.inf)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import fuzzytransport as ft
 from fuzzytransport.reference.arithmetic import exact
+from fuzzytransport.solution import plan_of
 from network_cases import as_corners, incidence, lp_optimum, networks, outcome, tableaux
 from strategies import alphas, close
 
@@ -35,7 +36,7 @@ def assert_is_a_plan(solution, case):
 def assert_ships(solution, expected, alpha):
     shipments = solution.shipments
     if isinstance(solution.problem, ft.Network):
-        routes = solution._routes.tolist()
+        routes = plan_of(solution).routes.tolist()
     else:
         routes = zip(shipments.rows.tolist(), shipments.columns.tolist())
     found = dict(zip(routes, shipments))
@@ -149,7 +150,7 @@ def test_the_feasible_model_with_depots(case, weights):
         return
     assert solution.objective == pytest.approx(sign * least, abs=1e-7)
     flows = np.zeros((len(case.costs), 4))
-    flows[solution._routes] = solution.shipments.corners
+    flows[plan_of(solution).routes] = solution.shipments.corners
     plans = np.r_[flows, solution.unused_supply_corners, solution.unmet_demand_corners].T.ravel()
     assert np.clip(plans, *constraints["bounds"].T) == close(plans)
     assert constraints["A_eq"] @ plans == close(constraints["b_eq"])

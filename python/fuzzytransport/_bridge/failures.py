@@ -18,13 +18,12 @@ from .infeasible import infeasible
 
 def translate(
     failure: _core.Failure,
-    table: Any,
+    table: RouteTable,
     ranking: str | Corners = "mean",
     as_solution: Callable[[_core.Answer], Any] | None = None,
     model: str = "ranked",
 ) -> TransportError:
     """The error to raise. `as_solution` wraps the best plan that was found before a time limit."""
-    table = getattr(table, "_table", table)  # SHIM
     if isinstance(failure, _core.Infeasible):
         return infeasible(failure, table, ranking, model)
     if isinstance(failure, _core.Unbounded):

@@ -10,6 +10,7 @@ import pytest
 
 import fuzzytransport as ft
 from file_samples import read
+from fuzzytransport.problem import table_of
 from layout_writers import (
     SAVED,
     WRITERS,
@@ -63,8 +64,8 @@ def has_figures_of(found, problem):
     orders = []
     for own, names in (found.sources, problem.sources), (found.destinations, problem.destinations):
         orders.append([own.index(x) for x in names] if {*own} == {*names} else range(len(own)))
-    dense = np.zeros((*found.shape, *found._open_routes()[2].shape[1:]))
-    dense[found._open_routes()[:2]] = found._open_routes()[2]
+    dense = np.zeros((*found.shape, *table_of(found).open_routes()[2].shape[1:]))
+    dense[table_of(found).open_routes()[:2]] = table_of(found).open_routes()[2]
     values = dense[np.ix_(*orders)], found.supply[orders[0]], found.demand[orders[1]]
     return ft.Problem(*values, problem.sources, problem.destinations) == problem
 

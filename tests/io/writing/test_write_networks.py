@@ -15,6 +15,7 @@ from test_write_problems import NAMES, QUANTITIES, problems, values, written
 import fuzzytransport as ft
 from file_samples import BARE, COSTS, DEMAND, SUPPLY, read, refusal
 from fuzzytransport.cli import main
+from fuzzytransport.problem import table_of
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 INF = math.inf
@@ -79,7 +80,7 @@ def networks(draw):
 def test_round_trip(problem, suffix):
     again = ft.read(io.BytesIO(written(problem, suffix)))
     assert (type(again), again) == (type(problem), problem)
-    assert problem._is_plain or not again.notes
+    assert table_of(problem).is_plain or not again.notes
 
 
 def saved_problem():

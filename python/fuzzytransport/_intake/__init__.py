@@ -1,1 +1,0 @@
-"""The arguments of a whole problem, aligned, named and checked against one another."""

@@ -1,1 +1,0 @@
-from .._data.table import Indices as Indices

@@ -1,0 +1,76 @@
+"""The table "What works with what" is true, and a figure that no model knows is refused by all."""
+
+import re
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import fuzzytransport as ft
+from fuzzytransport._data.figures import FIGURES, LIMITS, OPTIONAL, PRICES
+from fuzzytransport.problem import table_of
+
+PAGE = (Path(__file__).parents[2] / "docs" / "networks.md").read_text("utf-8")
+HEADER, _, *ROWS = (
+    [cell.strip() for cell in line.split("|")[1:-1]]
+    for line in PAGE.partition("## What works with what")[2].split("\n\n")[1].splitlines()
+)
+CLAIMS = {verb: dict(zip(HEADER, row)) for row in ROWS for verb in re.findall("`(.*?)`", row[0])}
+COLUMNS = {"Limits": LIMITS, "Prices": PRICES, "Depots": ["a network"], "Carriers": ["carriers"]}
+PLAIN = ft.Problem([[4, 6], [9, 3]], [10, 20], [5, (20, 22, 25)])
+VERBS = {
+    "solve": ft.solve,
+    "sensitivity": lambda x: ft.sensitivity(ft.solve(x)),
+    "cost_range": ft.cost_range,
+    "assess": lambda x: ft.assess(ft.solve(x)),
+    "evaluate": lambda x: ft.evaluate(x, {}),
+    "hedge": lambda x: ft.hedge(x, service=0.5),
+    "solve_many": lambda x: ft.solve_many([x]),
+    ".mps": lambda x: ft.write(x, "out.mps"),
+    ".min": lambda x: ft.write(x, "out.min"),
+    'model="feasible"': lambda x: ft.solve(x, model="feasible"),
+    "explain": ft.explain,
+    "initial_solution": ft.initial_solution,
+    'start="vogel"': lambda x: ft.solve(x, start="vogel"),
+}
+
+
+@pytest.fixture(autouse=True)
+def _scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def having(name):
+    if name == "a network":
+        return ft.Network([0, 1], [1, 2], [1, 1], [5, 0, 0], [0, 0, 5])
+    return replace(PLAIN, **{name: {"minimum": 1, "carriers": "Rail"}.get(name, 50)})
+
+
+def test_the_table_has_every_figure_and_verb():
+    assert HEADER[1:] == list(COLUMNS)
+    assert {name for names in COLUMNS.values() for name in names} == {*OPTIONAL, "a network"}
+    assert CLAIMS.keys() == VERBS.keys()
+
+
+@pytest.mark.parametrize("verb", VERBS)
+@pytest.mark.parametrize(("column", "name"), [(x, y) for x in COLUMNS for y in COLUMNS[x]])
+def test_each_pair_works_or_is_refused_by_name(verb, column, name):
+    if (claim := CLAIMS[verb][column]) == "no":
+        with pytest.raises(ft.InputError, match=f"cannot honour {name};"):
+            VERBS[verb](having(name))
+        return
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        VERBS[verb](having(name))
+    assert any(name in str(x.message) for x in said) == (claim != "yes")
+
+
+@pytest.mark.parametrize("verb", VERBS)
+def test_a_figure_that_is_only_declared_is_never_passed_over(verb, monkeypatch):
+    monkeypatch.setitem(FIGURES, "toll", replace(FIGURES["minimum"], name="toll"))
+    problem = replace(PLAIN)
+    table_of(problem).figures["toll"] = np.ones((2, 2))
+    with pytest.raises(ft.InputError, match="cannot honour toll;"):
+        VERBS[verb](problem)
