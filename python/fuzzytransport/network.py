@@ -33,6 +33,8 @@ class Network(Problem):
     and `demand` have a value for every node, or are dicts that leave out the zeros. The limits and
     prices are those of `Problem`, with a limit for each route and a price for each node. Every
     figure may be fuzzy. `carriers` has a name for each route, which tells parallel ones apart.
+    `throughput` is the most that may leave each node. What `Problem` has for a source, this has
+    for every node.
 
     It is a `Problem` whose `sources` and `destinations` are both its `nodes`. Its `tails` and
     `heads` are indices, and all that has a value for each route stays in the order given.
@@ -50,6 +52,7 @@ class Network(Problem):
     tails: NDArray[np.intp] = field(kw_only=True)
     heads: NDArray[np.intp] = field(kw_only=True)
     nodes: Sequence[Name] = field(kw_only=True)
+    throughput: Floats | None = field(default=None, kw_only=True)
 
     def __init__(
         self,
@@ -65,6 +68,16 @@ class Network(Problem):
         shortage_cost: Any = None,
         surplus_cost: Any = None,
         carriers: Any = None,
+        throughput: Any = None,
+        handling_cost: Any = None,
+        minimum_sent: Any = None,
+        minimum_received: Any = None,
+        opening_cost: Any = None,
+        max_open: int | None = None,
+        fixed_cost: Any = None,
+        load_size: Any = None,
+        minimum_if_used: Any = None,
+        single_source: Any = None,
         maximize: bool = False,
         _original: Network | None = None,
         _by_index: bool = False,

@@ -19,7 +19,7 @@ from ._bridge.failures import input_error
 from ._data.figures import LIMITS, given_figures
 from ._data.intake.alignment import NAMES, SIDES, align_problem, check_shapes
 from ._data.intake.names import check_names, fit_names
-from ._data.intake.values import take_figure
+from ._data.intake.values import as_attribute, take_figure
 from ._data.provenance import Provenance, Sides
 from ._data.stores import MatrixTable, table_for
 from ._data.table import RouteTable
@@ -48,6 +48,12 @@ class Problem:
     `surplus_cost` is 0 and a missing `shortage_cost` is `inf`, which allows no shortage.
     `carriers` names who runs each route. It is given as `capacity` is, and shown in the plan.
 
+    For each source: `handling_cost` is paid on each unit that leaves it, `opening_cost` if any
+    does, and `minimum_sent` must leave it. At most `max_open` of them may send. For each
+    destination: `minimum_received` must arrive, and with `single_source` all by one route. For each
+    route: `fixed_cost` is paid if it is used, or for each load of `load_size` begun, and it carries
+    nothing or at least `minimum_if_used`.
+
     Series, frames, xarrays and dicts are matched by their labels, with each other and with any
     names. The labels are printed, but are not the names; `from_frame` makes them so.
 
@@ -69,6 +75,15 @@ class Problem:
     shortage_cost: Floats | None = None
     surplus_cost: Floats | None = None
     carriers: NDArray[np.object_] | None = None
+    handling_cost: Floats | None = None
+    minimum_sent: Floats | None = None
+    minimum_received: Floats | None = None
+    opening_cost: Floats | None = None
+    max_open: int | None = None
+    fixed_cost: Floats | None = None
+    load_size: Floats | None = None
+    minimum_if_used: Floats | None = None
+    single_source: NDArray[np.bool_] | None = None
     # `dataclasses.replace` reads this and passes it on, so a changed problem sees its original.
     _original: InitVar[Problem | None] = _ITSELF
 
@@ -86,6 +101,15 @@ class Problem:
         shortage_cost: Any = None,
         surplus_cost: Any = None,
         carriers: Any = None,
+        handling_cost: Any = None,
+        minimum_sent: Any = None,
+        minimum_received: Any = None,
+        opening_cost: Any = None,
+        max_open: int | None = None,
+        fixed_cost: Any = None,
+        load_size: Any = None,
+        minimum_if_used: Any = None,
+        single_source: Any = None,
         _original: Problem | None = None,
     ) -> None:
         if maximize is not False:
@@ -100,6 +124,13 @@ class Problem:
         # Clean arrays go straight to the core. All else, faults too, takes the longer way.
         if type(costs) is type(supply) is type(demand) is np.ndarray and (
             capacity is minimum is shortage_cost is surplus_cost is carriers is _original is None
+            and handling_cost
+            is minimum_sent
+            is minimum_received
+            is opening_cost
+            is max_open
+            is None
+            and fixed_cost is load_size is minimum_if_used is single_source is None
         ):
             try:
                 arrays = _core.Arrays(costs, supply, demand, maximize)
@@ -170,7 +201,8 @@ class Problem:
             earlier, same_shape = original._table.provenance, table.shape == original.shape
             table.set_provenance(earlier.inherited(table.provenance, kept, same_shape=same_shape))
         fields = self.__dict__
-        fields.update(table.figures, costs=table.costs, supply=table.supply, demand=table.demand)
+        fields.update({name: as_attribute(name, x) for name, x in table.figures.items()})
+        fields.update(costs=table.costs, supply=table.supply, demand=table.demand)
         fields.update(sources=table.sources, destinations=table.destinations, _table=table)
         for note in dict.fromkeys(notes):
             if note not in self.notes:
@@ -189,6 +221,15 @@ class Problem:
         shortage_cost: Any = None,
         surplus_cost: Any = None,
         carriers: Any = None,
+        handling_cost: Any = None,
+        minimum_sent: Any = None,
+        minimum_received: Any = None,
+        opening_cost: Any = None,
+        max_open: int | None = None,
+        fixed_cost: Any = None,
+        load_size: Any = None,
+        minimum_if_used: Any = None,
+        single_source: Any = None,
     ) -> Problem:
         """A problem whose names are the labels of its frames, series, xarrays or dicts.
 
@@ -281,7 +322,8 @@ class Problem:
         options: dict[str, Any] = {"maximize": self.maximize}
         for name, values in self._table.figures.items():
             is_single = values.ndim == len(self._table.shape_of(name)) and not any(values.strides)
-            options[name] = values.item(0) if is_single and values.size else values
+            shown = getattr(self, name)
+            options[name] = np.asarray(shown).item(0) if is_single and values.size else shown
         return given, options
 
     def __eq__(self, other: object) -> bool:

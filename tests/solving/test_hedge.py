@@ -229,8 +229,11 @@ def test_a_service_level_out_of_reach_names_the_bottleneck_and_the_highest():
         ({"service": 95}, "from 0 to 1, such as 0.95; got 95"),
         ({"service": "high"}, "service must be a number"),
         ({"service": 0.5, "excess_cost": [1, 2, 0.5]}, "excess_cost has shape"),
-        ({"service": 0.5, "excess_cost": np.array([np.nan])}, r"excess_cost\[0\]: a price"),
-        ({"service": 0.5, "overdraw_cost": [(3, 2, 1)]}, "corners that do not decrease"),
+        (
+            {"service": 0.5, "excess_cost": np.array([np.nan])},
+            r"excess_cost\[0\]: expected a finite",
+        ),
+        ({"service": 0.5, "overdraw_cost": [(3, 2, 1)]}, "corners must not decrease"),
         ({"service": 0.5, "excess_cost": -1}, "destination 0.*must not be negative"),
     ],
 )

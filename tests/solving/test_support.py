@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import fuzzytransport as ft
-from fuzzytransport._data.figures import FIGURES, LIMITS, OPTIONAL, PRICES
+from fuzzytransport._data.figures import AT_SITES, CHOICES, FIGURES, LIMITS, OPTIONAL, PRICES
 from fuzzytransport.problem import table_of
 
 PAGE = (Path(__file__).parents[2] / "docs" / "networks.md").read_text("utf-8")
@@ -50,7 +50,10 @@ def having(name):
 
 def test_the_table_has_every_figure_and_verb():
     assert HEADER[1:] == list(COLUMNS)
-    assert {name for names in COLUMNS.values() for name in names} == {*OPTIONAL, "a network"}
+    assert {name for names in COLUMNS.values() for name in names} == {*OPTIONAL, "a network"} - {
+        *AT_SITES,
+        *CHOICES,
+    }
     assert CLAIMS.keys() == VERBS.keys()
 
 

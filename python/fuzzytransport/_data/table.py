@@ -119,7 +119,7 @@ class RouteTable(ABC):
     def shape_of(self, name: str) -> tuple[int, ...]:
         """The shape of a figure, without its corners."""
         on = FIGURES[name].on
-        return self.route_shape if on == ROUTES else (self.shape[on],)
+        return (self.shape[:1], self.shape[1:], self.route_shape, (1,))[on]
 
     def values(self, name: str) -> NDArray[Any]:
         """Any figure in that shape, with its corners: its default, if it was not given."""

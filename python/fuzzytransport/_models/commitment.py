@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._arguments.options import Corners
-from .._arguments.values import cell_error, corners
 from .._data.figures import FIGURES, OVERRUNS
-from .._data.intake.values import take_values
+from .._data.intake.values import check_values, take_values
 from .._data.plan import BySide
 from .._data.table import RouteTable, ranks
 from ..errors import warn
@@ -29,13 +28,7 @@ def overrun_prices(
     for name, given, default in zip(OVERRUNS, (overdraw_cost, excess_cost), defaults):
         labels = table.labels[FIGURES[name].on]
         values = take_values(name, default if given is None else given, [labels], notes, default)
-        four = corners(values, 1)
-        is_sound = (four[:, :-1] <= four[:, 1:]).all(1)
-        is_sound &= np.isfinite(four).all(1) | (four[:, 0] == np.inf)
-        for k in np.flatnonzero(~is_sound)[:1].tolist():
-            cause = "a price is a number, inf, or finite corners that do not decrease"
-            names = [] if isinstance(labels, range) else [labels[k]]
-            raise cell_error(name, (k,), f"{cause}, got {values[k].tolist()}", names)
+        check_values(name, values, table)
         prices.append(values)
     for note in notes:
         warn(note)

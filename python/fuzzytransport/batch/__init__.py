@@ -76,5 +76,5 @@ def solve_many(
     else:
         batch = solve_now(data, maximize, checked, limits, narrow, first=0, terms=terms)
     if labels or notes:
-        return replace(batch, _labels=labels or batch._labels, _notes=tuple(notes))
+        return replace(batch, _labels=labels or [(None, None)], _notes=tuple(notes))
     return batch

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from numbers import Number
 from typing import Any
@@ -11,16 +12,62 @@ from numpy.typing import NDArray
 
 from ..._arguments.containers import reordered, unwrap
 from ..._arguments.labels import Axis, Name, is_null, match
+from ..._arguments.options import check_whole
 from ..._arguments.values import Floats, FuzzyValue, as_values, cell_error, corners
 from ...errors import InputError
 from ...routes import Routes, from_scipy, given_order
-from ..figures import FIGURES, ROUTES
-from ..table import Indices, RouteTable
+from ..figures import FIGURES, LIMITS, PRICES, PROBLEM, ROUTES
+from ..table import Indices, RouteTable, compact
 
 
 def take_figure(name: str, data: Any, table: RouteTable, notes: list[str]) -> NDArray[Any]:
     """A read-only array with the figure's shape in `table`, and perhaps an axis for corners."""
-    if (on := FIGURES[name].on) != ROUTES:
+    values = _placed(name, data, table, notes)
+    if not (FIGURES[name].is_text or name in (*LIMITS, *PRICES)):
+        check_values(name, values, table)
+    return values
+
+
+def as_attribute(name: str, values: NDArray[Any]) -> Any:
+    """What a problem shows of a figure. A table has them all as arrays of floats or text."""
+    if FIGURES[name].on == PROBLEM:
+        return int(values[0])
+    return np.broadcast_to(values.astype(bool), values.shape) if FIGURES[name].is_flag else values
+
+
+def check_values(name: str, values: Floats, table: RouteTable) -> None:
+    """Refuse the first value that the figure's declaration does not allow."""
+    figure, shape = FIGURES[name], table.shape_of(name)
+    listed = compact(values, len(shape))
+    four = corners(listed, 1)
+    is_infinite = (four == np.inf).all(1) & bool(figure.infinite)
+    faults = {
+        "expected a finite number" + " or inf" * bool(figure.infinite): ~np.isfinite(four).all(1)
+        & ~is_infinite,
+        "corners must not decrease": (four[:, :-1] > four[:, 1:]).any(1),
+        "must be above 0" if figure.least else "must not be negative": four[:, 0] < figure.least,
+        "expected True or False": figure.is_flag
+        & ((listed.ndim > 1) | ~np.isin(four[:, 0], (0, 1))),
+    }
+    for cause, is_faulty in faults.items():
+        for k in np.flatnonzero(is_faulty)[:1].tolist():
+            cause = f"{cause}, got {listed[k].tolist()}"
+            if len(listed) < math.prod(shape):
+                raise cell_error(name, (), cause)
+            if figure.on != ROUTES:
+                labels = table.labels[figure.on]
+                raise cell_error(
+                    name, (k,), cause, [] if isinstance(labels, range) else [labels[k]]
+                )
+            i, j = map(int, table.ends(k))
+            index = (k,) if table.is_network else (i, j)
+            raise cell_error(name, index, cause, [table.ends_text(i, j)])
+
+
+def _placed(name: str, data: Any, table: RouteTable, notes: list[str]) -> NDArray[Any]:
+    if (on := FIGURES[name].on) == PROBLEM:
+        return np.broadcast_to(float(check_whole(name, data, 0)), 1)
+    if on != ROUTES:
         return take_values(name, data, [table.labels[on]], notes)
     if table.points:
         raise InputError(f"Distances cannot honour {name}; give costs.to_matrix() as the costs")
@@ -96,7 +143,7 @@ def one_value(
             return None
         if not isinstance(data, tuple):
             notes.append(f"{name} {list(map(float, data))} was taken as one fuzzy value for all.")
-    elif not (isinstance(data, (Number, FuzzyValue)) or getattr(data, "ndim", None) == 0):
+    elif not (isinstance(data, (Number, np.bool_, FuzzyValue)) or getattr(data, "ndim", None) == 0):
         return None
     return _converted(name, [data], 1)[0, ...]
 

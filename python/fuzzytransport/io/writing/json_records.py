@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..._arguments.values import Floats, corners
-from ..._data.figures import FIGURES, LIMITS, ROUTES
+from ..._data.figures import FIGURES, LIMITS, PROBLEM, ROUTES
+from ..._data.intake.values import as_attribute
 from ..._data.plan import Plan
 from ..._data.table import ranks
 from ...display.content.wording import below_zero
@@ -209,8 +210,8 @@ def problem_record(problem: Problem) -> dict[str, Any]:
 def _with_nulls(name: str, values: Floats, axes: int) -> Any:
     """Nested lists. Null stands for a figure's default, so it is infinity only where that is."""
     figure, listed = FIGURES[name], values.tolist()
-    if figure.is_text:
-        return listed
+    if figure.is_text or figure.is_flag or figure.on == PROBLEM:
+        return np.asarray(as_attribute(name, values)).tolist()
     mark = None if figure.default == math.inf else INFINITE
     for *row, k in np.argwhere(
         np.isinf(values if values.ndim == axes else values[..., 0])

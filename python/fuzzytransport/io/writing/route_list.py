@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._data.figures import DESTINATIONS, FIGURES, ROUTES, SOURCES, Figure
+from ..._data.figures import DESTINATIONS, FIGURES, PROBLEM, ROUTES, SOURCES, Figure
 from ..._data.table import Indices, RouteTable
 from ..reading.route_list.stamp import stamp
 
@@ -46,10 +46,16 @@ def route_list(table: RouteTable) -> RouteList:
     if table.is_network and not table.given(DESTINATIONS) and table.demand.any():
         needy = np.flatnonzero(table.demand.reshape(n, -1).any(axis=1))
     columns = [Column(FIGURES[name], m + len(needy), x) for name, x in on_routes.items()]
-    for name in "supply", "demand", *table.given(SOURCES), *table.given(DESTINATIONS):
+    for name in (
+        "supply",
+        "demand",
+        *(x for on in (SOURCES, DESTINATIONS, PROBLEM) for x in table.given(on)),
+    ):
         figure, values = FIGURES[name], table.values(name)
         columns.append(
-            Column(figure, 0, values) if figure.on == SOURCES else Column(figure, m, values[needy])
+            Column(figure, m, values[needy])
+            if figure.on == DESTINATIONS
+            else Column(figure, 0, values)
         )
     # A later version's columns stand after those that were released before it.
     columns.sort(key=lambda column: max(column.figure.version, 2))
