@@ -27,6 +27,7 @@ VERBS = {
     "assess": lambda x: ft.assess(ft.solve(x)),
     "evaluate": lambda x: ft.evaluate(x, {}),
     "hedge": lambda x: ft.hedge(x, service=0.5),
+    "simulate": lambda x: ft.simulate(x, samples=10),
     "solve_many": lambda x: ft.solve_many([x]),
     ".mps": lambda x: ft.write(x, "out.mps"),
     ".min": lambda x: ft.write(x, "out.min"),

@@ -40,7 +40,7 @@ def own_amounts(
     if not table.is_network:
         return sent, received
     supply, demand = ranks(table.supply, ranking), ranks(table.demand, ranking)
-    outflow = np.where(table.is_depot(), 0, sent - received)
+    outflow = sent - received
     rewards_leaving = sum(ranks(x, ranking) for x in leftover_prices(table, ranking)) < 0
     most, least = np.minimum(demand, supply - outflow), np.maximum(0, -outflow)
     taken = np.where(rewards_leaving, np.minimum(least, most), most)

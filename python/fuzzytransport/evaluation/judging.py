@@ -118,7 +118,9 @@ def judged(
         np.bincount(ends, quantities, count).astype(float)
         for ends, count in zip((entries.rows, entries.columns), table.shape)
     )
-    own, violations = own_amounts(table, ranking, sent, received), list[Violation]()
+    # A depot has nothing of its own: what it fails to pass on breaks its balance.
+    arrived = np.where(table.is_depot(), sent, received) if table.is_network else received
+    own, violations = own_amounts(table, ranking, sent, arrived), list[Violation]()
     leftovers = _leftovers(table, ranking, (sent, received), own, violations)
     plan = costed_plan(table, ranking, entries.routes[is_open], entries.amounts[is_open], leftovers)
     return plan._replace(own=own), closed, [*violations, *closed, *_broken_limits(plan)]

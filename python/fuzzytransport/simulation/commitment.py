@@ -8,11 +8,10 @@ import numpy as np
 
 from .._arguments.options import Corners
 from .._arguments.values import Floats
-from .._data.leftovers import leftover_prices
+from .._data.leftovers import own_amounts
 from .._data.plan import BySide
 from .._data.table import RouteTable, compact, ranks
 from ..errors import InputError
-from ..evaluation.judging import net_of_transit
 from ..evaluation.plans import take_plan
 from ..problem import Problem, table_of
 from ..solution import Solution, plan_of
@@ -71,8 +70,6 @@ def _own_amounts(
             f"The plan does not balance at some depots, such as {table.labels[0][k]}. What they "
             "keep counts as excess, and what they lack as overdrawn."
         )
-    limits = ranks(table.supply, ranking), ranks(table.demand, ranking)
-    prices = [ranks(x, ranking) for x in leftover_prices(table, ranking)]
-    drawn, handed = net_of_transit(outflow, limits, prices)
+    drawn, handed = own_amounts(table, ranking, outflow, np.zeros(len(outflow)))
     below_zero = np.minimum(0, np.minimum(drawn, handed))
     return drawn - below_zero, handed - below_zero
