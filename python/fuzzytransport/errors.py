@@ -77,6 +77,14 @@ class TimeLimitError(TransportError):
         self.solution = solution
 
 
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, while choices were being made. `solution` is as that of a `TimeLimitError`."""
+
+    def __init__(self, solution: Solution | None = None) -> None:
+        super().__init__()
+        self.solution = solution
+
+
 def missing_extra(extra: str, purpose: str) -> ImportError:
     """The error for an optional dependency that is not installed."""
     return ImportError(f'{purpose} needs an extra: pip install "fuzzytransport[{extra}]"')

@@ -7,11 +7,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
+from ._arguments.labels import Name
 from ._arguments.options import Corners
 from ._arguments.values import Floats, read_only
 from ._data.plan import BySide, Plan, engine_plan
+from ._models.choices.rules import loads_of, relative_gap, sending_sites
 from .cost import Cost
 from .problem import Problem, table_of
 from .shipments import Shipments
@@ -121,8 +124,25 @@ class Solution:
         return self._plan.bound
 
     @property
+    def gap(self) -> float | None:
+        """How far `objective` may be from the best, as a share of itself, by its `bound`."""
+        return None if self.bound is None else relative_gap(self._plan, self.bound)
+
+    @property
+    def open_sites(self) -> tuple[Name, ...]:
+        """The sources, or the nodes of a network, that anything leaves."""
+        return tuple(self.problem.sources[i] for i in sending_sites(self._plan).tolist())
+
+    @cached_property
+    def loads(self) -> NDArray[np.int64]:
+        """How many loads each of the `shipments` begins: 1 on a route without a `load_size`."""
+        loads = loads_of(self._plan).astype(np.int64)
+        loads.flags.writeable = False
+        return loads
+
+    @property
     def is_optimal(self) -> bool:
-        """Always true of what `solve` returns."""
+        """True of what `solve` returns, unless choices leave a `gap` of 1e-6 or more."""
         return self._plan.is_optimal
 
     @property

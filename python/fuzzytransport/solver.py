@@ -4,19 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from . import _core
 from ._arguments.options import (
     MODELS,
     STARTS,
+    Corners,
+    Limits,
     Progress,
     Ranking,
     check_choice,
+    check_gap,
     check_limits,
     check_ranking,
 )
 from ._bridge.failures import translate
-from ._models.support import FEASIBLE, RANKED, TEXTBOOK_START, Model
+from ._data.figures import CHOICES
+from ._data.plan import Plan
+from ._models.ranked import ranked_problem
+from ._models.support import CHOOSING, FEASIBLE, RANKED, TEXTBOOK_START, Model
 from .errors import InputError
 from .problem import Problem, arrays_for, as_matrix, check_problem, table_of
 from .solution import Solution, plan_of
@@ -29,6 +36,7 @@ def solve(
     start: str = "auto",
     model: str = "ranked",
     warm_start: Solution | None = None,
+    gap: float = 0,
     threads: int | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -40,7 +48,10 @@ def solve(
     start: "auto", or one of `initial_solution`'s. It changes the time, not the optimum.
     model: "ranked" is the paper's. "feasible" gives shipments that never reach below zero.
     warm_start: an earlier solution of the same shape and model, to start from.
-    threads: at most this many; all cores by default. The answer does not depend on it.
+    gap: with choices of yes or no, stop at a plan that is proved to be within this share of the
+        optimum, such as 0.01. Ctrl-C then raises a `KeyboardInterrupt` with the best `solution`.
+    threads: at most this many; all cores by default. The answer does not depend on it, unless
+        choices are made under a time limit.
     time_limit: in seconds.
 
     >>> solution = solve(Problem([[4, (5, 6, 7)], [9, 3]], [10, 20], [5, 25]))
@@ -51,11 +62,16 @@ def solve(
     if type(problem) is not Problem:
         check_problem(problem)
     checked = _MEAN if ranking is _MEAN else check_ranking(ranking)
-    if start is _AUTO and model is _RANKED:
-        arrays = arrays_for(problem, RANKED)
-    else:
-        check_choice("start", start, STARTS)
-        is_feasible = check_choice("model", model, MODELS) == "feasible"
+    arrays = problem.__dict__.get("_arrays")
+    if arrays is None or start is not _AUTO or model is not _RANKED or gap is not _NO_GAP:
+        is_feasible = False
+        if start is not _AUTO or model is not _RANKED or gap is not _NO_GAP:
+            check_choice("start", start, STARTS)
+            is_feasible, gap = check_choice("model", model, MODELS) == "feasible", check_gap(gap)
+        if start == _AUTO and not is_feasible and table_of(problem).has(*CHOICES):
+            return _choose(
+                problem, checked, warm_start, gap, check_limits(threads, time_limit, progress)
+            )
         if start == _AUTO:
             arrays = arrays_for(problem, FEASIBLE if is_feasible else RANKED)
         else:
@@ -72,7 +88,30 @@ def solve(
     return Solution(problem, model, checked, answer)
 
 
-_MEAN, _AUTO, _RANKED = "mean", "auto", "ranked"
+_MEAN, _AUTO, _RANKED, _NO_GAP = "mean", "auto", "ranked", 0
+
+
+def _choose(
+    problem: Problem,
+    ranking: str | Corners,
+    earlier: Solution | None,
+    gap: float,
+    limits: Limits | None,
+) -> Solution:
+    from ._choosing import changed, decide
+    from ._models.choices.contest import Contest
+
+    table, limits, start = CHOOSING.check(table_of(problem)), limits or Limits(), None
+    if earlier is not None:
+        _basis(earlier, problem, _RANKED)
+        start = plan_of(earlier)
+
+    def flow(changes: dict[str, Any], seconds: float | None) -> Plan:
+        other = changed(problem, changes)
+        return plan_of(solve(other, ranking=ranking, threads=limits.threads, time_limit=seconds))
+
+    contest = Contest(table, ranked_problem(table, ranking), ranking, flow, gap, limits)
+    return decide(contest, start, partial(Solution, problem, _RANKED, ranking))
 
 
 def initial_solution(

@@ -28,11 +28,14 @@ class Progress:
 
     `done` counts the pivots of a solve, the problems of a batch or the levels of a range. `total`
     is None for pivots. `elapsed` is in seconds. An exception from the callback stops the work.
+    With choices of yes or no, `done` counts the plans tried, and `gap` is how far the best may be
+    from the optimum, as a share of its objective: None until there is a plan.
     """
 
     done: int
     total: int | None
     elapsed: float
+    gap: float | None = None
 
 
 class Limits(NamedTuple):
@@ -40,7 +43,7 @@ class Limits(NamedTuple):
 
     threads: int | None = None
     time_limit: float | None = None
-    report: Callable[[int, int | None, float], object] | None = None
+    report: Callable[..., object] | None = None
 
 
 def check_choice(name: str, value: object, choices: Sequence[str]) -> str:
@@ -83,6 +86,13 @@ def check_alpha(alpha: object) -> float:
     number = check_number("alpha", alpha)
     if not 0 <= number <= 1:
         raise InputError(f"alpha must be between 0 and 1; got {alpha!r}")
+    return number
+
+
+def check_gap(gap: object) -> float:
+    number = check_number("gap", gap)
+    if not 0 <= number < 1:
+        raise InputError(f"gap is a share from 0 to below 1, such as 0.01 for 1%; got {number:g}")
     return number
 
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arguments.options import Corners
 from .._arguments.values import Floats
-from .._data.table import Indices, RouteTable
-from .ranked import ranked_problem
-from .support import LINEAR_PROGRAM
+from .._data.table import Indices, RouteTable, ranks
+from .ranked import Ranked
 
 
 class _Block(NamedTuple):
@@ -52,12 +52,24 @@ class LinearProgram:
     maximize: bool
     rows: Axis = field(default_factory=Axis)
     columns: Axis = field(default_factory=Axis)
+    # The column of each open route, and of what each line leaves: -1 if it has none.
+    flows: Indices = field(init=False)
+    leftovers: Indices = field(init=False)
+    _is_whole: list[bool] = field(default_factory=list)
     _costs: list[Floats] = field(default_factory=list)
     _entries: list[tuple[Indices, Indices, Floats]] = field(default_factory=list)
 
     def add_columns(
-        self, prefix: str, numbers: tuple[Indices, ...], costs: Floats, lower: Any, upper: Any
+        self,
+        prefix: str,
+        numbers: tuple[Indices, ...],
+        costs: Floats,
+        lower: Any,
+        upper: Any,
+        *,
+        is_whole: bool = False,
     ) -> Indices:
+        self._is_whole.append(is_whole)
         self._costs.append(costs)
         return self.columns.add(prefix, numbers, lower, upper)
 
@@ -67,6 +79,10 @@ class LinearProgram:
     def costs(self) -> Floats:
         return np.concatenate(self._costs)
 
+    def is_whole(self) -> NDArray[np.bool_]:
+        """Which columns must be whole numbers."""
+        return np.repeat(self._is_whole, [len(x) for x in self._costs])
+
     def matrix(self) -> tuple[Indices, Indices, Floats]:
         """A by columns: where each starts, and the row and the value of every entry."""
         rows, columns, values = map(np.concatenate, zip(*self._entries))
@@ -75,17 +91,17 @@ class LinearProgram:
         return starts, rows[order], values[order]
 
 
-def linear_program(table: RouteTable, ranking: str | Corners) -> LinearProgram:
+def linear_program(table: RouteTable, ranking: str | Corners, ranked: Ranked) -> LinearProgram:
     """A row for each line or node, and a column for each open route and each leftover.
 
     A tableau has the rows S1.. and D1.., and the columns Xi_j. A network has the rows N1.., for
     what a node sends beyond what it gets, and Xk for its k-th route.
     """
-    ranked = ranked_problem(LINEAR_PROGRAM.check(table), ranking)
     program, amounts = LinearProgram(table.maximize), (ranked.supply, ranked.demand)
     prices = ranked.surplus_cost, ranked.shortage_cost
     # A tableau's leftovers need no columns unless they cost something: they are its rows' slack.
     has_slack = not (table.is_network or table.is_priced)
+    program.leftovers = np.full(sum(table.shape), -1)
     if table.is_network:
         net = ranked.supply - ranked.demand
         lines = [program.rows.add("N", (np.arange(len(net)),), net, net)] * 2
@@ -98,7 +114,9 @@ def linear_program(table: RouteTable, ranking: str | Corners) -> LinearProgram:
             for letter, x, price in zip("SD", amounts, prices)
         ]
         signs, numbers = (1.0, 1.0), [ranked.rows, ranked.columns]
-    routes = program.add_columns("X", (*numbers,), ranked.costs, ranked.minimum, ranked.capacity)
+    routes = program.flows = program.add_columns(
+        "X", (*numbers,), ranked.costs, ranked.minimum, ranked.capacity
+    )
     # A route from a node to itself changes no balance.
     moves = lines[0][ranked.rows] != lines[1][ranked.columns]
     for side, (ends, prefix) in enumerate([(ranked.rows, "UNUSED"), (ranked.columns, "UNMET")]):
@@ -108,4 +126,32 @@ def linear_program(table: RouteTable, ranking: str | Corners) -> LinearProgram:
         costs = (-1 if table.maximize else 1) * prices[side][own] + 0.0
         left = program.add_columns(prefix, (own,), costs, 0.0, amounts[side][own])
         program.add_entries(lines[side][own], left, signs[side])
+        program.leftovers[side * table.shape[0] + own] = left
+    _add_site_limits(program, table, ranking, ranked)
     return program
+
+
+def _add_site_limits(
+    program: LinearProgram, table: RouteTable, ranking: str | Corners, ranked: Ranked
+) -> None:
+    """The rows THROUGHi, SENTi and GOTj, for the lines that have such a limit."""
+    moves = (ranked.rows != ranked.columns) | (not table.is_network)
+    for name, prefix in (
+        ("throughput", "THROUGH"),
+        ("minimum_sent", "SENT"),
+        ("minimum_received", "GOT"),
+    ):
+        limits = ranks(table.values(name), ranking)
+        is_limited = limits < np.inf if name == "throughput" else limits > 0
+        own = np.flatnonzero(is_limited)
+        if name == "minimum_received" and table.is_network:
+            # What passes through a node does not meet its demand, so the row limits what is unmet.
+            rows = program.rows.add(prefix, (own,), -np.inf, (ranked.demand - limits)[own])
+            unmet = program.leftovers[table.shape[0] + own]
+            program.add_entries(rows[unmet >= 0], unmet[unmet >= 0], 1.0)
+            continue
+        bounds = (-np.inf, limits[own]) if name == "throughput" else (limits[own], np.inf)
+        rows = program.rows.add(prefix, (own,), *bounds)
+        ends = ranked.columns if name == "minimum_received" else ranked.rows
+        counts = is_limited[ends] & moves
+        program.add_entries(rows[own.searchsorted(ends[counts])], program.flows[counts], 1.0)

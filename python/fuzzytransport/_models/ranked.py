@@ -16,6 +16,7 @@ class Ranked(NamedTuple):
 
     rows: Indices
     columns: Indices
+    # With the handling at the site that the route leaves.
     costs: Floats
     capacity: Floats
     minimum: Floats
@@ -34,4 +35,9 @@ def ranked_problem(table: RouteTable, ranking: str | Corners) -> Ranked:
         *map(table.values, QUANTITIES),
         *leftover_prices(table, ranking),
     )
-    return Ranked(rows, columns, *(ranks(x, ranking) for x in figures))
+    costs, *rest = (ranks(x, ranking) for x in figures)
+    if table.has("handling_cost"):
+        handling = ranks(table.values("handling_cost"), ranking)[rows]
+        handling *= (rows != columns) | (not table.is_network)
+        costs = costs - handling if table.maximize else costs + handling
+    return Ranked(rows, columns, costs, *rest)

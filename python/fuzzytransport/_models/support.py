@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from .._data.figures import LIMITS, PRICES
+from .._data.figures import AT_SITES, CHOICES, LIMITS, PRICES
 from .._data.table import RouteTable
 from ..errors import InputError
 
@@ -32,6 +32,7 @@ class Model(NamedTuple):
 
 
 RANKED = Model("the ranked model", _FLOW, "leave it out")
+CHOOSING = RANKED._replace(honours=(*RANKED.honours, *CHOICES))
 FEASIBLE = Model("the feasible model", (NETWORK,), "use the ranked model, or cost_range")
 HEDGED = Model("a hedge", _FLOW)
 TEXTBOOK_START = Model("a textbook start", ())
@@ -42,5 +43,5 @@ SENSITIVITY = Model("sensitivity", _FLOW)
 ASSESSMENT = Model("an assessment", _FLOW)
 EVALUATION = Model("evaluate", _FLOW)
 SIMULATION = Model("a simulation", _FLOW)
-LINEAR_PROGRAM = Model("MPS", _FLOW, "write JSON")
+LINEAR_PROGRAM = Model("MPS", (*_FLOW, *AT_SITES, *CHOICES), "write JSON")
 DIMACS = Model("DIMACS", _FLOW, "write MPS")

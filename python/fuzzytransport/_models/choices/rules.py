@@ -1,0 +1,171 @@
+"""What may be chosen, what a plan has chosen, and the flow that is left once that is fixed.
+
+A route from a node to itself neither leaves that node nor enters it.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _core
+from ..._arguments.options import Corners
+from ..._arguments.values import Floats, corners
+from ..._data.figures import CHOICES
+from ..._data.plan import Plan
+from ..._data.table import Indices, RouteTable, ranks
+
+Mask = NDArray[np.bool_]
+
+# A quantity that is this share above a whole number of loads is so only by rounding.
+_ROUNDING = 1e-12
+# An objective near 0 is judged against this share of all that it adds up.
+_CANCELLED = 1e-6
+
+
+class Choices(NamedTuple):
+    """Whether each site may send, and the loads that each open route may carry: 0 if none."""
+
+    is_open: Mask
+    loads: Floats
+
+
+class Rules:
+    """A problem's choices in plain numbers. What belongs to routes is over the open ones."""
+
+    def __init__(self, table: RouteTable, ranking: str | Corners) -> None:
+        self.table, self.ranking = table, ranking
+        self.names = [name for name in CHOICES if table.has(name)]
+        self.routes = np.flatnonzero(table.is_open())
+        self.tails, self.heads = table.ends(self.routes)
+        self.moves: Mask = (self.tails != self.heads) | (not table.is_network)
+        self.capacity, self.minimum, self.fixed_cost, self.load_size, self.minimum_if_used = (
+            ranks(table.on_open_routes(x), ranking)
+            for x in ("capacity", "minimum", "fixed_cost", "load_size", "minimum_if_used")
+        )
+        self.opening_cost = ranks(table.values("opening_cost"), ranking)
+        self.max_open = float(table.values("max_open")[0])
+        self.is_counted = counted_sites(table, ranking)
+        self.is_single: Mask = (table.values("single_source") > 0)[self.heads] & self.moves
+        # The sites and the routes that are a matter of choice. Any other is always available.
+        self.is_site: Mask = (self.opening_cost > 0) | (self.is_counted & table.has("max_open"))
+        self.is_switched: Mask = (
+            (self.fixed_cost > 0) | (self.minimum_if_used > self.minimum) | self.is_single
+        )
+
+    def choices_of(self, routes: Indices, quantities: Floats) -> Choices:
+        """The fewest that let these shipments through."""
+        flows = np.bincount(routes, quantities, self.table.route_count)[self.routes].astype(float)
+        loads = np.maximum(count_loads(flows, self.load_size), self.minimum > 0)
+        sends = self.tails[(loads > 0) & self.moves]
+        return Choices(np.bincount(sends, minlength=len(self.is_site)) > 0, loads)
+
+    def allow(self, choices: Choices) -> bool:
+        """Whether the choices break no rule by themselves. They may still leave no flow."""
+        is_used, (least, most) = choices.loads > 0, self._limits(choices)
+        return bool(
+            (choices.is_open & self.is_counted).sum() <= self.max_open
+            and np.bincount(self.heads[is_used & self.is_single]).max(initial=0) <= 1
+            and (least <= most * (1 + _ROUNDING)).all()
+            and not (self._is_shut(choices) & (self.minimum > 0)).any()
+        )
+
+    def made(self, choices: Choices) -> dict[str, Any]:
+        """The figures that change when the choices are made, as `RouteTable.values` has them.
+
+        Those that are None go. What is left is a flow, whose cost lacks the fixed charges.
+        """
+        table, (least, most) = self.table, self._limits(choices)
+        changes: dict[str, Any] = dict.fromkeys(self.names)
+        changes["costs"] = self._changed("costs", self._is_shut(choices), np.array([np.inf]))
+        if (is_raised := least > self.minimum).any():
+            raised = table.on_open_routes("minimum_if_used")[is_raised]
+            changes["minimum"] = self._changed("minimum", is_raised, raised)
+        if (is_lowered := most < self.capacity).any():
+            lowered = (
+                table.on_open_routes("load_size")[is_lowered].T * choices.loads[is_lowered]
+            ).T
+            changes["capacity"] = self._changed("capacity", is_lowered, lowered)
+        return changes
+
+    def _is_shut(self, choices: Choices) -> Mask:
+        is_closed = (self.is_site & ~choices.is_open)[self.tails] & self.moves
+        return np.asarray(is_closed | (self.is_switched & (choices.loads == 0)))
+
+    def _limits(self, choices: Choices) -> tuple[Floats, Floats]:
+        is_used = choices.loads > 0
+        paid = np.where(is_used & (self.fixed_cost > 0), choices.loads, np.inf) * self.load_size
+        least = np.maximum(self.minimum, self.minimum_if_used * is_used)
+        return least, np.minimum(self.capacity, paid)
+
+    def _changed(self, name: str, where: Mask, new: Floats) -> Floats:
+        values, shape = self.table.values(name), self.table.route_shape
+        if new.ndim > 1:
+            values, new = corners(values, len(shape)), corners(new, 1)
+        elif values.ndim > len(shape):
+            new = new[:, None]
+        values = np.array(values)
+        values[np.unravel_index(self.routes[where], shape)] = new
+        return values
+
+
+def counted_sites(table: RouteTable, ranking: str | Corners) -> Mask:
+    """Those to which `max_open` applies."""
+    is_counted: Mask = ranks(table.values("opening_cost"), ranking) > 0
+    if not is_counted.any():
+        is_counted = table.is_depot()
+        is_counted[table.side_indices(0)] = True
+    return is_counted
+
+
+def count_loads(quantities: Floats, load_size: Floats) -> Floats:
+    """How many loads are begun. Without a size, whatever goes is one load."""
+    return np.maximum(np.ceil(quantities / load_size * (1 - _ROUNDING)), quantities > 0)
+
+
+def loads_of(plan: Plan) -> Floats:
+    """The loads of each shipment."""
+    sizes = ranks(plan.table.on_routes("load_size", plan.routes), plan.ranking)
+    return count_loads(plan.quantities, sizes)
+
+
+def sending_sites(plan: Plan) -> Indices:
+    tails, heads = plan.table.ends(plan.routes)
+    moves = (tails != heads) | (not plan.table.is_network)
+    return np.unique(tails[moves & (plan.quantities > 0)])
+
+
+def with_fixed_charges(plan: Plan) -> Plan:
+    """The plan, which has paid for its flow, with what its table asks for its choices too."""
+    table, sites = plan.table, sending_sites(plan)
+    charges = {
+        "opening_cost": (table.values("opening_cost")[sites], np.ones(len(sites))),
+        "fixed_cost": (table.on_routes("fixed_cost", plan.routes), loads_of(plan)),
+    }
+    terms, totals = [plan.terms], {}
+    for name in filter(table.has, charges):
+        prices, counts = corners(charges[name][0], 1), charges[name][1]
+        totals[name] = math.fsum(ranks(prices, plan.ranking) * counts)
+        # A price is taken off a profit.
+        signed = -prices[:, ::-1] if table.maximize else prices
+        terms.append(np.stack([signed, corners(counts, 1)], axis=1)[prices[:, 3] > 0])
+    if not totals:
+        return plan
+    every, paid = np.ascontiguousarray(np.vstack(terms)), math.fsum(totals.values())
+    (a, d), (b, c) = _core.cost_cut(every, 0), _core.cost_cut(every, 1)
+    objective = plan.objective + (-paid if table.maximize else paid)
+    further = {**(plan.further or {}), **totals}
+    return plan._replace(objective=objective, terms=every, cost=(a, b, c, d), further=further)
+
+
+def relative_gap(plan: Plan, bound: float) -> float:
+    """How far the objective may be from the best, as a share of itself."""
+    gap, size = abs(plan.objective - bound), objective_size(plan)
+    return gap / size if size else math.inf if gap else 0.0
+
+
+def objective_size(plan: Plan) -> float:
+    return max(abs(plan.objective), _CANCELLED * plan.gross)
