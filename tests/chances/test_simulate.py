@@ -69,7 +69,7 @@ PROBLEMS = {
     "priced, tall, maximised": tableau(9, 4, shortage_cost=PRICE, maximize=True),
     "no shortage allowed": tableau(5, 8, surplus_cost=1),
     "limits": tableau(
-        4, 6, 0.2, capacity=ft.Trapezoid(0.8, 14, 20, 30), minimum=ft.Trapezoid(0, 0.5, 1, 2)
+        4, 6, 0.2, capacity=ft.Trapezoid(0.8, 30, 40, 60), minimum=ft.Trapezoid(0, 0.5, 1, 2)
     ),
     "listed": listed(),
     "network": network(),

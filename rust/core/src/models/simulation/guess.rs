@@ -46,6 +46,13 @@ impl Sets {
     }
 
     #[inline(always)]
+    fn replace<S: Simd>(&mut self, simd: S, places: mask32x16<S>, rows: u64) {
+        let ([low, high], [own_low, own_high]) = (words(rows), &mut self.0);
+        own_low.0 = places.select(u32x16::splat(simd, low), bits(simd, own_low)).to_array();
+        own_high.0 = places.select(u32x16::splat(simd, high), bits(simd, own_high)).to_array();
+    }
+
+    #[inline(always)]
     fn meet<S: Simd>(&self, simd: S, rows: u64) -> mask32x16<S> {
         let [low, high] = words(rows);
         ((bits(simd, &self.0[0]) & low) | (bits(simd, &self.0[1]) & high)).simd_ne(0)
@@ -67,6 +74,8 @@ struct Columns {
     potential: Block<f32>,
     /// The rows to which basic arcs join each.
     rows: Sets,
+    /// During a pivot, the least reduced cost of an arc that crosses the cut to each.
+    reduced: Block<f32>,
 }
 
 /// The root is the last row and the last column. An arc that never leaves joins those two.
@@ -120,11 +129,12 @@ impl Guess {
     pub fn forest(&mut self, net: &Network, quantities: &[f64], potentials: &[f64]) -> &[Arc] {
         self.shape = Shape::of(net.routes());
         let noise = ROUNDING * quantities.iter().sum::<f64>() as f32;
+        let wanted = &quantities[self.shape.first_lines().1..][..self.shape.columns];
         dispatch!(Level::new(), simd => {
             self.take(net, potentials);
             self.start(simd, quantities);
             for _ in 0..MOST_PIVOTS_PER_LINE * quantities.len() {
-                if self.pivot(simd, noise).is_none() {
+                if self.pivot(simd, wanted, noise).is_none() {
                     break;
                 }
             }
@@ -182,7 +192,7 @@ impl Guess {
         }
         let serving = (0..columns)
             .map(|k| self.columns[k / WIDTH].potential.0[k % WIDTH] - *self.cost(rows, k));
-        serving.filter(|x| x.is_finite()).reduce(f32::max).unwrap_or(0.0)
+        serving.filter(|x| x.abs() < f32::MAX).reduce(f32::max).unwrap_or(0.0)
     }
 
     /// Give the columns to a row wherever it is the cheapest so far.
@@ -194,11 +204,7 @@ impl Guess {
                 (floats(simd, costs) + self.potentials[row], floats(simd, &columns.potential));
             let is_less = cost.simd_lt(least);
             columns.potential.0 = is_less.select(cost, least).to_array();
-            for half in 0..2 {
-                let (own, rows) =
-                    (u32x16::splat(simd, words(1 << row)[half]), &mut columns.rows.0[half]);
-                rows.0 = is_less.select(own, bits(simd, rows)).to_array();
-            }
+            columns.rows.replace(simd, is_less, 1 << row);
         }
     }
 
@@ -206,7 +212,8 @@ impl Guess {
     fn start<S: Simd>(&mut self, simd: S, quantities: &[f64]) {
         let Shape { rows, columns, blocks, .. } = self.shape;
         let (first_row, first_column) = self.shape.first_lines();
-        let unreached = Columns { potential: Block([f32::INFINITY; WIDTH]), ..Columns::default() };
+        // Finite, so that no reduced cost is NaN.
+        let unreached = Columns { potential: Block([f32::MAX; WIDTH]), ..Columns::default() };
         self.columns.clear();
         self.columns.resize(blocks, unreached);
         for row in 0..rows {
@@ -239,9 +246,9 @@ impl Guess {
         (basics.column.0[k], basics.flow.0[k]) = (column, flow);
     }
 
-    /// `None` if there is no pivot to make.
+    /// `None` if there is no pivot to make. The quantities are those of the columns.
     #[inline(always)]
-    fn pivot<S: Simd>(&mut self, simd: S, noise: f32) -> Option<()> {
+    fn pivot<S: Simd>(&mut self, simd: S, quantities: &[f64], noise: f32) -> Option<()> {
         let place = self.find_leaving(simd, noise)?;
         let (leaving, k) = (&self.basis[place / WIDTH], place % WIDTH);
         let (flow, side, former) = (leaving.flow.0[k], leaving.side.get(k), leaving.column.0[k]);
@@ -252,18 +259,32 @@ impl Guess {
                 (&mut self.columns[former as usize / WIDTH].rows, former as usize % WIDTH);
             rows.set(at, rows.get(at) & !leaving.row.get(k));
         }
-        let (row, column, reduced) = self.find_entering(simd, senders)?;
+        self.price(simd, senders);
+        let mut amount = flow.abs();
+        let (row, column, reduced) = loop {
+            let (row, column, reduced) = self.find_entering(simd, senders)?;
+            // A column that one row serves, and that takes less than must cross, would only have to
+            // leave that row at the next pivot. Moving it now spares that pivot's search.
+            let has_one_row =
+                self.columns[column / WIDTH].rows.get(column % WIDTH).is_power_of_two();
+            match quantities.get(column).map(|&quantity| quantity as f32) {
+                Some(quantity) if has_one_row && quantity < amount - noise => {
+                    self.hand_over(simd, (row, column), quantity);
+                    amount -= quantity;
+                }
+                _ => break (row, column, reduced),
+            }
+        };
 
-        let mut rest = senders;
-        while let Some(row) = pop(&mut rest) {
-            self.potentials[row] -= reduced;
+        for (row, potential) in self.potentials.iter_mut().enumerate() {
+            *potential -= if senders >> row & 1 == 1 { reduced } else { 0.0 };
         }
         for columns in &mut self.columns {
             let (own, sends) = (floats(simd, &columns.potential), columns.rows.meet(simd, senders));
             columns.potential.0 = sends.select(own - reduced, own).to_array();
         }
         let rows = &mut self.columns[column / WIDTH].rows;
-        let (joined, amount) = (rows.get(column % WIDTH), flow.abs());
+        let joined = rows.get(column % WIDTH);
         rows.set(column % WIDTH, joined | 1 << row);
         for basics in &mut self.basis {
             let has_row = basics.side.meet(simd, 1 << row);
@@ -285,6 +306,23 @@ impl Guess {
         Some(())
     }
 
+    /// Give a column that has one row to another, in full. No cut changes.
+    #[inline(always)]
+    fn hand_over<S: Simd>(&mut self, simd: S, (row, column): (usize, usize), quantity: f32) {
+        let (potential, k) = (*self.cost(row, column) + self.potentials[row], column % WIDTH);
+        let columns = &mut self.columns[column / WIDTH];
+        let former = columns.rows.get(k);
+        columns.rows.set(k, 1 << row);
+        (columns.potential.0[k], columns.reduced.0[k]) = (potential, f32::INFINITY);
+        for basics in &mut self.basis {
+            let (has_row, flow) = (basics.side.meet(simd, 1 << row), floats(simd, &basics.flow));
+            let moved = has_row.select(flow - quantity, flow + quantity);
+            basics.flow.0 =
+                (has_row ^ basics.side.meet(simd, former)).select(moved, flow).to_array();
+            basics.row.replace(simd, bits(simd, &basics.column).simd_eq(column as u32), 1 << row);
+        }
+    }
+
     /// The place of the arc whose flow is most wrong.
     #[inline(always)]
     fn find_leaving<S: Simd>(&self, simd: S, noise: f32) -> Option<usize> {
@@ -296,55 +334,63 @@ impl Guess {
         worst.find(-noise).map(|(place, _)| place)
     }
 
-    /// The row, the column and the reduced cost of the cheapest arc from some rows to the other side.
+    /// The row, the column and the reduced cost of the cheapest arc that was priced.
     #[inline(always)]
     fn find_entering<S: Simd>(&self, simd: S, senders: u64) -> Option<(usize, usize, f32)> {
-        let blocks = self.shape.blocks;
         let mut best = Least::new(simd, f32::INFINITY);
-        let mut first = 0;
-        while first < blocks {
-            first += match blocks - first {
-                8.. => self.search::<S, 8>(simd, first, senders, &mut best),
-                4.. => self.search::<S, 4>(simd, first, senders, &mut best),
-                2.. => self.search::<S, 2>(simd, first, senders, &mut best),
-                _ => self.search::<S, 1>(simd, first, senders, &mut best),
-            };
+        for (block, columns) in self.columns.iter().enumerate() {
+            best.offer(block, floats(simd, &columns.reduced));
         }
         let (column, reduced) = best.find(f32::INFINITY)?;
-        // The numbers are the very ones that were searched, so one of them is equal.
+        // The sums are the very ones that were priced, so one of them is equal.
         let (block, k) = (column / WIDTH, column % WIDTH);
         let (mut rest, potential) = (senders, self.columns[block].potential.0[k]);
         while let Some(row) = pop(&mut rest) {
-            if (self.costs[row * blocks + block].0[k] + self.potentials[row]) - potential == reduced
-            {
+            let cost = self.costs[row * self.shape.blocks + block].0[k];
+            if (cost + self.potentials[row]) - potential == reduced {
                 return Some((row, column, reduced));
             }
         }
         None
     }
 
-    /// Offer the reduced costs in `N` blocks of columns, whose minima stay in registers meanwhile.
+    /// Price the arcs from some rows to the columns on the other side.
     #[inline(always)]
-    fn search<S: Simd, const N: usize>(
-        &self,
+    fn price<S: Simd>(&mut self, simd: S, senders: u64) {
+        let mut first = 0;
+        while first < self.shape.blocks {
+            first += match self.shape.blocks - first {
+                12.. => self.price_blocks::<S, 12>(simd, first, senders),
+                4.. => self.price_blocks::<S, 4>(simd, first, senders),
+                2.. => self.price_blocks::<S, 2>(simd, first, senders),
+                _ => self.price_blocks::<S, 1>(simd, first, senders),
+            };
+        }
+    }
+
+    /// Only `N` blocks of the columns, whose minima then stay in registers.
+    #[inline(always)]
+    fn price_blocks<S: Simd, const N: usize>(
+        &mut self,
         simd: S,
         first: usize,
         senders: u64,
-        best: &mut Least<S>,
     ) -> usize {
         let closed = f32x16::splat(simd, f32::INFINITY);
+        let (costs, blocks, potentials) =
+            (&self.costs[first..], self.shape.blocks, &self.potentials[..]);
         let (mut least, mut rest) = ([closed; N], senders);
         while let Some(row) = pop(&mut rest) {
-            let (costs, own) =
-                (&self.costs[row * self.shape.blocks + first..][..N], self.potentials[row]);
+            let (costs, own) = (&costs[row * blocks..][..N], potentials[row]);
             for k in 0..N {
                 least[k] = least[k].min(floats(simd, &costs[k]) + own);
             }
         }
-        let columns = &self.columns[first..][..N];
+        let columns = &mut self.columns[first..][..N];
         for k in 0..N {
             let reduced = least[k] - floats(simd, &columns[k].potential);
-            best.offer(first + k, columns[k].rows.meet(simd, senders).select(closed, reduced));
+            columns[k].reduced.0 =
+                columns[k].rows.meet(simd, senders).select(closed, reduced).to_array();
         }
         N
     }
@@ -382,7 +428,7 @@ impl<S: Simd> Least<S> {
     #[inline(always)]
     fn offer(&mut self, block: usize, numbers: f32x16<S>) {
         let is_less = numbers.simd_lt(self.0);
-        self.0 = is_less.select(numbers, self.0);
+        self.0 = self.0.min(numbers);
         self.1 = is_less.select(u32x16::splat(numbers.simd, block as u32), self.1);
     }
 
@@ -416,4 +462,37 @@ fn floats<S: Simd>(simd: S, block: &Block<f32>) -> f32x16<S> {
 #[inline(always)]
 fn bits<S: Simd>(simd: S, block: &Block<u32>) -> u32x16<S> {
     u32x16::load_array_ref(simd, &block.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Control;
+    use crate::flow::{Approach, Costs, Driver, First, Outcome, link_dummy};
+    use crate::numeric::amounts::{Amount, Scale};
+
+    #[test]
+    fn the_simplex_finds_no_pivot_to_make_after_a_guess() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for (m, n, sign) in [(2, 3, 1.0), (40, 230, 1.0), (63, 63, -1.0), (90, 7, 1.0)] {
+            // With a shortage, and with a surplus.
+            for supply in [700 * n, 1300 * n] {
+                let routes = Routes::dense(m, n).unwrap();
+                let costs: Vec<f64> = (0..m * n).map(|_| random.u32(..1 << 20).into()).collect();
+                let most = |line| if line < m { 100 * supply } else { 100_000 * m };
+                let amounts: Vec<_> = (0..m + n).map(|line| random.usize(1..most(line))).collect();
+                let quantities: Vec<f64> = amounts.iter().map(|&x| x as f64).collect();
+                let balances: Vec<Amount> =
+                    (0..m + n).map(|line| routes.signed(line, amounts[line] as Amount)).collect();
+                let (mut links, scale) = (Vec::new(), Scale::default());
+                link_dummy(&mut links, routes, 0, balances.iter().sum());
+                let net = Network::new(Costs::new(routes, sign, &costs), &links, &balances, &scale);
+                let (mut guess, mut driver) = (Guess::default(), Driver::default());
+                let first = First::Forest(guess.forest(&net, &quantities, &vec![0.0; m + n + 1]));
+                let approach = Approach { first, ..Approach::quickest(None) };
+                let outcome = driver.solve(&net, approach, &Control::new(1)).unwrap();
+                assert_eq!((outcome, driver.stats().pivots), (Outcome::Optimal, 0), "{m}x{n}");
+            }
+        }
+    }
 }

@@ -12,6 +12,9 @@ use crate::numeric::exact::dot;
 use crate::runtime::pieces;
 use crate::{Control, Error, Fault, Problem, Ranking, Result, Values};
 
+/// So many scenarios are solved once more, to learn where to start the others.
+const PILOTS: u64 = 16;
+
 pub(super) struct Replanning<'a> {
     study: &'a Study<'a>,
     /// The optimum of the ranks, from which each scenario starts. Starting from the scenario before
@@ -57,7 +60,37 @@ impl<'a> Replanning<'a> {
             let minima = minimum.iter().flat_map(|x| (0..routes.count()).map(|route| x.at(route)));
             ceiling(study, problem.quantities().chain(minima).map(|x| x.0[3]).sum())
         });
-        Ok(Self { study, basis, is_tiny, ceilings: ceilings(study), through })
+        let mut model = Self { study, basis, is_tiny, ceilings: ceilings(study), through };
+        if !problem.terms.has_limits() && Guess::suits(routes) {
+            model.pilot(control)?;
+        }
+        Ok(model)
+    }
+
+    /// Take the mean potentials of the first scenarios. Each destination of a scenario picks among
+    /// costs that were drawn, so these are nearer to the rest than those of the ranks are.
+    fn pilot(&mut self, control: &Control) -> Result<()> {
+        let Some(nodes) = self.basis.as_ref().map(|basis| basis.potentials.len()) else {
+            return Ok(());
+        };
+        let (mut scenario, mut solver) = (Scenario::default(), Solver::default());
+        let (mut totals, mut count, mut tally) = (vec![0.0; nodes], 0.0, Tally::default());
+        tally.prepare(self.ceilings.len())?;
+        for k in 0..PILOTS {
+            scenario.draw(self.study, k)?;
+            let approach = Approach::quickest(self.basis.as_ref());
+            if self.optimum(&scenario, approach, &mut solver, &mut tally, control)?.is_some() {
+                let driver = &mut solver.ranked.driver;
+                driver.sharpen(Outcome::Optimal);
+                (0..nodes)
+                    .for_each(|node| totals[node] += driver.flow().potential(node, nodes - 1));
+                count += 1.0;
+            }
+        }
+        if let Some(basis) = self.basis.as_mut().filter(|_| count > 0.0) {
+            basis.potentials = totals.iter().map(|total| total / count).collect();
+        }
+        Ok(())
     }
 
     pub fn solve(
