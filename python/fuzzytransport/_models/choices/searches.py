@@ -10,19 +10,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._arguments.options import Corners, Limits
-from ..._arguments.values import Floats
-from ..._data.table import Indices, RouteTable
-
-
-class Found(NamedTuple):
-    """A plan that ships `quantities` on the table's `routes`."""
-
-    routes: Indices
-    quantities: Floats
-    # No plan has a better objective, with all its parts: so when maximising, none has a greater.
-    bound: float | None = None
-    # A search that catches Ctrl-C says so here, and its plan is not lost.
-    was_interrupted: bool = False
+from ..._data.table import RouteTable
+from .found import Found
+from .warehouses import search as warehouses
 
 
 class Search(NamedTuple):
@@ -38,4 +28,4 @@ class Search(NamedTuple):
     run: Callable[[RouteTable, str | Corners, Limits], Found | None]
 
 
-SEARCHES: list[Search] = []
+SEARCHES: list[Search] = [Search("warehouses", warehouses.applies, warehouses.search)]
