@@ -159,3 +159,12 @@ class Judge:
         return self.sign * (
             self.charges(loads) + self.flow(np.maximum(least, flows), np.minimum(most, flows))
         )
+
+
+def hard(m=30, n=40, **figures):
+    """Fixed costs that HiGHS would take hours to prove."""
+    rng = np.random.default_rng(m)
+    demand = rng.integers(5, 50, n)
+    supply = rng.multinomial(demand.sum(), np.full(m, 1 / m))
+    fixed = rng.integers(200, 800, (m, n))
+    return ft.Problem(rng.integers(3, 9, (m, n)), supply, demand, fixed_cost=fixed, **figures)

@@ -91,7 +91,9 @@ class LinearProgram:
         return starts, rows[order], values[order]
 
 
-def linear_program(table: RouteTable, ranking: str | Corners, ranked: Ranked) -> LinearProgram:
+def linear_program(
+    table: RouteTable, ranking: str | Corners, ranked: Ranked, *, may_be_slack: bool = True
+) -> LinearProgram:
     """A row for each line or node, and a column for each open route and each leftover.
 
     A tableau has the rows S1.. and D1.., and the columns Xi_j. A network has the rows N1.., for
@@ -100,7 +102,7 @@ def linear_program(table: RouteTable, ranking: str | Corners, ranked: Ranked) ->
     program, amounts = LinearProgram(table.maximize), (ranked.supply, ranked.demand)
     prices = ranked.surplus_cost, ranked.shortage_cost
     # A tableau's leftovers need no columns unless they cost something: they are its rows' slack.
-    has_slack = not (table.is_network or table.is_priced)
+    has_slack = may_be_slack and not (table.is_network or table.is_priced)
     program.leftovers = np.full(sum(table.shape), -1)
     if table.is_network:
         net = ranked.supply - ranked.demand

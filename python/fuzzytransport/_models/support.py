@@ -34,7 +34,7 @@ class Model(NamedTuple):
 RANKED = Model("the ranked model", _FLOW, "leave it out")
 CHOOSING = RANKED._replace(honours=(*RANKED.honours, *CHOICES))
 FEASIBLE = Model("the feasible model", (NETWORK,), "use the ranked model, or cost_range")
-HEDGED = Model("a hedge", _FLOW)
+HEDGED = Model("a hedge", (*_FLOW, *CHOICES))
 TEXTBOOK_START = Model("a textbook start", ())
 WORKING = Model("the paper's working", (), "solve it without the steps")
 BATCH = Model("a batch", _FLOW)

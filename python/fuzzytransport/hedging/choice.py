@@ -16,6 +16,7 @@ from .._arguments.options import (
     Limits,
     Progress,
     Ranking,
+    check_gap,
     check_limits,
     check_number,
     check_ranking,
@@ -23,12 +24,12 @@ from .._arguments.options import (
 from .._arguments.values import corners
 from .._bridge.failures import translate
 from .._bridge.infeasible import infeasible, with_advice
-from .._data.figures import OVERRUNS
+from .._data.figures import CHOICES, OVERRUNS
 from .._data.plan import Plan, by_side, costed_plan
 from .._data.table import ranks
 from .._models.commitment import overrun_prices
 from .._models.support import HEDGED
-from ..errors import InfeasibleError, InputError, TimeLimitError
+from ..errors import InfeasibleError, InputError, Interrupted, TimeLimitError
 from ..problem import Problem, check_problem, table_of
 from ..solution import plan_of
 from ..solver import solve
@@ -48,6 +49,7 @@ def hedge(
     excess_cost: Any = 0,
     overdraw_cost: Any = None,
     ranking: Ranking = "mean",
+    gap: float = 0,
     threads: int | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
@@ -63,6 +65,7 @@ def hedge(
         destination.
     overdraw_cost: the price of a unit that was promised and is not there: one, or one for each
         source. By default it is the highest finite shortage cost.
+    gap: as in `solve`, for a problem with choices of yes or no. The hedge makes those too.
 
     >>> problem = Problem([[10]], [200], [(80, 100, 140)], shortage_cost=40)
     >>> plan = hedge(problem)
@@ -71,6 +74,7 @@ def hedge(
     """
     table, checked = HEDGED.check(table_of(check_problem(problem))), check_ranking(ranking)
     limits, started = check_limits(threads, time_limit, progress) or Limits(), time.monotonic()
+    gap = check_gap(gap)
     if service is not None and not 0 <= (service := check_number("service", service)) <= 1:
         raise InputError(f"service is a chance from 0 to 1, such as 0.95; got {service:g}")
     if service is None and not table.has("shortage_cost"):
@@ -84,6 +88,8 @@ def hedge(
         table.figures.get("shortage_cost", np.zeros(table.shape[1])),
     )
     lines = Lines(table, checked, under, overrun_prices(table, checked, overdraw_cost, excess_cost))
+    if table.has(*CHOICES):
+        return _choose(problem, lines, service, gap, limits)
     try:
         ranked = plan_of(solve(problem, ranking=checked, threads=threads, time_limit=time_limit))
     except InfeasibleError:
@@ -96,16 +102,65 @@ def hedge(
         found = _run(lines, service, _core.hedge, ranked and ranked.basis, limits)
     except InfeasibleError as error:
         raise error if service is None else _beyond_reach(lines, service, error, limits) from None
-    plan, gap = _committed(lines, found), found["gap"]
-    bound = plan.objective + (gap if table.maximize else -gap)
-    plan = plan._replace(bound=bound, is_optimal=gap <= _OPTIMAL * found["size"])
+    plan = _proved(lines, found)
     hedged = Hedge(problem, plan, service, _buffers(lines, plan), _mean_cost(lines, ranked))
     if found["was_stopped"]:
-        figures = f"objective {plan.objective:.12g} and bound {bound:.12g}"
+        figures = f"objective {plan.objective:.12g} and bound {plan.bound:.12g}"
         raise TimeLimitError(
             f"the time limit passed before the hedge was proved, at {figures}", hedged
         )
     return hedged
+
+
+def _choose(
+    problem: Problem, lines: Lines, service: float | None, gap: float, limits: Limits
+) -> Hedge:
+    """The ranked plan, which is the start and the comparison, gets a third of the time."""
+    from .._choosing import changed, decide
+    from .pieces import HedgedContest
+
+    def flow(changes: dict[str, Any], seconds: float | None) -> Plan:
+        made = copy(lines)
+        made.table = table_of(changed(problem, changes))
+        return _proved(
+            made, _run(made, service, _core.hedge, None, Limits(limits.threads, seconds))
+        )
+
+    def result(plan: Plan) -> Hedge:
+        return Hedge(problem, plan, service, _buffers(lines, plan), _mean_cost(lines, ranked))
+
+    contest, ranked = HedgedContest(lines, service, flow, gap, limits), None
+    try:
+        seconds = limits.time_limit and limits.time_limit / 3
+        ranked = plan_of(
+            solve(
+                problem,
+                ranking=lines.ranking,
+                gap=gap,
+                threads=limits.threads,
+                time_limit=seconds,
+                progress=lambda _: contest.report(),
+            )
+        )
+    except TimeLimitError as error:
+        ranked = plan_of(error.solution) if error.solution else None
+    except InfeasibleError:
+        pass
+    except KeyboardInterrupt:
+        raise Interrupted from None
+    try:
+        return decide(contest, ranked, result)
+    except InfeasibleError as error:
+        if service is not None:
+            level = f"no plan gives a service level of {100 * service:g}%"
+            error.args = (str(error).replace("no plan exists", level, 1),)
+        raise
+
+
+def _proved(lines: Lines, found: _core._Hedged) -> Plan:
+    plan, gap = _committed(lines, found), found["gap"]
+    bound = plan.objective + (gap if lines.table.maximize else -gap)
+    return plan._replace(bound=bound, is_optimal=gap <= _OPTIMAL * found["size"])
 
 
 def _run(lines: Lines, service: float | None, work: Callable[..., Any], *options: Any) -> Any:
@@ -141,7 +196,9 @@ def _mean_cost(lines: Lines, ranked: Plan | None) -> float | None:
         return None
     freight = math.fsum(ranked.quantities * ranks(ranked.unit_costs, ranked.ranking))
     amounts = np.concatenate(ranked.own_amounts())
-    return freight + math.fsum(lines.costs(amounts)) * (-1 if lines.table.maximize else 1)
+    return freight + math.fsum([*lines.costs(amounts), *(ranked.further or {}).values()]) * (
+        -1 if lines.table.maximize else 1
+    )
 
 
 def _buffers(lines: Lines, plan: Plan) -> Buffers:

@@ -20,6 +20,7 @@ from ..._data.plan import Plan
 from ..._data.table import RouteTable
 from ...errors import InfeasibleError, InputError, TimeLimitError
 from ..ranked import Ranked
+from .blame import blame
 from .highs import Highs
 from .program import ChoiceProgram
 from .rules import Choices, Rules, objective_size, relative_gap, with_fixed_charges
@@ -61,7 +62,7 @@ class Contest:
         rules = Rules(table, ranking)
         self.rules, self.ranked, self.flow, self.limits = rules, ranked, flow, limits
         self.wanted, self.sign = max(gap, OPTIMAL), -1 if rules.table.maximize else 1
-        self.model = ChoiceProgram(rules, ranked)
+        self.model = self.model_for(rules)
         self.best: Plan | None = None
         self.bounds: list[float] = []
         self.highs: Highs | None = None
@@ -77,8 +78,7 @@ class Contest:
             self.offer(
                 self.rules.choices_of(routes[routes >= 0], start.quantities[routes >= 0]), "warm"
             )
-        searches = [x for x in SEARCHES if x.applies(self.rules.table)]
-        limit = self.limits.time_limit or 0.0
+        searches, limit = self.searches(), self.limits.time_limit or 0.0
         is_shared = bool(searches) and 0 < limit < math.inf
         is_shared &= self.model.program.is_whole().sum() > _FEW or self.rules.is_site.sum() > 20
         threads = self.limits.threads or _cores()
@@ -201,38 +201,34 @@ class Contest:
 
     def branch(self, spare: float = 0.0, beside: Callable[[], None] | None = None) -> None:
         """Let HiGHS work until the gap closes, or only `spare` seconds are left."""
-        status = None
-        for tolerance in _TOLERANCES:
-            if self.is_closed() or self.left(spare) == 0:
-                return
-            status = self.run_highs(tolerance, spare, beside)
-            if status in (None, "stopped"):
-                return
+        tolerances = list(_TOLERANCES)
+        while not self.is_closed() and self.left(spare) != 0:
+            status, beside = self.run_highs(tolerances[0], spare, beside), None
             if status == "infeasible" and self.best is None:
-                raise InfeasibleError(
-                    f"no plan exists that keeps to {' and '.join(self.rules.names)}"
-                )
-        if self.best is None:
-            cause = "the figures are too far apart in size" if status == "optimal" else status
-            raise InputError(f"HiGHS could not make the choices: {cause}")
+                raise blame(self.model, self.model_for, self.left())
+            if status in (None, "stopped") or self.is_closed():
+                return
+            if (status == "optimal" and self.refine()) or (tolerances := tolerances[1:]):
+                continue
+            if self.best is None:
+                cause = "the figures are too far apart in size" if status == "optimal" else status
+                raise InputError(f"HiGHS could not make the choices: {cause}")
+            return
 
     def run_highs(
-        self, tolerance: float, spare: float = 0.0, beside: Callable[[], None] | None = None
+        self, tolerance: float, spare: float, beside: Callable[[], None] | None
     ) -> str | None:
         options = {
-            # A little within the gap, since our sums round otherwise than its own.
-            "mip_rel_gap": self.wanted * (0.5 if self.wanted == OPTIMAL else 0.999),
-            "mip_abs_gap": 0.0,
+            # Within the gap, since our sums round otherwise than its own. We stop it in time.
+            "mip_rel_gap": self.wanted / 4,
             "mip_feasibility_tolerance": tolerance,
-            "time_limit": math.inf if (left := self.left(spare)) is None else float(left),
-            "threads": 1,
         }
         start = None if self.best is None else self.values_of(self.best)
-        highs = self.highs = Highs(self.model.program, start, options)
+        highs = self.highs = Highs(self.model.program, start, options, self.left(spare))
         try:
             if beside:
                 beside()
-            while highs.status is None and self.left(spare - _GRACE) != 0:
+            while highs.status is None and not self.is_closed() and self.left(spare - _GRACE) != 0:
                 self.listen(_TICK)
         finally:
             highs.stop()
@@ -241,13 +237,27 @@ class Contest:
         return highs.status
 
     def listen(self, wait: float) -> None:
-        """Take in what HiGHS has found, and report."""
-        for values in self.highs.plans(wait) if self.highs else ():
-            self.take(values)
+        """Take in what HiGHS has found, a step at a time: so its speed cannot change the answer."""
+        for values in self.highs.news(wait) if self.highs and not self.is_closed() else ():
+            if values is not None:
+                self.take(values)
+            self.report()
+            if self.is_closed():
+                return
         self.report()
 
     def take(self, values: Floats) -> None:
         self.offer(self.model.choices_at(values), "highs")
+
+    def searches(self) -> list[Search]:
+        return [x for x in SEARCHES if x.applies(self.rules.table)]
+
+    def model_for(self, rules: Rules) -> ChoiceProgram:
+        return ChoiceProgram(rules, self.ranked)
+
+    def refine(self) -> bool:
+        """Make `model` more exact, where it is an approximation. Returns whether it has changed."""
+        return False
 
     def values_of(self, plan: Plan) -> Floats:
         choices = self.rules.choices_of(plan.routes, plan.quantities)

@@ -18,8 +18,10 @@ class ChoiceProgram:
     """The flow's program with the columns OPENi for a site, and USE and LOADS for a route."""
 
     def __init__(self, rules: Rules, ranked: Ranked) -> None:
-        self.rules, self.ceilings = rules, ceilings(rules, ranked)
-        self.program: LinearProgram = linear_program(rules.table, rules.ranking, ranked)
+        self.rules, self.ranked, self.ceilings = rules, ranked, ceilings(rules, ranked)
+        self.program: LinearProgram = linear_program(
+            rules.table, rules.ranking, ranked, may_be_slack=False
+        )
         most, sign = self.ceilings.routes, -1 if rules.table.maximize else 1
         most_loads = count_loads(most, rules.load_size)
         self.has_loads: Mask = (rules.fixed_cost > 0) & (most_loads > 1)

@@ -1,7 +1,11 @@
-"""The one place that calls HiGHS."""
+"""The one place that calls HiGHS. It also runs as a script, so it imports nothing of ours."""
 
 from __future__ import annotations
 
+import os
+import pickle
+import sys
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -71,3 +75,23 @@ def _solve(
     elif name == "kOptimal":
         tell(("bound", info.objective_function_value))
     return _STATUSES.get(name, str(name))
+
+
+def _serve() -> None:
+    """Take a task from the standard input, and stop when that closes: the parent is gone."""
+    task, channel = pickle.load(sys.stdin.buffer), os.fdopen(os.dup(1), "wb")
+    # Whatever HiGHS prints must not get between the messages.
+    os.dup2(2, 1)
+
+    def tell(message: tuple[str, Any]) -> None:
+        pickle.dump(message, channel)
+        channel.flush()
+
+    tell(("bound", -np.inf))
+    threading.Thread(target=run, args=(task, tell, lambda: False)).start()
+    os.read(0, 1)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    _serve()
