@@ -119,12 +119,14 @@ class Network(Problem):
         shortage_cost: Hashable = "shortage_cost",
         surplus_cost: Hashable = "surplus_cost",
         maximize: bool = False,
+        **attributes: Hashable,
     ) -> Network:
         """The network of a DiGraph or MultiDiGraph, with its routes in the order of `graph.edges`.
 
         The options name attributes of the nodes and edges, which may be fuzzy; None leaves one
         out. As in networkx, a negative demand is a supply, a missing demand or weight is 0, and a
         missing capacity is no limit. A node that is neither text nor an integer goes by its text.
+        `carriers` names an attribute too, which is "carrier" unless it is given.
 
         >>> import networkx as nx
         >>> graph = nx.DiGraph([("Leeds", "Oslo", {"weight": (8, 9, 12)})])
@@ -132,11 +134,10 @@ class Network(Problem):
         >>> Network.from_networkx(graph).supply
         array([5., 0.])
         """
+        keywords: Any = {k: x for k, x in locals().items() if k != "attributes"} | attributes
         from .io.reading.formats.graphs import read_graph
 
-        attributes = {"capacity": capacity, "minimum": minimum, "shortage_cost": shortage_cost}
-        attributes |= {"surplus_cost": surplus_cost, "demand": demand, "weight": weight}
-        return read_graph(graph, attributes, maximize)
+        return read_graph(**keywords)
 
     @staticmethod
     def from_tables(
@@ -150,11 +151,9 @@ class Network(Problem):
         >>> Network.from_tables(routes, {"node": ["Leeds", "Oslo"], "supply": [30, -30]}).nodes
         ('Leeds', 'Oslo', 'Hull')
         """
-        from .io.reading.formats.frames import read_network_frames
+        from .io.reading.formats.frames import read_frames
 
-        return read_network_frames(
-            routes, supply, demand, check_flag("maximize", maximize), columns
-        )
+        return read_frames("network", routes, supply, demand, maximize, **columns)
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         given = self.tails, self.heads, self.costs, self.supply, self.demand, self.nodes

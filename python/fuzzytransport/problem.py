@@ -266,40 +266,25 @@ class Problem:
         shortage_cost_column: str | Sequence[str] | None = None,
         surplus_cost_column: str | Sequence[str] | None = None,
         ignore: str | Sequence[str] | None = None,
+        **columns: Any,
     ) -> Problem:
         """A sparse problem from pandas, polars or Arrow tables, or dicts of columns.
 
         `routes` has a row for each open route, and `supply` and `demand` one for each name.
         Columns are found by their headers and their content; the options name them where that
         fails. A fuzzy value is in one column, or in one for each corner, such as `cost_low`,
-        `cost_mid` and `cost_high`. Columns of limits, statuses and prices are honoured, unless
-        their option says "none". With depots or parallel routes, the result is a `Network`.
+        `cost_mid` and `cost_high`. Columns of limits, statuses, prices and carriers are kept,
+        unless their option says "none". With depots or parallel routes, the result is a `Network`.
 
         >>> routes = {"from": ["Leeds", "Graz"], "to": ["Oslo", "Oslo"], "cost": [9, 12]}
         >>> supply = {"depot": ["Leeds", "Graz"], "supply": [45, 60]}
         >>> Problem.from_tables(routes, supply, {"city": ["Oslo"], "demand": [70]}).sources
         ('Leeds', 'Graz')
         """
+        keywords = {k: x for k, x in locals().items() if k != "columns"}
         from .io.reading.formats.frames import read_frames
-        from .io.reading.options import Options
 
-        options = Options(
-            maximize=check_flag("maximize", maximize),
-            decimal=".",
-            source_column=source_column,
-            destination_column=destination_column,
-            cost_column=cost_column,
-            supply_column=supply_column,
-            demand_column=demand_column,
-            capacity_column=capacity_column,
-            minimum_column=minimum_column,
-            status_column=status_column,
-            carrier_column=carrier_column,
-            shortage_cost_column=shortage_cost_column,
-            surplus_cost_column=surplus_cost_column,
-            ignore=ignore,
-        )
-        return read_frames(routes, supply, demand, options)
+        return read_frames(None, **keywords, **columns)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -34,6 +34,12 @@ class Figure:
     least: float = -math.inf
     # The first version of the file formats that can hold it.
     version: int = 1
+    # The words that mean it in a header, in lower case and without accents. The `hints` may mean
+    # something else, so a column is read by them only if its figures or neighbours bear them out.
+    headers: str = ""
+    hints: str = ""
+    # A header must also speak of money: `Handling cost` is one, and `Handling time` is not.
+    is_money: bool = False
 
     @property
     def is_text(self) -> bool:
@@ -51,9 +57,44 @@ class Figure:
 
 
 _REQUIRED = (
-    Figure("costs", ROUTES, math.inf, "cost", infinite="-"),
-    Figure("supply", SOURCES, 0.0, "supply"),
-    Figure("demand", DESTINATIONS, 0.0, "demand"),
+    Figure(
+        "costs",
+        ROUTES,
+        math.inf,
+        "cost",
+        infinite="-",
+        headers="""cost costs prices rates tariffs profits costos costes custos costi
+            preise koszty price rate freight tariff fare profit kosten stuckkosten
+            transportkosten preis tarif cout couts prix costo coste custo precio preco
+            prezzo prijs koszt maliyet biaya koltseg cij стоимость цена тариф
+            成本 运费 运价 費用""",
+    ),
+    Figure(
+        "supply",
+        SOURCES,
+        0.0,
+        "supply",
+        headers="""supply supplies capacity capacities stock available availability
+            inventory production output availabilities ai dispo angebot kapazitat vorrat
+            bestand offre capacite disponibilite disponibilites disponible provision
+            provisions kapacitas ofertas suministro suministros estoque oferta capacidad
+            capacidade disponibilidad offerta capacita disponibilita aanbod capaciteit podaz
+            nabidka utbud tillgang udbud tilbud tarjonta kinalat arz penawaran kapasitas
+            persediaan ponuda disponibil запасы запас предложение запаси пропозиція 供给 供应
+            供应量 产量 供給 供給量 공급 공급량""",
+    ),
+    Figure(
+        "demand",
+        DESTINATIONS,
+        0.0,
+        "demand",
+        headers="""demand demands requirement requirements required need needs orders bj
+            nachfrage bedarf demande demandes commandes besoin besoins demanda demandas
+            procura domanda richiesta fabbisogno vraag popyt zapotrzebowanie poptavka
+            efterfragan behov kysynta kereslet talep permintaan kebutuhan potraznja cerere
+            necesar потреби попит потребности потребность спрос
+            需求 需求量 销量 需要 需要量 수요 수요량""",
+    ),
 )
 
 # Files list them in this order, which is released, so a new one goes last.
@@ -67,6 +108,12 @@ _OPTIONAL = (
         infinite="no limit",
         help="the most that a route may carry",
         version=2,
+        headers="""capacity capacities cap caps kapazitat kapazitaet capacite capacidad
+            capacidade capacita capaciteit kapacitet kapacita kapasite kapasitas
+            przepustowosc pojemnosc пропускная способность 容量 运力""",
+        hints="""max maximum maximal upper ub upperbound maxload maxflow maxqty maxcap
+            ceiling uij obergrenze obere maximale maximalmenge hochstmenge maxi maximo
+            maxima massimo massima superior superieure maks maksimum максимум макс 上限 最大""",
     ),
     Figure(
         "minimum",
@@ -76,6 +123,9 @@ _OPTIONAL = (
         words="minima",
         help="the least that an open route must carry",
         version=2,
+        headers="""min minimum minimal lower lb lowerbound minload minflow minqty floor
+            lij untergrenze untere minimale mindestmenge minimalmenge mindest mini minimo
+            minima inferior inferieure минимум мин 下限 最小""",
     ),
     Figure(
         "shortage_cost",
@@ -86,6 +136,12 @@ _OPTIONAL = (
         infinite="not allowed",
         help="the price of each unit of demand that is not met, such as 25 or 25±5",
         version=2,
+        headers="""shortage shortages shortfall unmet unserved unsatisfied lost stockout
+            backorder deficit fehlmenge fehlmengen fehlmengenkosten penurie rupture escasez
+            faltante falta carenza tekort дефицита 缺货""",
+        hints="""penalty penalties strafe strafkosten penalite penalizacion penalidad
+            penalidade penalita multa boete kara штраф""",
+        is_money=True,
     ),
     Figure(
         "surplus_cost",
@@ -96,10 +152,38 @@ _OPTIONAL = (
         infinite="not allowed",
         help="the price of each unit of supply that is not sent",
         version=2,
+        headers="""surplus unused unshipped unsold leftover excess idle disposal
+            uberschuss uberschusskosten excedent excedente exceso excesso sobrante eccedenza
+            overschot излишка""",
+        hints="holding storage lagerkosten stockage almacenamiento armazenagem",
+        is_money=True,
     ),
-    Figure("carriers", ROUTES, "", "carrier", words="carriers", version=3),
+    Figure(
+        "carriers",
+        ROUTES,
+        "",
+        "carrier",
+        words="carriers",
+        version=3,
+        headers="""carrier carriers haulier hauler forwarder spediteur spedition
+            frachtfuhrer transporteur transportista transportadora vettore corriere
+            vervoerder przewoznik перевозчик 承运商""",
+        hints="""shipper operator provider company mode modality service tier contract option
+            vehicle via verkehrsmittel transportmittel modo modal""",
+    ),
     # A site is a source, or any node of a network. These four leave the problem a flow.
-    Figure("handling_cost", SOURCES, 0.0, "handling_cost", words="handling costs", version=3),
+    Figure(
+        "handling_cost",
+        SOURCES,
+        0.0,
+        "handling_cost",
+        words="handling costs",
+        version=3,
+        headers="handling umschlagkosten",
+        hints="""processing production manufacturing making purchase purchasing operating loading
+            unloading picking produccion producao produzione produktionskosten herstellkosten""",
+        is_money=True,
+    ),
     Figure(
         "throughput",
         SOURCES,
@@ -109,6 +193,7 @@ _OPTIONAL = (
         infinite="no limit",
         least=0,
         version=3,
+        headers="throughput thruput durchsatz",
     ),
     Figure(
         "minimum_sent", SOURCES, 0.0, "minimum_sent", words="minima to send", least=0, version=3
@@ -123,7 +208,18 @@ _OPTIONAL = (
         version=3,
     ),
     # These bring choices of yes or no.
-    Figure("opening_cost", SOURCES, 0.0, "opening_cost", words="opening costs", least=0, version=3),
+    Figure(
+        "opening_cost",
+        SOURCES,
+        0.0,
+        "opening_cost",
+        words="opening costs",
+        least=0,
+        version=3,
+        headers="opening eroffnung ouverture apertura",
+        hints="open setup startup build building construction rent lease overhead",
+        is_money=True,
+    ),
     Figure(
         "max_open",
         PROBLEM,
@@ -134,7 +230,18 @@ _OPTIONAL = (
         least=0,
         version=3,
     ),
-    Figure("fixed_cost", ROUTES, 0.0, "fixed_cost", words="fixed costs", least=0, version=3),
+    Figure(
+        "fixed_cost",
+        ROUTES,
+        0.0,
+        "fixed_cost",
+        words="fixed costs",
+        least=0,
+        version=3,
+        headers="fixed fix fixe fixes fixo fijo fijos fisso fissi vaste fixkosten fixcost fixedcost",
+        hints="flat lump",
+        is_money=True,
+    ),
     Figure(
         "load_size",
         ROUTES,
@@ -181,7 +288,22 @@ _OVERRUNS = (
     ),
 )
 
+# No problem has these. A file that gives one is refused, unless `ignore` names it.
+UNHONOURED = (
+    Figure(
+        "surcharge",
+        ROUTES,
+        0.0,
+        "surcharge",
+        words="a further charge on a route",
+        hints="toll tolls surcharge customs maut peage",
+        is_money=True,
+    ),
+    Figure("site_minimum", SOURCES, 0.0, "site_minimum", "the least that a site must send or take"),
+)
+
 FIGURES = {figure.name: figure for figure in _REQUIRED + _OPTIONAL + _OVERRUNS}
+REQUIRED = tuple(figure.name for figure in _REQUIRED)
 OPTIONAL = tuple(figure.name for figure in _OPTIONAL)
 LATEST_VERSION = max(figure.version for figure in _OPTIONAL)
 
@@ -192,6 +314,11 @@ AT_SITES = "handling_cost", "throughput", "minimum_sent", "minimum_received"
 CHOICES = "opening_cost", "max_open", "fixed_cost", "load_size", "minimum_if_used", "single_source"
 OVERRUNS = tuple(figure.name for figure in _OVERRUNS)
 QUANTITIES = "supply", "demand"
+
+
+def optional_figures(*on: int) -> list[Figure]:
+    """Those that belong to any of these, such as `ROUTES`."""
+    return [figure for figure in _OPTIONAL if figure.on in on]
 
 
 def given_figures(arguments: Mapping[str, Any]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from .. import __version__
 from .._arguments.options import BALANCES, METHODS, MODELS, RANKINGS, STARTS
+from .._data.figures import FIGURES, OPTIONAL
 from ..distances import METRICS
 from ..errors import warn
 from . import manual
@@ -46,15 +47,11 @@ READING: dict[str, tuple[str, str]] = {
     "cost_column": ("HEADER", "the cost of a unit on each route"),
     "supply_column": ("HEADER", "what each source has"),
     "demand_column": ("HEADER", "what each destination needs"),
-    "capacity_column": ("HEADER", "the most that each route carries; none ignores it"),
-    "minimum_column": ("HEADER", "the least that each route carries; none ignores it"),
-    "shortage_cost_column": ("HEADER", "the price of a unit of unmet demand; none ignores it"),
-    "surplus_cost_column": ("HEADER", "the price of a unit of unused supply; none ignores it"),
+    **{
+        f"{x.column}_column": ("HEADER", f"{x.help or 'the ' + x.words}; none ignores it")
+        for x in map(FIGURES.__getitem__, OPTIONAL)
+    },
     "status_column": ("HEADER", "whether each route is open or closed; none ignores it"),
-    "carrier_column": (
-        "HEADER",
-        "what tells routes between the same two names apart; none ignores it",
-    ),
     "ignore": ("FIGURES", "solve without figures that cannot be honoured, such as fixed-cost"),
 }
 

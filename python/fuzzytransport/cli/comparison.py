@@ -21,6 +21,6 @@ def comparing(problem: Problem, options: Namespace) -> Callable[[Solution], Eval
     if options.model != "ranked":
         raise InputError("--compare judges a plan by the ranks, so it goes with the ranked model")
     ranking, notes = check_ranking(options.ranking), list[str]()
-    reading = Options(encoding=options.encoding, decimal=options.decimal, spaces=options.spaces)
+    reading = Options().updated({x: vars(options)[x] for x in ("encoding", "decimal", "spaces")})
     entries = read_plan(options.compare, problem, ranking, reading, notes)
     return lambda optimum: compare(problem, entries, ranking, optimum, notes)

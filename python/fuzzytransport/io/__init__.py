@@ -46,6 +46,7 @@ def read(
     ignore: str | Sequence[str] | None = None,
     rate: Any = None,
     metric: str | None = None,
+    **columns: ColumnNames | None,
 ) -> Problem:
     """The problem in CSV, TSV, aligned text, a workbook, JSON, AMPL, Parquet or Arrow.
 
@@ -74,45 +75,16 @@ def read(
     - `cost_column`, `supply_column`, `demand_column`: a header, or one for each corner.
     - `capacity_column`, `minimum_column`, `shortage_cost_column`, `surplus_cost_column`: likewise,
       or "none".
-    - `status_column`, `carrier_column`: the header that says which routes are open, and the one
-      that tells routes between the same two names apart; or "none".
+    - `status_column`, `carrier_column`: the header that says which routes are open, and those
+      that say who runs each route; or "none".
     - `ignore`: figures that cannot be honoured, and are to be passed over, such as "fixed-cost".
 
     >>> import io
     >>> read(io.StringIO(",Oslo,Lyon,Supply\\nLeeds,9,14 ± 1,45\\nDemand,30,15,"))
     <Problem: 1 source × 2 destinations, supply 45, demand 45, 0 closed routes>
     """
-    from .reading.dispatch import read_problem
-
-    options = Options(
-        sheet=sheet,
-        costs=_joined(costs),
-        maximize=maximize,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        spaces=spaces,
-        empty=empty,
-        layout=layout,
-        labels=labels,
-        source_column=source_column,
-        destination_column=destination_column,
-        cost_column=cost_column,
-        supply_column=supply_column,
-        demand_column=demand_column,
-        capacity_column=capacity_column,
-        minimum_column=minimum_column,
-        status_column=status_column,
-        carrier_column=carrier_column,
-        shortage_cost_column=shortage_cost_column,
-        surplus_cost_column=surplus_cost_column,
-        ignore=ignore,
-        rate=rate,
-        metric=metric,
-        is_pair=_is_pair(destinations, supply, demand),
-    )
-    demand = demand if destinations is None else destinations
-    return read_problem(source, _joined(supply), _joined(demand), options)
+    keywords: Any = {k: x for k, x in locals().items() if k != "columns"} | columns
+    return _read(Options(), **keywords)
 
 
 def read_costs(
@@ -124,17 +96,22 @@ def read_costs(
     **options: Any,
 ) -> Problem:
     """An assignment problem: as `read`, but the quantities are all 1 and may be left out."""
-    from .reading.dispatch import read_assignment
-
-    checked = Options(**options, is_pair=_is_pair(destinations, supply, demand))
-    demand = demand if destinations is None else destinations
-    return read_assignment(source, supply, demand, checked)
+    return _read(Options(needs_quantities=False), source, destinations, supply, demand, **options)
 
 
-def _is_pair(destinations: Source | None, supply: object, demand: object) -> bool | None:
-    if destinations is not None and not (supply is demand is None):
-        raise InputError("two tables of points hold their own supply and demand; name no others")
-    return destinations is not None or None
+def _read(
+    options: Options, source: Source, destinations: Any, supply: Any, demand: Any, **keywords: Any
+) -> Problem:
+    from .reading.dispatch import read_problem
+
+    if destinations is not None:
+        if not (supply is demand is None):
+            raise InputError(
+                "two tables of points hold their own supply and demand; name no others"
+            )
+        demand, keywords["is_pair"] = destinations, True
+    options = options.updated(keywords | {"costs": _joined(keywords.get("costs"))})
+    return read_problem(source, _joined(supply), _joined(demand), options)
 
 
 def _joined(given: Any) -> Any:

@@ -34,7 +34,7 @@ SAYS = {
 }
 
 
-@pytest.mark.parametrize("name", [x for x in EXPECTED if not x.startswith("solver_")])
+@pytest.mark.parametrize("name", EXPECTED)
 def test_samples(name, monkeypatch, capsys):
     monkeypatch.chdir(FOLDER)
     case = EXPECTED[name]

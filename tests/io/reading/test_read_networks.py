@@ -3,6 +3,7 @@
 import gzip
 import io
 import math
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -118,7 +119,7 @@ def test_two_carriers_on_a_lane():
     assert network.nodes == ("1 (from)", 2, "1 (to)")
     assert ft.solve(network).flows.tolist() == [10, 2, 3]
     tiers = text.replace("Carrier,", "").replace("Rail,", "").replace("Road,", "")
-    assert read(tiers, **sides(*tables)) == network
+    assert read(tiers, **sides(*tables)) == replace(network, carriers=None)
     assert "listed twice" in refusal(
         text.replace("Rail", "Road").replace(",10", ","), **sides(*tables)
     )

@@ -57,7 +57,7 @@ def routes(header, first, second):
         ("minOrder", 4, "a limit"),
         ("In winter", "Closed", "an open or closed status"),
         ("km", 400, None),
-        ("Carrier", "Ann", None),
+        ("Contract", 40, None),
     ],
 )
 def test_a_column_of_the_routes(header, entry, kind):

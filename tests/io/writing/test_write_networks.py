@@ -126,7 +126,7 @@ def test_a_saved_table_may_be_sorted_but_not_newer():
     header, stamp, *rows = written(saved_network(), ".csv").decode().splitlines()
     assert read("\n".join([header, *rows[:4], stamp, *rows[4:]])) == saved_network()
     assert read("\n".join([header, *rows, stamp])) == saved_network()
-    assert "version 3" in refusal("\n".join([header, stamp.replace("2", "3"), *rows]))
+    assert "version 9" in refusal("\n".join([header, stamp.replace("2", "9"), *rows]))
 
 
 @pytest.mark.parametrize("problem", [saved_problem, saved_network])

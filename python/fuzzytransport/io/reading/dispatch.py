@@ -7,6 +7,8 @@ from functools import partial
 
 import numpy as np
 
+from ..._data.figures import QUANTITIES
+from ..._data.table import RouteTable
 from ...errors import InputError
 from ...problem import Problem, table_of, with_account, with_notes
 from .cells.arrow import arrow_grid, is_arrow
@@ -28,69 +30,44 @@ from .trials import with_tried_advice
 from .unhonoured import checked
 from .unused import announced, sheet_notes
 
-_ROLES = ("supply", "demand")
-
 
 def read_problem(
     source: Source, supply: Source | None, demand: Source | None, options: Options
 ) -> Problem:
-    return announced(_tried(source, supply, demand, options, needs_quantities=True)[1])
+    """Only a refusal makes a file be read more than once."""
+    sides = {role: x for role, x in zip(QUANTITIES, (supply, demand)) if x is not None}
+
+    def read(options: Options) -> Problem:
+        return checked(as_names_or_values(partial(_read, name, data, sides, options)), options)
+
+    with loading_once():
+        name, data = load(source)
+        with explaining_gaps(name, data, options):
+            problem = with_tried_advice(read, options, len(data))
+    if not options.needs_quantities:
+        _check_assignment(name, table_of(problem))
+    return announced(problem)
 
 
-def read_assignment(
-    source: Source, supply: Source | None, demand: Source | None, options: Options
-) -> Problem:
-    name, problem = _tried(source, supply, demand, options, needs_quantities=False)
-    if not (table := table_of(problem)).is_plain:
+def _check_assignment(name: str, table: RouteTable) -> None:
+    if not table.is_plain:
         further = list(table.numbers) or ["depots or parallel routes"]
         raise InputError(
             f"{name}: an assignment has only costs, but this problem has {' and '.join(further)} "
             "too; use solve, with a supply and a demand of 1 for each line"
         )
-    sides = (
-        ("supply", problem.supply, problem.sources),
-        ("demand", problem.demand, problem.destinations),
-    )
-    for role, quantities, names in sides:
-        for k in np.nonzero(quantities != 1)[0][:1]:
+    for role, names in zip(QUANTITIES, table.names):
+        for k in np.nonzero(table.values(role) != 1)[0][:1]:
             raise InputError(
                 f"{name}: every quantity of an assignment is 1, but the {role} of "
                 f"{shown(names[k])} is not; solve it as a transportation problem"
             )
-    return announced(problem)
 
 
-def _tried(
-    source: Source,
-    supply: Source | None,
-    demand: Source | None,
-    options: Options,
-    *,
-    needs_quantities: bool,
-) -> tuple[str, Problem]:
-    """The name of the file and its problem. Only a refusal makes it be read more than once."""
-    with loading_once():
-        name, data = load(source)
-        read = partial(_read, name, data, supply, demand, needs_quantities=needs_quantities)
-        with explaining_gaps(name, data, options):
-            return name, with_tried_advice(
-                lambda x: checked(as_names_or_values(partial(read, x)), x), options, len(data)
-            )
-
-
-def _read(
-    name: str,
-    data: bytes | str,
-    supply: Source | None,
-    demand: Source | None,
-    options: Options,
-    *,
-    needs_quantities: bool,
-) -> Problem:
+def _read(name: str, data: bytes | str, sides: dict[str, Source], options: Options) -> Problem:
     book = None
     # By content, since one workbook may be named for several of the tables.
     books: dict[bytes, Workbook] = {}
-    sides = {role: x for role, x in zip(_ROLES, (supply, demand)) if x is not None}
     if isinstance(data, bytes) and is_workbook(data):
         book = books[data] = Workbook(data, name)
         if not sides and options.costs is None:
@@ -101,9 +78,7 @@ def _read(
             raise InputError(f"{name} is not a workbook, so it has no sheet {options.sheet!r}")
         text = "" if is_arrow(data) else decode(data, name, options.encoding)
         has_sides = bool(sides) or options.costs is not None
-        if problem := read_document(
-            text, name, options, has_sides=has_sides, needs_quantities=needs_quantities
-        ):
+        if problem := read_document(text, name, options, has_sides=has_sides):
             problem = with_rate_and_metric(problem, name, options)
             return problem if problem.provenance else with_account(problem, f"Read from {name}.")
         grids = [arrow_grid(data, name) if is_arrow(data) else _split(text, name, options)]
@@ -115,7 +90,7 @@ def _read(
         if role not in ranges
     }
     grids = _sheets(book, list(tables.values()), options) if book else grids
-    request = Request(name, options, needs_quantities, grids, book, tables, ranges)
+    request = Request(name, options, grids, book, tables, ranges)
     problem, used = read_points(request) or read_grids(request)
     for grid in used:
         if book and grid.title in book.titles and book.peek(grid.title).cells is grid.cells:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import shlex
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import IO, Any, TypeAlias
 
 from ..._arguments.options import check_choice, check_flag
+from ..._data.figures import FIGURES, OPTIONAL, REQUIRED
 from ...distances import METRICS
 from ...errors import InputError
 
@@ -25,13 +26,17 @@ CHOICES = {
     "labels": ("both", "rows", "columns", "none"),
     "metric": METRICS,
 }
+_ROLES = "source", "destination", "status", *(FIGURES[x].column for x in (*REQUIRED, *OPTIONAL))
+# The role of the column that each option names.
+COLUMNS = {f"{role}_column": role for role in _ROLES}
+SIDE_OF = {"supply": "source", "demand": "destination"}
 SENSES = {"--maximize": True, "--minimize": False}
 NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "spaces": "  "}
 
 
 @dataclass(frozen=True)
 class Options:
-    """The keywords of `read`, checked. None leaves the choice to the file."""
+    """The keywords of `read`. None leaves the choice to the file."""
 
     sheet: str | None = None
     costs: str | None = None
@@ -43,36 +48,40 @@ class Options:
     empty: str | None = None
     layout: str | None = None
     labels: str | None = None
-    source_column: str | None = None
-    destination_column: str | None = None
-    cost_column: ColumnNames | None = None
-    supply_column: ColumnNames | None = None
-    demand_column: ColumnNames | None = None
-    capacity_column: ColumnNames | None = None
-    minimum_column: ColumnNames | None = None
-    status_column: str | None = None
-    carrier_column: ColumnNames | None = None
-    shortage_cost_column: ColumnNames | None = None
-    surplus_cost_column: ColumnNames | None = None
+    # What each option such as `cost_column` names, by its role: here, "cost".
+    columns: Mapping[str, ColumnNames] = field(default_factory=dict)
     ignore: str | Sequence[str] | None = None
     # `Distances` checks it.
     rate: Any = None
     metric: str | None = None
     # The demand is a second file that was given without a role, so both must list points.
     is_pair: bool | None = None
+    # False for an assignment, whose quantities are all 1 and may be left out.
+    needs_quantities: bool = True
 
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            if value is None or name == "rate":
-                continue
+    def updated(self, keywords: Mapping[str, Any]) -> Options:
+        """With these keywords of `read`, checked."""
+        for name in (x for x in keywords if x not in (*self.keywords, *COLUMNS)):
+            raise TypeError(f"got an unexpected keyword argument {name!r}")
+        given = {name: x for name, x in keywords.items() if x is not None}
+        for name, value in given.items():
+            may_be_list = name in COLUMNS or name == "ignore"
             if name in ("maximize", "is_pair"):
                 check_flag(name, value)
             elif name in CHOICES:
                 check_choice(name, value, CHOICES[name])
-            elif not isinstance(value, str) and not (
-                name.endswith(("_column", "ignore")) and isinstance(value, Sequence)
-            ):
+            elif name != "rate" and not isinstance(value, Sequence if may_be_list else str):
                 raise InputError(f"{name} must be text; got {value!r}")
+        columns = {role: given.pop(name) for name, role in COLUMNS.items() if name in given}
+        return replace(self, **given, columns={**self.columns, **columns})
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """As `read` takes them."""
+        own = {k: x for k, x in vars(self).items() if k not in ("columns", "needs_quantities")}
+        return own | {f"{role}_column": x for role, x in self.columns.items()}
+
+    def __post_init__(self) -> None:
         mark = self.separator
         if mark not in (None, "  ") and not (len(mark) == 1 and mark.isascii() and mark != '"'):
             raise InputError(
@@ -121,8 +130,8 @@ def _flag(option: str, value: str | bool) -> str:
     return f"--{option.replace('_', '-')} {shlex.quote(value)}"
 
 
-def unused_options(options: Options, ignored: Sequence[str], name: str, kind: str) -> list[str]:
+def unused_options(options: Options, ignored: Iterable[str], name: str, kind: str) -> list[str]:
     """Notes on the options that were given, though this kind of file has no use for them."""
     cause = f"was not used: it does not apply to {kind}."
-    given = (x for x in ignored if getattr(options, x) is not None)
+    given = (x for x in ignored if options.keywords.get(x) is not None)
     return [f"{name}: --{x.replace('_', '-')} ({x}= in Python) {cause}" for x in given]

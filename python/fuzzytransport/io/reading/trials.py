@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from itertools import islice
 
 from ...errors import InputError
@@ -91,10 +90,10 @@ class _Trials:
     ) -> Iterator[tuple[Way, Problem]]:
         """Each way that gives a problem, with any further options that it turns out to need."""
         for way in ways:
-            if self._left <= 0 or all(getattr(options, k) == x for k, x in way.items()):
+            if self._left <= 0 or all(options.keywords.get(k) == x for k, x in way.items()):
                 continue
             self._left -= 1
-            changed = replace(options, **way)  # type: ignore[arg-type]
+            changed = options.updated(way)
             try:
                 yield way, self._read(changed)
             except InputError as error:

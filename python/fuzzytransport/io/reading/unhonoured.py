@@ -1,4 +1,4 @@
-"""What we know by its header, but cannot put into a problem. Solving without it would be wrong.
+"""What we know by its header, but have no place for. Solving without it would be wrong.
 
 A reader gives such a figure a note, as it does whatever else it passes over. Once the whole input
 is read, `checked` turns these notes into a refusal, unless the option `ignore` names the figure.
@@ -8,62 +8,31 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any
 
+from ..._data.figures import FIGURES, SOURCES, UNHONOURED, Figure
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, table_of, with_account, with_notes
 from .cells.grid import shown
 from .options import Options, advice
 from .vocabulary import words
+from .vocabulary.corners import corner_tag
+from .vocabulary.headers import has, known
 
-
-class Figure(NamedTuple):
-    # As `ignore` takes it.
-    name: str
-    meaning: str
-    # A header has one of these, and if `is_cost` also a word for money.
-    words: str = ""
-    is_cost: bool = True
-
-
-FIGURES = (
-    Figure(
-        "opening-cost",
-        "a cost of opening a site",
-        "opening open setup startup build building construction rent lease overhead eroffnung "
-        "ouverture apertura",
-    ),
-    Figure(
-        "fixed-cost",
-        "a fixed cost",
-        "fixed fix fixe fixes fixo fijo fijos fisso fissi vaste flat lump fixkosten fixcost "
-        "fixedcost",
-    ),
-    Figure(
-        "handling-cost",
-        "a cost of each unit at a site",
-        "handling processing production manufacturing making purchase purchasing operating "
-        "loading unloading picking produccion producao produzione produktionskosten "
-        "herstellkosten umschlagkosten",
-    ),
-    Figure("surcharge", "a further charge on a route", "toll tolls surcharge customs maut peage"),
-    Figure(
-        "throughput",
-        "a limit on what passes through a site",
-        "throughput thruput durchsatz",
-        is_cost=False,
-    ),
-    # These two are known by where they stand.
-    Figure("site-minimum", "the least that a site must send or take"),
-    Figure("units", "a difference in units"),
-)
-BY_NAME = {x.name: x for x in FIGURES}
+# No figure, but refused and passed over like one.
+_MIXED_UNITS = Figure("units", SOURCES, 0.0, "units", "a difference in units")
+# A figure that problems have is refused too, where a layout has no place for it. Only the limits
+# and prices of version 2 were released with a mere note. `Fixed production cost` has the words of
+# two, and is paid once, so the later declarations come first.
+_LATER = [x for x in reversed(FIGURES.values()) if x.version > 2 and not x.is_text]
+BY_NAME = {x.name.replace("_", "-"): x for x in (*_LATER, *UNHONOURED, _MIXED_UNITS)}
 
 _MONEY = frozenset(["charge", "charges", "fee", "fees", "expense", "expenses", "eur", "usd", "gbp"])
 # These need no further word for money.
-_COSTS = frozenset(
-    ["rent", "lease", "overhead", "fixcost", "fixedcost", *BY_NAME["surcharge"].words.split()]
-)
+_COSTS = known("rent lease overhead fixcost fixedcost " + BY_NAME["surcharge"].hints)
+# These add nothing to the name of a figure. `Per year` would.
+_IDLE = known("per unit units t tonne ton") | _MONEY
 _AT_DEPOTS = frozenset(["handling", "storage", "transit", "inbound", "outbound", "cases", "k"])
 # A longer text is a title or a remark.
 _MOST_WORDS = 7
@@ -75,9 +44,14 @@ def figure_of(header: str, *, at_sites: bool = False, at_depots: bool = False) -
     parts = set(words.split(header))
     if len(parts) > _MOST_WORDS or words.mentions(header, "title"):
         return None
-    is_cost = words.mentions(header, "cost") or bool(parts & (_MONEY | _COSTS))
-    for figure in FIGURES:
-        if figure.is_cost == is_cost and not parts.isdisjoint(figure.words.split()):
+    is_cost = _is_cost(header)
+    for figure in BY_NAME.values():
+        is_hinted = not (
+            parts.isdisjoint(known(figure.headers)) and parts.isdisjoint(known(figure.hints))
+        )
+        if (is_hinted and figure.is_money == is_cost) or (
+            figure.version > 2 and parts == {*figure.column.split("_")}
+        ):
             return figure
     if at_sites and is_cost and not words.mentions(header, "total"):
         return BY_NAME["handling-cost"]
@@ -91,21 +65,36 @@ def figure_of(header: str, *, at_sites: bool = False, at_depots: bool = False) -
     return BY_NAME["throughput"] if at_depots and is_amount else None
 
 
+def _is_cost(header: str) -> bool:
+    return words.mentions(header, "cost") or has(header, _MONEY | _COSTS)
+
+
+def corner_words(header: str, figure: Figure) -> list[str] | None:
+    """The rest of a header that names a figure and at most a corner or a unit, or else None."""
+    parts, own = words.split(header), known(figure.column)
+    if has(header, known(figure.headers)) and figure.is_money == _is_cost(header):
+        own |= known(figure.headers) | words.of("cost")
+    elif not own <= {*parts}:
+        return None
+    rest = [x for x in parts if x not in own and x not in _IDLE]
+    return rest if all(map(corner_tag, rest)) else None
+
+
 def is_lump_sum(header: str) -> bool:
     """Whether a cost is paid once, and so is never that of a unit."""
     return figure_of(header) in (BY_NAME["fixed-cost"], BY_NAME["opening-cost"])
 
 
 def note(subject: str, figure: Figure) -> str:
-    return f"{subject} gives {figure.meaning}{_NOTED}"
+    return f"{subject} gives {figure.words}{_NOTED}"
 
 
 def checked(problem: Problem, options: Options) -> Problem:
     for name in (x for x in options.ignored if x not in BY_NAME):
         raise InputError(f"ignore takes any of {', '.join(BY_NAME)}; got '{shown(name)}'")
     found = {
-        x.name: text.removesuffix(_NOTED)
-        for x in FIGURES
+        name: text.removesuffix(_NOTED)
+        for name, x in BY_NAME.items()
         for text in reversed(problem.notes)
         if text.endswith(note("", x))
     }
@@ -114,7 +103,13 @@ def checked(problem: Problem, options: Options) -> Problem:
             f"{', and '.join(causes)}, which cannot be honoured; to solve another problem without "
             f"that say {advice('ignore', ','.join(found))}"
         )
-    return problem
+    given = {x: BY_NAME[x] for x in options.ignored if table_of(problem).has(BY_NAME[x].name)}
+    if not given:
+        return problem
+    removed: dict[str, Any] = dict.fromkeys(x.name for x in given.values())
+    left = replace(problem, **removed)
+    notes = (note("The input", x) for x in given.values())
+    return with_account(with_notes(left, *problem.notes, *notes), *problem.provenance)
 
 
 _SCALES = {
@@ -154,7 +149,7 @@ def unit_notes(place: str, headers: Sequence[str], problem: Problem) -> list[str
     is_sure = all(stated[0]) or min(scales) > 1 or max(totals) > _FAR * min(totals)
     if any(a and b and not a & b for a, b in stated) or (is_sure and scales[0] != scales[1]):
         supply, demand = map(shown, headers)
-        return [note(f"{place}: '{supply}' beside '{demand}'", BY_NAME["units"])]
+        return [note(f"{place}: '{supply}' beside '{demand}'", _MIXED_UNITS)]
     return []
 
 

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ..._data.figures import Figure
 from ...display.names import printable
 from ...errors import warn
 from ...problem import Problem, table_of
 from .cells.grid import CLOSED, TEXT, Grid, Ids, is_number, shown
 from .cells.workbook import Workbook
-from .unhonoured import Figure, figure_of, note
+from .unhonoured import figure_of, note
 from .vocabulary import words
 
 _DIGIT, _NOT_ZERO = re.compile(r"\W*\d"), re.compile(r"[\W0]*[1-9]")
@@ -44,7 +45,7 @@ def restriction(
     figure = figure_of(label, at_sites=at_sites, at_depots=at_depots)
     # Words, blanks and costs of 0 change nothing.
     digits = _DIGIT if figure and figure.name == "throughput" else _NOT_ZERO
-    if figure and (not entries or any(digits.match(str(x)) for x in entries)):
+    if figure and (not entries or figure.is_flag or any(digits.match(str(x)) for x in entries)):
         return figure
     if words.mentions(label, "status") or any(words.names(str(x), "status") for x in entries):
         return "an open or closed status"

@@ -13,6 +13,7 @@ from ..._data.table import RouteTable
 from ...problem import Name
 from .. import limits
 from ..reading.cells.arrow import MAXIMIZE, import_pyarrow
+from ..reading.cells.labels import to_label
 from ..reading.route_list import stamp
 from .route_list import route_list
 
@@ -47,6 +48,8 @@ def problem_table(table: RouteTable, sources: Sequence[Name], destinations: Sequ
 
     def figures(figure: Figure, start: int, values: Any) -> dict[str, Any]:
         header = figure.column
+        if figure.is_text:
+            values = np.array([x and to_label(x) for x in values], object)
         parts = {header: values}
         if values.ndim > 1:
             parts = {f"{header}_{tag}": x for tag, x in zip("abcd", corners(values, 1).T)}

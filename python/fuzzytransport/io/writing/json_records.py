@@ -20,7 +20,6 @@ from ...sensitivities import Sensitivity
 from ...simulation import Simulation
 from ...solution import Solution, plan_of
 from ..reading.formats.json import problem as json_problem
-from ..reading.formats.json.figures import INFINITE
 from ..reading.formats.json.points import distances_record
 from .route_list import listed_routes
 
@@ -212,7 +211,7 @@ def _with_nulls(name: str, values: Floats, axes: int) -> Any:
     figure, listed = FIGURES[name], values.tolist()
     if figure.is_text or figure.is_flag or figure.on == PROBLEM:
         return np.asarray(as_attribute(name, values)).tolist()
-    mark = None if figure.default == math.inf else INFINITE
+    mark = None if figure.default == math.inf else json_problem.INFINITE
     for *row, k in np.argwhere(
         np.isinf(values if values.ndim == axes else values[..., 0])
     ).tolist():

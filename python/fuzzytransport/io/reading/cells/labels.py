@@ -8,6 +8,7 @@ name that would otherwise be read as something else, and only there is it taken 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from .... import _core
 from ....problem import Name
@@ -38,6 +39,11 @@ def to_name(label: str) -> Name:
         name = _SPELLED.sub(lambda match: chr(int(match[1], 16)), label[1:])
         return name if _is_awkward(name) or FORMULA_START.match(name) else label
     return int(label) if _WHOLE.fullmatch(label) else label
+
+
+def as_names(names: Sequence[Name] | None) -> Sequence[Name] | None:
+    """Lines that are numbered from 0 go by their indices, as they do without names."""
+    return None if names and names == list(range(len(names))) else names
 
 
 def _is_awkward(name: str) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ....errors import InputError
 from ....problem import Problem, with_notes
-from ..options import Options, unused_options
+from ..options import COLUMNS, Options, unused_options
 from .ampl.problem import read_ampl
 from .ampl.statements import is_ampl
 from .dimacs import is_dimacs, read_dimacs
@@ -32,9 +32,7 @@ _ASSIGNMENTS = "data in the form `name = [...]`"
 _FOR_TABLES = "decimal", "spaces", "layout"
 
 
-def read_document(
-    text: str, name: str, options: Options, *, has_sides: bool, needs_quantities: bool
-) -> Problem | None:
+def read_document(text: str, name: str, options: Options, *, has_sides: bool) -> Problem | None:
     """The problem, or None if the text is none of these."""
     if "\n" not in text:
         text = text.replace("\r", "\n")
@@ -51,7 +49,7 @@ def read_document(
     if kind == "DIMACS":
         problem = read_dimacs(text, name, options.maximize)
     elif kind == "AMPL":
-        problem = read_ampl(text, name, options, needs_quantities=needs_quantities)
+        problem = read_ampl(text, name, options)
         used.append("empty")
     else:
         record, notes = (
@@ -59,12 +57,12 @@ def read_document(
         )
         record = unwrapped(record)
         try:
-            problem = with_notes(_read_record(record, options, needs_quantities), *notes)
+            problem = with_notes(_read_record(record, options), *notes)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         if has_tables(record):
-            used += [x for x in vars(options) if x.endswith("_column") or x in _FOR_TABLES]
-    ignored = [x for x in vars(options) if x not in used]
+            used += [*COLUMNS, *_FOR_TABLES]
+    ignored = [x for x in options.keywords if x not in used]
     return with_notes(problem, *unused_options(options, ignored, name, kind))
 
 
@@ -76,13 +74,13 @@ def _kind(text: str) -> str | None:
     return "AMPL" if is_ampl(text) else _ASSIGNMENTS if is_assignments(text) else None
 
 
-def _read_record(record: Any, options: Options, needs_quantities: bool) -> Problem:
+def _read_record(record: Any, options: Options) -> Problem:
     if has_tables(record):
-        return read_tables(record, options, needs_quantities=needs_quantities)
-    if isinstance(record, list) and not needs_quantities:
+        return read_tables(record, options)
+    if isinstance(record, list) and not options.needs_quantities:
         record = {"costs": record}
     record = with_profits_as_costs(record, options.maximize)
-    problem = problem_from_record(record, needs_quantities=needs_quantities)
+    problem = problem_from_record(record, needs_quantities=options.needs_quantities)
     if options.maximize is None:
         return problem
     return with_notes(replace(problem, maximize=options.maximize), *problem.notes)

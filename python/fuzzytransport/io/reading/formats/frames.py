@@ -10,9 +10,10 @@ from typing import Any
 from ...._arguments.containers import collected, index_labels
 from ...._arguments.headers import is_key
 from ...._arguments.labels import as_name
+from ...._arguments.options import check_flag
 from ....errors import InputError
 from ....problem import Problem, with_notes
-from ..options import Options
+from ..options import COLUMNS, SIDE_OF, Options
 from ..route_list import read_routes
 from ..tables.columns import end_columns
 from ..tables.table import FrameTable
@@ -22,32 +23,27 @@ from ..vocabulary import words
 from ..vocabulary.words import fold
 
 
-def read_frames(routes: Any, supply: Any, demand: Any, options: Options) -> Problem:
+def read_frames(
+    layout: str | None, /, routes: Any, supply: Any, demand: Any, maximize: bool, **columns: Any
+) -> Problem:
+    for name in columns.keys() - {*COLUMNS, "ignore"}:
+        raise TypeError(f"from_tables() got an unexpected keyword argument {name!r}")
+    maximize = check_flag("maximize", maximize)
+    options = Options(maximize=maximize, decimal=".", layout=layout).updated(columns)
     listed = FrameTable(collected(routes), "routes")
     notes: list[str] = []
-    first = _quantities(collected(supply), "supply", listed, "source", options, notes)
+    first = _quantities(collected(supply), "supply", listed, options, notes)
     second = None
     if demand is not None or options.layout != "network":
-        second = _quantities(collected(demand), "demand", listed, "destination", options, notes)
+        second = _quantities(collected(demand), "demand", listed, options, notes)
     tables = [first, second] if second else [first]
     problem = read_routes(listed, first, first if demand is supply else second, options)
     notes += _index_notes(listed, problem, options)
     with_notes(problem, *notes, *(note for table in (listed, *tables) for note in table.notes))
-    announced(checked(problem, options))
+    problem = announced(checked(problem, options))
     # The readers work in float64, but the rounding is that of the frame's own type.
     narrow = {x.name: getattr(problem, x.name).astype(x.narrow) for x in tables if x.narrow}
     return replace(problem, **narrow) if narrow else problem
-
-
-def read_network_frames(
-    routes: Any, supply: Any, demand: Any, maximize: bool, columns: dict[str, Any]
-) -> Problem:
-    for name in (
-        x for x in columns if not (x.endswith(("_column", "ignore")) and hasattr(Options, x))
-    ):
-        raise TypeError(f"from_tables() got an unexpected keyword argument {name!r}")
-    options = Options(maximize=maximize, decimal=".", layout="network", **columns)
-    return read_frames(routes, supply, demand, options)
 
 
 def _index_notes(routes: FrameTable, problem: Problem, options: Options) -> list[str]:
@@ -57,24 +53,24 @@ def _index_notes(routes: FrameTable, problem: Problem, options: Options) -> list
     return [
         f"routes: the index was not used; if it names the {side}s, say rename_axis('{side}')."
         for side, names in (("source", problem.sources), ("destination", problem.destinations))
-        if getattr(options, f"{side}_column") is None
+        if side not in options.columns
         and not any(words.mentions(header, side) for header in routes.headers)
         and set(labels) <= set(names)
     ]
 
 
 def _quantities(
-    frame: Any, role: str, routes: FrameTable, side: str, options: Options, notes: list[str]
+    frame: Any, role: str, routes: FrameTable, options: Options, notes: list[str]
 ) -> FrameTable:
     """The table of one side, with its index as a column if that is where its names are."""
     if isinstance(frame, Mapping) and frame and all(isinstance(x, Real) for x in frame.values()):
         frame = {"name": list(frame), role: list(frame.values())}
     if hasattr(frame, "iloc") and frame.ndim == 1 and frame.name is None:
         frame = frame.rename(role)
-    table = FrameTable(frame, role)
+    table, side = FrameTable(frame, role), SIDE_OF[role]
     if table.index is None:
         return table
-    ends = end_columns(routes, side, getattr(options, f"{side}_column"), [])
+    ends = end_columns(routes, side, options, [])
     used = [{str(name) for name in routes.names(end)[1]} for end in ends]
 
     def fits(names: list[Any]) -> bool:
@@ -82,7 +78,7 @@ def _quantities(
         return any(wanted <= known for wanted in used)
 
     index = [as_name(label) for label in table.index]
-    columns = _name_columns(table, role, getattr(options, f"{role}_column"))
+    columns = _name_columns(table, role, options.columns.get(role))
     rivals = [k for k, names in columns.items() if fits(names)]
     headers = {fold(routes.headers[end]) for end in ends}
     named = [

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
@@ -12,17 +11,23 @@ import numpy as np
 from ...._arguments.labels import Name
 from ...._arguments.values import Floats, as_values, cell_error
 from ...._bridge.failures import value_error
+from ...._data.figures import DESTINATIONS, ROUTES, SOURCES, optional_figures
 from ....errors import CellError, InputError, warn
 from ....network import Network
 from ....problem import with_notes
 
+_OPTIONAL = optional_figures(SOURCES, DESTINATIONS, ROUTES)
 # What stands for an attribute where it is missing.
-_OF_EDGES = {"weight": 0, "capacity": math.inf, "minimum": 0}
-_OF_NODES = {"demand": 0, "shortage_cost": math.inf, "surplus_cost": 0}
+_OF_EDGES = {"weight": 0} | {x.name: x.default for x in _OPTIONAL if x.on == ROUTES}
+_OF_NODES = {"demand": 0} | {x.name: x.default for x in _OPTIONAL if x.on != ROUTES}
+_USUAL = {x.name: x.column for x in _OPTIONAL}
 
 
-def read_graph(graph: Any, attributes: Mapping[str, Hashable], maximize: bool) -> Network:
+def read_graph(graph: Any, maximize: bool, **attributes: Hashable) -> Network:
     """`attributes` maps each option of `Network.from_networkx` to the attribute that it names."""
+    for name in attributes.keys() - {*_OF_EDGES, *_OF_NODES}:
+        raise TypeError(f"from_networkx() got an unexpected keyword argument {name!r}")
+    attributes = {**_USUAL, **attributes}
     _check_graph(graph, attributes)
     names = node_names(list(graph))
     place = {node: k for k, node in enumerate(graph)}
@@ -38,7 +43,7 @@ def read_graph(graph: Any, attributes: Mapping[str, Hashable], maximize: bool) -
             tails, heads, costs, supply, demand, names, maximize=maximize, _by_index=True, **values
         )
     except CellError as error:
-        if error.array not in ("costs", "capacity", "minimum") or not error.index:
+        if error.array not in ("costs", *_OF_EDGES) or not error.index:
             raise
         # A graph's user knows an edge by its ends, and not by its position.
         ends = [names[side[error.index[0]]] for side in (tails, heads)]
@@ -77,7 +82,7 @@ def _check_graph(graph: Any, attributes: Mapping[str, Hashable]) -> None:
 def _columns(
     noun: str,
     records: list[Mapping[Any, Any]],
-    defaults: Mapping[str, float],
+    defaults: Mapping[str, object],
     attributes: Mapping[str, Hashable],
     notes: list[str],
 ) -> dict[str, Any]:
@@ -94,7 +99,7 @@ def _columns(
         missing = sum(key not in record for record in records)
         if missing and option == "weight":
             notes.append(f"Edges without {key!r} cost nothing: {missing} of {len(records)}.")
-        elif missing and key not in present and (key != option or option == "demand"):
+        elif missing and key not in present and key != _USUAL.get(option):
             notes.append(f"No {noun} has the attribute {key!r}.")
     notes += _unused(noun, present, [attributes[option] for option in defaults])
     return columns

@@ -49,7 +49,7 @@ def _quantities(request: Request, role: str, grid: Grid, costs: Part) -> list[li
         for sheet in grids if not found else ():
             survey.add(sheet, role * bool(given))
         found = found or sections.quantities(survey.lines, role, [], request.options)
-    if not found and request.needs_quantities:
+    if not found and request.options.needs_quantities:
         raise InputError(
             f"{request.name}: found no {role} for the costs in {costs.area}; name its cells with "
             f"{advice(role, 'RANGE')}"

@@ -110,7 +110,7 @@ def _read_sheet(request: Request, grid: Grid) -> Found:
     if not (model := find_model(request, grid)):
         return _read_layout(request, grid)
     options = request.options
-    is_overruled = options.layout or options.labels or route_blocks.has_column_options(options)
+    is_overruled = options.layout or options.labels or options.columns
     if model.is_stale or is_overruled or request.tables:
         model.pass_over()
         options = replace(options, maximize=model.maximize or options.maximize)
@@ -123,7 +123,7 @@ def _read_sheet(request: Request, grid: Grid) -> Found:
 def _read_layout(request: Request, grid: Grid) -> Found:
     options = request.options
     is_tableau = bool(options.layout and not options.says_routes) or options.labels is not None
-    is_list = route_blocks.has_column_options(options)
+    is_list = options.says_routes or bool(options.columns)
     if is_tableau and (is_list or request.tables):
         raise InputError("the options are partly for a tableau and partly for a route list")
     if is_tableau:
@@ -163,7 +163,7 @@ def _tried(request: Request, grid: Grid) -> list[Attempt]:
         # It is all one block, so there are no sections.
         return [whole, numbers]
     survey = _surveyed(request, [grid])
-    if sections.is_recognised(survey, request.needs_quantities):
+    if sections.is_recognised(survey, request.options.needs_quantities):
         return [_in_sections(request, survey), replace(whole, is_worded=False), numbers]
     if whole.fits or numbers.fits:
         return [whole, numbers]

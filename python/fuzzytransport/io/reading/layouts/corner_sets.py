@@ -78,7 +78,7 @@ def check_plain_names(labels: Labels | None) -> None:
         if (figure := figure_of(label)) and words.mentions(label, "cost"):
             raise InputError(
                 f"{labels.area.place(k)}: '{shown(label)}' stands among the places, but gives "
-                f"{figure.meaning}, which cannot be honoured; remove it"
+                f"{figure.words}, which cannot be honoured; remove it"
             )
     if corners.are_repeated(labels.texts):
         raise InputError(

@@ -36,10 +36,13 @@ def stacked(name: str, grids: Sequence[Grid], problems: Sequence[Problem]) -> Pr
     values = {}
     for key, given in figures.items():
         # An optional figure is crisp if one sheet alone has it.
-        if len(given) == 1 or FIGURES[key].is_text:
-            if not all(np.array_equal(x, given[0]) for x in given):
-                raise InputError(f"{name}: the sheets {titles} give different {key}")
+        if all(np.array_equal(x, given[0]) for x in given) and len(given) == len(tables):
+            continue
+        if len(given) == 1:
             values[key] = given[0]
+        elif FIGURES[key].is_text:
+            texts = (filter(None, dict.fromkeys(x)) for x in zip(*np.broadcast_arrays(*given)))
+            values[key] = np.array([" / ".join(x) for x in texts], object)
         elif len(given) < len(tables):
             raise InputError(f"{name}: only some of the sheets {titles} give a {key}")
         else:

@@ -23,7 +23,11 @@ _BEFORE = (2, 0, 1)
 
 
 def readings(request: Request, sheet: Grid) -> Iterator[Reading]:
-    grid, options, needs_quantities = trim(sheet).grid, request.options, request.needs_quantities
+    grid, options, needs_quantities = (
+        trim(sheet).grid,
+        request.options,
+        request.options.needs_quantities,
+    )
     counts = np.count_nonzero(grid.ids, axis=1)
     is_flush = grid.ids[np.arange(len(counts)), counts - 1].all() and grid.ids[:, 0].all()
     if not is_flush or (grid.kinds(grid.ids[[0, -1], :2]) == TEXT).any():

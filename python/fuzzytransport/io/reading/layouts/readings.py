@@ -15,7 +15,7 @@ from ....errors import CellError, InputError
 from ....problem import Name, Problem, with_notes
 from ..cells.areas import Area, Labels
 from ..cells.grid import shown
-from ..cells.labels import to_name
+from ..cells.labels import as_names, to_name
 from ..cells.notation import (
     Block,
     as_costs,
@@ -193,7 +193,7 @@ def _names(labels: Labels) -> Sequence[Name] | None:
             seen.add(str(name))
             continue
         raise InputError(f"{labels.area.place(k)}: {cause}")
-    return None if names == list(range(len(names))) else names
+    return as_names(names)
 
 
 def _sense(reading: Reading, options: Options) -> tuple[bool, list[str]]:

@@ -19,7 +19,6 @@ _T = TypeVar("_T")
 class Request:
     name: str
     options: Options
-    needs_quantities: bool
     # The sheets that may hold the problem, or the one grid of a text.
     grids: Sequence[Grid]
     book: Workbook | None = None

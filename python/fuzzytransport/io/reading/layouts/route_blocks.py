@@ -10,7 +10,7 @@ import numpy as np
 from ....problem import Problem, with_account, with_notes
 from ..cells.areas import Area
 from ..cells.grid import TEXT, Grid, is_number
-from ..options import Options
+from ..options import SIDE_OF
 from ..route_list import read_routes
 from ..survey.blocks import Box, cut, gaps, window
 from ..survey.surroundings import Trimmed, trim
@@ -20,14 +20,8 @@ from .accounts import located, whole_sheets, with_rest
 from .request import Request
 from .solver_sheet import check_signs
 
-_SIDES = {"supply": "source", "demand": "destination"}
 # So many rows and columns show what kind of table a grid is.
 _SAMPLE = 100
-
-
-def has_column_options(options: Options) -> bool:
-    named = (x for key, x in vars(options).items() if key.endswith("_column"))
-    return options.says_routes or any(x is not None for x in named)
 
 
 def _header(grid: Grid) -> list[str]:
@@ -35,7 +29,7 @@ def _header(grid: Grid) -> list[str]:
 
 
 def _names_ends(header: list[str]) -> bool:
-    return all(any(words.names(x, side) for x in header) for side in _SIDES.values())
+    return all(any(words.names(x, side) for x in header) for side in SIDE_OF.values())
 
 
 def is_route_list(grid: Grid) -> bool:
@@ -44,8 +38,8 @@ def is_route_list(grid: Grid) -> bool:
     edge = grid.texts(grid.ids[[0, 1, -2, -1], 0])
     header = _header(grid)
     if _names_ends(header):
-        return not any(words.names(label, *_SIDES) for label in edge[1:])
-    if any(words.names(label, *_SIDES) for label in edge):
+        return not any(words.names(label, *SIDE_OF) for label in edge[1:])
+    if any(words.names(label, *SIDE_OF) for label in edge):
         return False
     if any(words.names(x, "cost") for x in header[2:]):
         return True
@@ -76,29 +70,29 @@ def _merit(table: Trimmed, role: str) -> int:
     """How plainly a block says that it lists the supply, or the demand."""
     grid = table.grid
     header = _header(grid)
-    other = next(x for x in _SIDES if x != role)
+    other = next(x for x in SIDE_OF if x != role)
     captions = [*table.headings[:-1], grid.title or ""]
     if any(words.mentions(x, role) for x in header):
-        return 3 + any(words.names(x, role, _SIDES[role]) for x in captions)
+        return 3 + any(words.names(x, role, SIDE_OF[role]) for x in captions)
     if any(words.mentions(x, other) for x in header):
         return 0
     if any(words.mentions(x, role) and not words.mentions(x, other) for x in captions):
         return 2
-    is_side = any(words.names(x, _SIDES[role]) for x in [*captions, header[0]])
+    is_side = any(words.names(x, SIDE_OF[role]) for x in [*captions, header[0]])
     return int(is_side and any(x and words.is_filler(x, "quantity") for x in header[1:]))
 
 
 def has_ends(grid: Grid) -> bool:
     """Whether the header speaks of a source and of a destination."""
     header = _header(grid)
-    return all(any(words.mentions(x, side) for x in header) for side in _SIDES.values())
+    return all(any(words.mentions(x, side) for x in header) for side in SIDE_OF.values())
 
 
 def _is_routes(table: Trimmed) -> bool:
     grid = table.grid
     has_signs = any(map(words.sign, grid.texts(grid.ids[1:2, :_SAMPLE])))
     header = _header(grid)
-    has_quantity = any(words.mentions(x, role) for x in header for role in _SIDES)
+    has_quantity = any(words.mentions(x, role) for x in header for role in SIDE_OF)
     return is_route_list(grid) and not has_signs and (has_ends(grid) or not has_quantity)
 
 
@@ -107,7 +101,7 @@ def find_routes(grid: Grid) -> Trimmed | None:
     tables = _tables(grid) if gaps(grid.rows).any() or gaps(grid.columns).any() else []
     lists = [box for box, table in tables if _is_routes(table)]
     others = [
-        box for box, x in tables if box not in lists and any(_merit(x, role) for role in _SIDES)
+        box for box, x in tables if box not in lists and any(_merit(x, role) for role in SIDE_OF)
     ]
     if not (lists and others):
         whole = trim(grid)
@@ -149,7 +143,7 @@ def _lists(request: Request, grid: Grid, routes: Trimmed) -> Iterator[Trimmed]:
 
 def _lists_on(sheet: Grid) -> list[Trimmed]:
     tables = [x for _, x in _tables(sheet) if not _is_routes(x)]
-    is_one = sum(any(_merit(x, role) for role in _SIDES) for x in tables) == 1
+    is_one = sum(any(_merit(x, role) for role in SIDE_OF) for x in tables) == 1
     return [trim(sheet)] if is_one else tables
 
 
@@ -169,7 +163,7 @@ def _without_sums(grid: Grid) -> tuple[Grid, set[str]]:
     for k in range(2, min(grid.ids.shape[1] - 1, _SAMPLE)):
         if words.sign(grid.texts(grid.ids[-1, k])[0]):
             signs = {words.sign(x) for x in grid.texts(grid.ids[:, k])} - {""}
-            if not words.names(grid.texts(grid.ids[0, k - 1])[0], *_SIDES):
+            if not words.names(grid.texts(grid.ids[0, k - 1])[0], *SIDE_OF):
                 return grid.take(columns=np.delete(np.arange(len(grid.columns)), [k - 1, k])), signs
     return grid, set()
 
@@ -183,16 +177,14 @@ def read_route_list(request: Request, grid: Grid, routes: Trimmed) -> tuple[Prob
     options = request.options
     if options.maximize is None and any(map(words.says_maximize, routes.headings)):
         options = replace(options, maximize=True)
-    found = {role: x for role in _SIDES if (x := _quantities(request, grid, routes, role))}
+    found = {role: x for role in SIDE_OF if (x := _quantities(request, grid, routes, role))}
     plain = {role: _without_sums(x.grid) for role, x in found.items()}
-    supply, demand = (FileTable(plain[role][0]) if role in plain else None for role in _SIDES)
+    supply, demand = (FileTable(plain[role][0]) if role in plain else None for role in SIDE_OF)
     if supply and demand and supply.is_same(demand) and not request.tables:
         # One list that was found for both is a table of nodes.
         demand = None
-    problem = read_routes(
-        FileTable(routes.grid), supply, demand, options, needs_quantities=request.needs_quantities
-    )
-    signs = [plain[role][1] if role in plain else set() for role in _SIDES]
+    problem = read_routes(FileTable(routes.grid), supply, demand, options)
+    signs = [plain[role][1] if role in plain else set() for role in SIDE_OF]
     if any(signs):
         with_notes(problem, *check_signs(problem, grid.name, signs[0], signs[1]))
     areas = {role: _whole(x.grid) for role, x in ({"routes": routes} | found).items()}

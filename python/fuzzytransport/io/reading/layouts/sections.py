@@ -63,7 +63,7 @@ def is_whole_block(reading: Reading, survey: Survey) -> bool:
 
 
 def readings(request: Request, survey: Survey) -> Iterator[Reading]:
-    options, needs_quantities = request.options, request.needs_quantities
+    options, needs_quantities = request.options, request.options.needs_quantities
     for _, fault in survey.faults:
         raise fault
     if stages := two_stages.find_stages(survey, options):

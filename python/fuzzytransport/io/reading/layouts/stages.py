@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...._arguments.values import Floats, corners
-from ...._data.figures import LIMITS
+from ...._data.figures import ROUTES
 from ....network import Network
 from ....problem import Name, Problem, table_of, with_notes
 from ..cells.notation import narrowed
@@ -23,9 +23,8 @@ def joined(first: Problem, second: Problem) -> Network:
     costs = np.concatenate([_by_route(x, "costs") for x in (first, second)])
     is_open = np.isfinite(costs[:, 0])
     limits: dict[str, Any] = {
-        kind: narrowed(np.concatenate([_by_route(x, kind) for x in (first, second)])[is_open])
-        for kind in LIMITS
-        if table_of(first).has(kind) or table_of(second).has(kind)
+        name: narrowed(np.concatenate([_by_route(x, name) for x in (first, second)])[is_open])
+        for name in (*table_of(first).given(ROUTES), *table_of(second).given(ROUTES))
     }
     supply = np.pad(corners(first.supply, 1), ((0, d + n), (0, 0)))
     demand = np.pad(corners(second.demand, 1), ((m + d, 0), (0, 0)))

@@ -30,11 +30,15 @@ _SAMPLE = 100
 
 def readings(request: Request, grid: Grid) -> Iterator[Reading]:
     options, trimmed = request.options, trim(grid)
-    table = without_size_line(trimmed.grid, has_margins=request.needs_quantities)
-    if request.needs_quantities and table is not trimmed.grid and _ends_in_zero(table, options):
+    table = without_size_line(trimmed.grid, has_margins=request.options.needs_quantities)
+    if (
+        request.options.needs_quantities
+        and table is not trimmed.grid
+        and _ends_in_zero(table, options)
+    ):
         options = replace(options, layout="amounts-last")
     try:
-        edges = find_edges(table, options, needs_margins=request.needs_quantities)
+        edges = find_edges(table, options, needs_margins=request.options.needs_quantities)
     except InputError:
         _check_no_comments(table)
         raise

@@ -13,12 +13,13 @@ from ...._arguments.values import Floats
 from ...._data.figures import FIGURES
 from ....errors import CellError, InputError
 from ....network import Network
-from ....problem import Name, Problem
-from ....routes import Routes
+from ....problem import Problem
+from ....routes import Routes, given_order
+from ..cells.labels import as_names
 from ..cells.notation import as_quantities, narrowed, negative_limit_advice
 from .depots import Nodes
 from .fields import Field
-from .prices import PRICE_OF
+from .optional import with_defaults
 from .sides import Side
 
 
@@ -27,9 +28,12 @@ class Listing:
     sides: tuple[Side, Side]
     # The rows that are routes.
     listed: NDArray[np.intp]
-    # Under `costs` and any limits, the field and its value for each route.
-    figures: dict[str, tuple[Field, Floats]]
+    # The costs and any other figures of each route, and where the numbers among them stand.
+    figures: dict[str, Any]
+    fields: dict[str, Field]
     maximize: bool
+    # We saved it, so a column that says nothing is a figure all the same.
+    keeps_empty: bool
 
     def ends(self) -> list[NDArray[np.intp]]:
         return [side.indices[self.listed] for side in self.sides]
@@ -40,13 +44,14 @@ def as_problem(listing: Listing) -> Problem:
     sources, destinations = listing.sides
     shape = len(sources.names), len(destinations.names)
     supply, demand = (as_quantities(x.quantities, x.place, x.columns.role) for x in listing.sides)
-    terms = price_terms({x.columns.role: x.prices for x in listing.sides})
+    figures = with_defaults(
+        sources.optional | destinations.optional, keeps_empty=listing.keeps_empty
+    )
+    figures |= {"supply": supply, "demand": demand}
+    figures |= {"sources": as_names(sources.names), "destinations": as_names(destinations.names)}
     try:
-        for name, (_, values) in listing.figures.items():
-            terms[name] = Routes(rows, columns, values, shape=shape)
-        costs = terms.pop("costs")
-        names = _named(sources.names), _named(destinations.names)
-        return Problem(costs, supply, demand, *names, maximize=listing.maximize, **terms)
+        figures |= as_routes(rows, columns, shape, listing.figures)
+        return Problem(**figures, maximize=listing.maximize)
     except CellError as error:
         index: Any = error.index[:1]
         if error.array in listing.figures and len(error.index) == 2:
@@ -56,60 +61,45 @@ def as_problem(listing: Listing) -> Problem:
         raise _placed(error, listing, index, index) from None
 
 
+def as_routes(
+    rows: Any, columns: Any, shape: tuple[int, int], figures: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Lists of a value for each route, in a form that keeps to the costs as those are sorted."""
+    texts = {name: x for name, x in figures.items() if FIGURES[name].is_text}
+    found = {k: Routes(rows, columns, x, shape=shape) for k, x in figures.items() if k not in texts}
+    if texts and (order := given_order(costs := found["costs"])) is not None:
+        texts = {name: np.array(x, object)[order] for name, x in texts.items()}
+        found["costs"] = Routes(costs.rows, costs.columns, costs.costs, shape=shape)
+    return found | texts
+
+
 def as_network(listing: Listing, nodes: Nodes) -> Problem:
-    sides = listing.sides
     tails, heads = (of[end] for of, end in zip(nodes.of, listing.ends()))
-    for side in sides:
-        as_quantities(filled(side.quantities, 0), side.place, side.columns.role)
-    supply, demand = (
-        narrowed(filled(nodes.spread(k, x.quantities), 0)) for k, x in enumerate(sides)
-    )
-    terms = price_terms({x.columns.role: nodes.spread(k, x.prices) for k, x in enumerate(sides)})
-    terms |= {name: values for name, (_, values) in listing.figures.items()}
+    figures = dict(listing.figures, nodes=as_names(nodes.names), maximize=listing.maximize)
+    for k, side in enumerate(listing.sides):
+        role = side.columns.role
+        as_quantities(_or_zero(side.quantities), side.place, role)
+        figures |= {role: narrowed(_or_zero(nodes.spread(k, side.quantities)))}
+        optional = {name: nodes.spread(k, x) for name, x in side.optional.items()}
+        figures |= with_defaults(optional, keeps_empty=listing.keeps_empty)
     try:
-        return Network(
-            tails,
-            heads,
-            terms.pop("costs"),
-            supply,
-            demand,
-            _named(nodes.names),
-            maximize=listing.maximize,
-            _by_index=True,
-            **terms,
-        )
+        return Network(tails, heads, **figures, _by_index=True)
     except CellError as error:
-        of = nodes.of[error.array in ("demand", "shortage_cost")]
-        raise _placed(
-            error, listing, error.index, np.flatnonzero(np.isin(of, error.index))
-        ) from None
+        of = nodes.of[error.array in ("demand", *listing.sides[1].optional)]
+        lines = np.flatnonzero(np.isin(of, error.index))
+        raise _placed(error, listing, error.index, lines) from None
 
 
-def filled(values: Floats, default: Any) -> Floats:
-    return np.where(np.isnan(values), default, values)
-
-
-def _named(names: list[Name]) -> list[Name] | None:
-    return None if names == list(range(len(names))) else names
-
-
-def price_terms(by_role: Mapping[str, Floats]) -> dict[str, Any]:
-    """A column that is left empty is as none, since any price changes what must be shipped."""
-    named = {PRICE_OF[role]: x for role, x in by_role.items()}
-    return {
-        k: narrowed(filled(x, FIGURES[k].default))
-        for k, x in named.items()
-        if not np.isnan(x).all()
-    }
+def _or_zero(values: Floats) -> Floats:
+    return np.where(np.isnan(values), 0, values)
 
 
 def _placed(error: CellError, listing: Listing, routes: Any, lines: Any) -> InputError:
     """The error at its cell. That is of the first of `routes` or of `lines`, as its array goes."""
     place = listing.sides[0].routes.name
-    if error.array in listing.figures and len(routes):
-        place = listing.figures[error.array][0].place(int(listing.listed[routes[0]]))
+    if error.array in listing.fields and len(routes):
+        place = listing.fields[error.array].place(int(listing.listed[routes[0]]))
     for side in listing.sides if len(lines) else ():
-        role = side.columns.role
-        if error.array in (role, PRICE_OF[role]):
-            place = side.place(int(lines[0]), None if error.array == role else side.columns.price)
+        if error.array in (side.columns.role, *side.optional):
+            place = side.place(int(lines[0]), side.columns.optional.get(error.array))
     return InputError(f"{place}: {error.cause}{negative_limit_advice(error)}")

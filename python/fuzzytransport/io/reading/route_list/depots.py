@@ -190,7 +190,7 @@ class Passage:
         if not (field and figure_of(field.header, at_depots=True) and is_fed.any()):
             return
         rivals = [x for x in field.table.headers if words.mentions(x, "supply")]
-        if self.options.supply_column is not None and len(rivals) <= len(field.columns):
+        if "supply" in self.options.columns and len(rivals) <= len(field.columns):
             return
         subject = f"{field.table.name}: routes lead into {self._listed(is_fed)}, so "
         subject += f"'{shown(field.header)}'"

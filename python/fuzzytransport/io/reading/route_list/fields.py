@@ -18,6 +18,7 @@ from ..tables.columns import column_advice, spare_columns, value_columns
 from ..tables.table import Table
 from ..unused import quoted, restriction
 from ..vocabulary import corners, words
+from ..vocabulary.headers import NO, YES
 from ..vocabulary.words import fold
 
 # In a column of limits or prices, a dash says that there is none.
@@ -35,6 +36,8 @@ class Field:
     notes: tuple[str, ...] = ()
     # A limit or a price, which a row need not have.
     is_optional: bool = False
+    # A yes or a no, which is read as 1 or 0.
+    is_flag: bool = False
 
     @property
     def header(self) -> str:
@@ -56,11 +59,11 @@ def find_field(
     is_among_routes: bool = False,
 ) -> Field:
     """`is_among_routes` marks a quantity in the route list, whose other columns are still open."""
-    wanted, taken = getattr(options, f"{role}_column"), keys + taken
+    taken = keys + taken
     # Among the routes, corners without another name are those of the cost.
-    columns = value_columns(table, role, wanted, taken, takes_bare=not is_among_routes)
+    columns = value_columns(table, role, options, taken, takes_bare=not is_among_routes)
     field = Field(table, columns, keys)
-    if wanted is not None:
+    if role in options.columns:
         return field
     if len(field.columns) > 1:
         spare = spare_columns(table, role, taken)
@@ -163,11 +166,24 @@ def read_fields(fields: Sequence[Field], options: Options) -> dict[Field, Floats
 
 def _column(field: Field, k: int) -> tuple[Block | Floats, list[int]]:
     """A column, and the rows in which a word that was taken out of it says `unlimited`."""
+    if field.is_flag:
+        return _flags(field, k), []
     column = field.table.values(k, has_gaps=field.is_optional)
     if not isinstance(column, Block):
         return column, []
     column = replace(column, place=partial(field.place, column=k))
     return _without_marks(column) if field.is_optional else (column, [])
+
+
+def _flags(field: Field, k: int) -> Floats:
+    codes, entries = field.table.names(k)
+    flags = np.full((len(entries), 4), np.nan)
+    for code, entry in ((code, x) for code, x in enumerate(entries) if x is not None):
+        if (word := words.fold(entry).removesuffix(".0")) not in YES and word not in NO:
+            place = field.place(int(np.argmax(codes == code)), k)
+            raise InputError(f"{place}: expected yes or no, got '{shown(entry)}'")
+        flags[code] = word in YES
+    return flags[codes]
 
 
 def _without_marks(block: Block) -> tuple[Block, list[int]]:

@@ -3,19 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 
-from ....errors import InputError
-from ....problem import Name, Problem
+from ....problem import Problem
 from ..options import Options
 from ..tables.table import Table
 from ..unhonoured import unit_notes
 from ..unused import depots_of, restriction, unused_names
 from ..vocabulary import words
 from .roles import Roles
-
-# So many different entries of a column show whether it is a status.
-MOST_STATUSES = 10
 
 
 def notes_on(
@@ -31,7 +26,7 @@ def notes_on(
         lists_depots, parts = at_sites and _lists(table, used, depots), []
         for k, x in rest:
             at_depots = lists_depots or (bool(depots) and words.mentions(x, "site"))
-            kind = restriction(x, _entries(table, k), at_sites=at_sites, at_depots=at_depots)
+            kind = restriction(x, table.entries(k), at_sites=at_sites, at_depots=at_depots)
             parts.append((x, kind))
         yield from unused_names(table.name, "column", parts)
         yield from table.unused_rows(options)
@@ -44,9 +39,3 @@ def notes_on(
 def _lists(table: Table, columns: list[int], names: set[str]) -> bool:
     texts = (k for k in columns if names and not table.is_numeric(k))
     return any(str(x).casefold() in names for k in texts for x in table.names(k)[1])
-
-
-def _entries(table: Table, k: int) -> Iterator[Name | None]:
-    """The first different entries of a column, unless it cannot be read as words."""
-    with suppress(InputError):
-        yield from table.names(k)[1][:MOST_STATUSES]

@@ -8,19 +8,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arguments.values import Floats, corners
-from ...._data.figures import FIGURES
+from ...._data.figures import LIMITS, ROUTES, optional_figures
 from ....errors import InputError
 from ....problem import Problem, with_notes
-from ..cells.notation import as_costs, narrowed
+from ..cells.notation import as_costs
 from ..options import Options
+from ..tables.columns import optional_columns
 from ..tables.table import Table
 from ..unused import load_notes
 from . import stamp
-from .assembly import Listing, as_network, as_problem, filled
-from .carriers import carrier_columns, check_one_product, check_repeats
+from .assembly import Listing, as_network, as_problem
 from .depots import Passage, separate_nodes
 from .fields import Field, read_fields
 from .notes import notes_on
+from .optional import read_text, text_columns, with_defaults
+from .repeats import check_one_product, check_repeats
 from .roles import Roles, find_columns
 from .route_limits import as_route_capacity, check_limits
 from .sides import Side, read_sides
@@ -28,61 +30,68 @@ from .signs import split_by_sign
 from .spelling import misspelling_notes
 from .status import check_other_columns, closed_rows
 
+_TEXTS = [x for x in optional_figures(ROUTES) if x.is_text]
+
 
 def read_routes(
-    routes: Table,
-    supply: Table | None,
-    demand: Table | None,
-    options: Options,
-    *,
-    needs_quantities: bool = True,
+    routes: Table, supply: Table | None, demand: Table | None, options: Options
 ) -> Problem:
     """A table that we saved has a stamp. Its headers mean just what they say."""
-    routes, options, is_ours = stamp.without_stamp(routes, options)
+    routes, options, version = stamp.without_stamp(routes, options)
+    is_ours = version is not None
     for table, ends in (routes, 2), (supply, 1), (demand, 1):
         check_one_product(table, ends, options)
-    roles = find_columns(routes, supply, demand, options, needs_quantities)
-    check_other_columns(routes, options, roles.used(routes))
+    roles = find_columns(routes, supply, demand, options)
+    named = [k for x in _TEXTS for k in optional_columns(routes, x.column, options) or ()]
+    check_other_columns(routes, options, roles.used(routes) + named)
     values = read_fields(list(roles.fields()), options)
     if not is_ours:
-        check_limits(roles.limits, roles.cost, values, options)
+        limits = {name: x for name, x in roles.optional.items() if name in LIMITS}
+        check_limits(limits, roles.cost, values, options)
     sources, destinations = sides = read_sides(routes, roles.sides, values)
     listed = _route_rows(roles, sides, values)
     has_signs = split_by_sign(sources, destinations, listed)
     passage = Passage(sources, destinations, listed, options, loosely=routes.is_typed)
-    is_network = needs_quantities or not all(x.is_given.all() for x in sides)
+    is_network = options.needs_quantities or not all(x.is_given.all() for x in sides)
     is_network = (is_network or options.layout == "network") and passage.is_network(
         has_node_table=has_signs or roles.has_node_table or _has_gaps_in_one_table(sides),
     )
 
-    figures = {"costs": (roles.cost, _costs(roles, values, listed, options))}
-    figures |= _limits(roles, values, listed, keeps_empty=is_ours)
-    listing = Listing((sources, destinations), listed, figures, bool(options.maximize))
-    if "capacity" in figures and options.capacity_column is None and not is_ours:
+    figures = {"costs": _costs(roles, values, listed, options)}
+    optional = {name: values[x][listed] for name, x in roles.optional.items()}
+    figures |= with_defaults(optional, keeps_empty=is_ours)
+    fields = {name: roles.optional.get(name, roles.cost) for name in figures}
+    listing = Listing(sides, listed, figures, fields, bool(options.maximize), is_ours)
+    if "capacity" in figures and "capacity" not in options.columns and not is_ours:
         _settle_capacity(listing, is_network=is_network)
+
     rows, columns = listing.ends()
     lanes = rows * len(destinations.names) + columns
     is_parallel = _has_repeats(lanes)
     used = [k for k, x in enumerate(routes.headers) if is_ours and x == stamp.COLUMN]
+    texts = _text_columns(roles, options, is_needed=is_parallel)
     if is_parallel and not (is_ours and is_network):
-        rates = [corners(figures[x][1], 1) for x in ("costs", "capacity") if x in figures]
-        used += check_repeats(roles, listed, lanes, rates, options)
-    elif options.carrier_column is not None:
-        used += carrier_columns(roles, options)
-
-    if is_network or is_parallel:
+        rates = [corners(figures[x], 1) for x in ("costs", "capacity") if x in figures]
+        check_repeats(roles, listed, lanes, rates, texts.get("carriers", []), options)
+    notes = stamp.check_version(routes.name, version, [x.optional for x in (roles, *sides)], texts)
+    for name, some in texts.items():
+        used += some
+        if ((text := read_text(routes, some)[listed]) != "").any() or is_ours:
+            figures[name] = text
+    # Only a network has such a figure as a throughput.
+    if is_network or is_parallel or not all(hasattr(Problem, x) for x in sources.optional):
         nodes = passage.nodes if is_network else separate_nodes(sources, destinations)
         problem = as_network(listing, nodes)
     else:
         problem = as_problem(listing)
-    notes = [
+    notes += [
         *notes_on(roles, used, options, problem),
-        *(x for field, _ in figures.values() for x in field.notes),
+        *(x for field in fields.values() for x in field.notes),
         *misspelling_notes(sources, destinations),
         *misspelling_notes(destinations, sources),
     ]
-    if "minimum" in figures and figures["minimum"][1].any():
-        notes += load_notes(routes.name, roles.limits["minimum"].header)
+    if "minimum" in figures and figures["minimum"].any():
+        notes += load_notes(routes.name, fields["minimum"].header)
     return with_notes(problem, *notes, *sources.notes, *destinations.notes, *passage.notes)
 
 
@@ -92,7 +101,7 @@ def _route_rows(
     """A row with one name and no figure of a route only gives that name its quantity."""
     is_route = (sides[0].indices >= 0) & (sides[1].indices >= 0)
     has_own = any(x.quantities and x.quantities.table is roles.routes for x in roles.sides)
-    has_figure = ~np.isnan([values[x][:, 0] for x in (roles.cost, *roles.limits.values())])
+    has_figure = ~np.isnan([values[x][:, 0] for x in (roles.cost, *roles.optional.values())])
     for i in np.flatnonzero(~is_route & (has_figure.any(axis=0) | (not has_own)))[:1]:
         end = roles.sides[int(sides[0].indices[i] >= 0)].end
         raise InputError(f"{roles.cost.place(int(i), end)}: the name is missing")
@@ -120,23 +129,23 @@ def _costs(
     return as_costs(costs[listed], lambda k: roles.cost.place(listed[k]), options.empty)
 
 
-def _limits(
-    roles: Roles, values: Mapping[Field, Floats], listed: NDArray[np.intp], *, keeps_empty: bool
-) -> dict[str, tuple[Field, Floats]]:
-    return {
-        kind: (field, narrowed(filled(limits, FIGURES[kind].default)))
-        for kind, field in roles.limits.items()
-        if not np.isnan(limits := values[field][listed]).all() or keeps_empty
-    }
+def _text_columns(roles: Roles, options: Options, *, is_needed: bool) -> dict[str, list[int]]:
+    """The columns of each figure that is text. One that cannot be read as names is left over."""
+    routes, found = roles.routes, {}
+    for figure in _TEXTS:
+        columns = text_columns(routes, figure, roles.used(routes), options, is_needed=is_needed)
+        if readable := [k for k in columns if routes.entries(k)]:
+            found[figure.name] = readable
+    return found
 
 
 def _settle_capacity(listing: Listing, *, is_network: bool) -> None:
     """A column called `Capacity` may be the source's."""
-    field, limits = listing.figures.pop("capacity")
+    field, limits = listing.fields.pop("capacity"), listing.figures.pop("capacity")
     own, is_likely = listing.ends()[0], is_network or "minimum" in listing.figures
     supplies = listing.sides[0].quantities[own]
     if kept := as_route_capacity(field, corners(limits, 1), own, supplies, is_likely=is_likely):
-        listing.figures["capacity"] = kept, limits
+        listing.fields["capacity"], listing.figures["capacity"] = kept, limits
 
 
 def _has_repeats(lanes: NDArray[np.intp]) -> bool:

@@ -43,7 +43,7 @@ def find_limits(
     routes: Table, options: Options, taken: list[int], *, has_supply: bool
 ) -> dict[str, Field]:
     """`has_supply` says that the supply has a table of its own, or a column among `taken`."""
-    named = {x: optional_columns(routes, f"{x}_column", options) for x in LIMITS}
+    named = {x: optional_columns(routes, x, options) for x in LIMITS}
     taken = taken + [k for columns in named.values() for k in columns or ()]
     proposed = _proposed(routes, options, taken, has_supply)
     found = {}
@@ -63,7 +63,7 @@ def _proposed(
     free = [k for k in range(len(routes.headers)) if k not in taken and routes.has_header]
     parts = {k: x for k in free if (x := limit_words(routes.headers[k]))}
     others = [k for k in free if k not in parts and routes.is_numeric(k)]
-    has_cost = options.cost_column is not None
+    has_cost = "cost" in options.columns
     has_cost |= any(words.mentions(routes.headers[k], "cost") for k in others)
     has_supply |= any(words.mentions(routes.headers[k], "supply") for k in others)
     for group in corner_groups({k: words.split(routes.headers[k]) for k in free}):
@@ -130,9 +130,9 @@ def check_limits(
         and has(field.header, ENDS)
         and set(words.split(without_unit(field.header))) <= ENDS | BOUND
     }
-    if not plain or any(getattr(options, f"{kind}_column") is not None for kind in plain):
+    if not plain or any(kind in options.columns for kind in plain):
         return
-    if len(plain) < len(limits) and options.capacity_column is None:
+    if len(plain) < len(limits) and "capacity" not in options.columns:
         # A `Minimum` beside a `Capacity` is the other limit.
         return
     first = next(iter(plain.values()))

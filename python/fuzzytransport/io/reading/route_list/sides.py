@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arguments.values import Floats
+from ...._data.figures import FIGURES
 from ....errors import InputError
 from ....problem import Name
 from ..cells.grid import shown
 from ..cells.notation import spelled
+from ..options import SIDE_OF
 from ..tables.columns import positions
 from ..tables.table import Table
 from ..unused import quoted
@@ -30,7 +32,7 @@ class Columns:
     # The column of the routes that names this end.
     end: int
     quantities: Field | None
-    price: Field | None = None
+    optional: Mapping[str, Field] = field(default_factory=dict)
 
 
 @dataclass
@@ -43,7 +45,7 @@ class Side:
     indices: NDArray[np.intp]
     # Four corners for each name, or NaN where none are given; and the row that each came from.
     quantities: Floats = field(init=False)
-    prices: Floats = field(init=False)
+    optional: dict[str, Floats] = field(default_factory=dict)
     rows: dict[Field, NDArray[np.intp]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     # Some row of the routes has this name alone.
@@ -54,7 +56,7 @@ class Side:
         return ~np.isnan(self.quantities[:, 0])
 
     def place(self, k: int, of: Field | None = None) -> str:
-        """The cell of a name's quantity or price, or else where a route first uses the name."""
+        """The cell of a name's figure, or else where a route first uses the name."""
         of = of or self.columns.quantities
         if of and self.rows[of][k] >= 0:
             return of.place(int(self.rows[of][k]))
@@ -97,9 +99,8 @@ def _read_side(
     side.quantities = (
         _by_name(side, listed, values, columns.role) if listed else np.ones((count, 4))
     )
-    side.prices = np.full((count, 4), np.nan)
-    if columns.price:
-        side.prices = _by_name(side, columns.price, values, "price")
+    for name, of in columns.optional.items():
+        side.optional[name] = _by_name(side, of, values, FIGURES[name].title.lower())
     return side
 
 
@@ -136,8 +137,7 @@ def _from_routes(routes: Table, columns: Columns) -> Side:
     codes, distinct = routes.names(columns.end)
     names = list({str(name): name for name in distinct if name is not None}.values())
     if not names:
-        noun = "source" if columns.role == "supply" else "destination"
-        raise InputError(f"{routes.name} names no {noun}")
+        raise InputError(f"{routes.name} names no {SIDE_OF[columns.role]}")
     found = np.array(positions(distinct, names, loosely=False), np.intp)
     return Side(routes, columns, names, found[codes])
 

@@ -22,7 +22,7 @@ def find_statuses(
     routes: Table, options: Options, taken: list[int], *, has_supply: bool
 ) -> list[int]:
     """The columns that any route must be open by."""
-    if (named := optional_columns(routes, "status_column", options, most=1)) is not None:
+    if (named := optional_columns(routes, "status", options, most=1)) is not None:
         return named
     free = [k for k in range(len(routes.headers)) if k not in taken and routes.has_header]
     return [k for k in free if _is_status(routes, k, has_supply)]
@@ -44,10 +44,7 @@ def _is_status(routes: Table, k: int, has_supply: bool) -> bool:
 
 
 def _entries(routes: Table, k: int) -> list[str | int]:
-    try:
-        return [x for x in routes.names(k)[1][: _MOST_ENTRIES + 1] if x is not None]
-    except InputError:
-        return []
+    return [x for x in routes.entries(k, _MOST_ENTRIES + 1) if x is not None]
 
 
 def _meaning(entry: object) -> str | None:
@@ -63,7 +60,7 @@ def _meaning(entry: object) -> str | None:
 
 def check_other_columns(routes: Table, options: Options, used: list[int]) -> None:
     """Under a header such as `In winter`, only the user knows whether `closed` applies."""
-    for k, header in enumerate(routes.headers if options.status_column is None else []):
+    for k, header in enumerate(routes.headers if "status" not in options.columns else []):
         if k in used or not 0 < len(entries := _entries(routes, k)) <= _MOST_ENTRIES:
             continue
         meanings = {_meaning(x) for x in entries}

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 from ....errors import InputError
 from ....problem import Name
 from ..cells.grid import shown
-from ..options import ColumnNames, Options, advice
+from ..options import Options, advice
 from ..unhonoured import check_undivided, division_of, figure_of
 from ..vocabulary import corners, words
 from ..vocabulary.corners import corner_tag
@@ -35,13 +35,15 @@ _PATTERNS = [
 ]
 
 
-def chosen_columns(table: Table, option: str, wanted: ColumnNames, most: int = 4) -> list[int]:
-    """The columns that an option names: one, a list, or one text with commas between them."""
+def chosen_columns(table: Table, role: str, options: Options, most: int = 4) -> list[int] | None:
+    """The columns that a role's option names, if any: one, a list, or a text with commas."""
+    if (wanted := options.columns.get(role)) is None:
+        return None
     folded = [fold(header) for header in table.headers]
     if isinstance(wanted, str):
         wanted = [wanted] if fold(wanted) in folded else wanted.split(",")
     if not 1 <= len(wanted) <= most:
-        raise InputError(f"{option} takes {'one column' if most == 1 else '1 to 4 columns'}")
+        raise InputError(f"{role}_column takes {'one column' if most == 1 else '1 to 4 columns'}")
     found = []
     for name in wanted:
         matches = [k for k, header in enumerate(table.headers) if header == name]
@@ -58,15 +60,11 @@ def _listed(table: Table, columns: Sequence[int] | None = None) -> str:
     return ", ".join(shown(table.headers[k]) for k in columns[:20])
 
 
-def optional_columns(
-    table: Table, option: str, options: Options, most: int = 4
-) -> list[int] | None:
-    """The columns that an option names: none for `none`, and None if it was not given."""
-    if (wanted := getattr(options, option)) is None:
-        return None
-    if wanted == "none" and "none" not in table.headers:
+def optional_columns(table: Table, role: str, options: Options, most: int = 4) -> list[int] | None:
+    """As `chosen_columns`, but `none` names no column."""
+    if options.columns.get(role) == "none" and "none" not in table.headers:
         return []
-    return chosen_columns(table, option, wanted, most)
+    return chosen_columns(table, role, options, most)
 
 
 def is_bare_corner(header: str) -> bool:
@@ -128,12 +126,12 @@ def _groups(table: Table, taken: Collection[int]) -> list[list[int]]:
 
 
 def value_columns(
-    table: Table, role: str, wanted: ColumnNames | None, taken: Collection[int], *, takes_bare: bool
+    table: Table, role: str, options: Options, taken: Collection[int], *, takes_bare: bool
 ) -> list[int]:
     """The column of the costs, the supply or the demand, or one column for each corner."""
     option = f"{role}_column"
-    if wanted is not None:
-        return chosen_columns(table, option, wanted)
+    if chosen := chosen_columns(table, role, options):
+        return chosen
     groups = [x for group in _groups(table, taken) for x in _without_bounds(table, role, group)]
     # A fixed cost is no rival of the cost, nor a plant's minimum of its supply.
     usual = [x for x in groups if not _is_other_figure(table, role, x)]
@@ -230,11 +228,10 @@ def _is_serial(header: str) -> bool:
     return not {"id", "no", "nr", "index", "zip"}.isdisjoint(words.split(header))
 
 
-def end_columns(table: Table, side: str, wanted: str | None, taken: Collection[int]) -> list[int]:
+def end_columns(table: Table, side: str, options: Options, taken: Collection[int]) -> list[int]:
     """The columns of a route list that may name its sources, or its destinations."""
-    option = f"{side}_column"
-    if wanted is not None:
-        return chosen_columns(table, option, wanted, most=1)
+    if chosen := chosen_columns(table, side, options, most=1):
+        return chosen
     free = [k for k in range(len(table.headers)) if k not in taken and not _is_value(table, k)]
     other = "source" if side == "destination" else "destination"
     # `To depot` is a destination, although a depot alone would be a source.
@@ -248,7 +245,7 @@ def end_columns(table: Table, side: str, wanted: str | None, taken: Collection[i
     if not found:
         raise InputError(
             f"{table.name}: no column looks like the {side} among {_listed(table)}; name it with "
-            + column_advice(table, option, ([k] for k in range(len(table.headers))))
+            + column_advice(table, f"{side}_column", ([k] for k in range(len(table.headers))))
         )
     return found[:_MOST_CANDIDATES]
 
@@ -264,13 +261,7 @@ def matching_columns(routes: Table, ends: list[int], table: Table, side: str) ->
     def known(of: Table, k: int) -> set[str]:
         return {fold(name) for name in of.names(k)[1] if name is not None}
 
-    def is_usable(k: int) -> bool:
-        try:
-            return not _is_value(table, k) and bool(table.names(k))
-        except InputError:
-            return False
-
-    keys = [k for k in range(len(table.headers)) if is_usable(k)]
+    keys = [k for k in range(len(table.headers)) if not _is_value(table, k) and table.entries(k)]
     if not keys or len(table.headers) < 2:
         raise InputError(f"{table.name} needs a column of {side} names and one of quantities")
     if len(ends) == len(keys) == 1:

@@ -51,6 +51,13 @@ class Table(ABC):
             self._coded[k] = self._code(k)
         return self._coded[k]
 
+    def entries(self, k: int, most: int = 10) -> list[Name | None]:
+        """The first different entries of a column, or none if it cannot be read as names."""
+        try:
+            return self.names(k)[1][:most]
+        except InputError:
+            return []
+
     @abstractmethod
     def _code(self, k: int) -> Coded: ...
 

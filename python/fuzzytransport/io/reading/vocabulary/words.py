@@ -6,21 +6,11 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from ...._data.figures import FIGURES
+
 _VOCABULARY = {
-    "supply": """supply supplies capacity capacities stock available availability inventory
-        production output availabilities ai dispo angebot kapazitat vorrat bestand
-        offre capacite disponibilite disponibilites disponible provision provisions kapacitas
-        ofertas suministro suministros estoque
-        oferta capacidad capacidade disponibilidad offerta capacita disponibilita aanbod
-        capaciteit podaz nabidka utbud tillgang udbud tilbud tarjonta kinalat arz penawaran
-        kapasitas persediaan ponuda disponibil запасы запас предложение запаси пропозиція
-        供给 供应 供应量 产量 供給 供給量 공급 공급량""",
-    "demand": """demand demands requirement requirements required need needs orders bj nachfrage
-        bedarf demande demandes commandes besoin besoins demanda demandas procura domanda
-        richiesta fabbisogno vraag popyt
-        zapotrzebowanie poptavka efterfragan behov kysynta kereslet talep permintaan kebutuhan
-        potraznja cerere necesar потреби попит
-        потребности потребность спрос 需求 需求量 销量 需要 需要量 수요 수요량""",
+    "supply": FIGURES["supply"].headers,
+    "demand": FIGURES["demand"].headers,
     "total": """total totals sum subtotal summe gesamt gesamtsumme insgesamt somme totale totaal
         suma razem celkem summa toplam jumlah osszes osszesen teljes
         итого всего сумма 合计 总计 合計 합계 σ""",
@@ -32,10 +22,7 @@ _VOCABULARY = {
         client clients shop shops market markets store stores job jobs task tasks
         nach ziel kunde senke vers arrivee destino hasta cliente destinazione naar
         destinos clientes kunden bestemming куда 销地""",
-    "cost": """cost costs prices rates tariffs profits costos costes custos costi preise koszty
-        price rate freight tariff fare profit kosten stuckkosten transportkosten
-        preis tarif cout couts prix costo coste custo precio preco prezzo prijs koszt maliyet
-        biaya koltseg cij стоимость цена тариф 成本 运费 运价 費用""",
+    "cost": FIGURES["costs"].headers,
     "profit": """profit profits revenue revenues gewinn deckungsbeitrag benefice beneficio
         beneficios ganancia ganancias lucro profitto winst zysk keuntungan прибыль 利润""",
     # These mean profit unless they qualify a cost, as in `Rate with margin`.
@@ -77,9 +64,7 @@ _VOCABULARY = {
         mar apr may jun jul aug sep sept oct nov dec january february march april june july august
         september october november december mon tue wed thu fri sat sun monday tuesday wednesday
         thursday friday saturday sunday spring summer autumn winter""",
-    "carrier": """carrier carriers haulier hauler forwarder spediteur spedition frachtfuhrer
-        transporteur transportista transportadora vettore corriere vervoerder przewoznik перевозчик
-        承运商""",
+    "carrier": FIGURES["carriers"].headers,
     # After `low` or `high`, these make a kind of goods or a time of it, and not a corner.
     "kind": "season saison priority grade quality tier speed fat sulphur sulfur tide",
     "status": """status open closed active inactive enabled disabled allowed permitted forbidden

@@ -52,17 +52,14 @@ class _Reading:
     used: set[str] = field(default_factory=set)
 
 
-def read_ampl(text: str, name: str, options: Options, *, needs_quantities: bool) -> Problem:
+def read_ampl(text: str, name: str, options: Options) -> Problem:
     statements, rest = sections(text, name)
     model = read_model(statements)
     data = read_data(rest, model.dimensions, name)
     for key, default in model.defaults.items():
         param = data.params.setdefault(key, Param(statements[0], key))
         param.default = param.default or default
-    if model.variable:
-        reading = _by_model(model, data, name)
-    else:
-        reading = _by_names(data, name, options, needs_quantities)
+    reading = _by_model(model, data, name) if model.variable else _by_names(data, name, options)
     problem = _problem(reading, name, options)
     if model.variable:
         _check_same_model(model, reading, problem)
@@ -144,7 +141,7 @@ def _only(params: list[Param], role: str, name: str) -> Param | None:
     return found[0] if found else None
 
 
-def _by_names(data: Data, name: str, options: Options, needs_quantities: bool) -> _Reading:
+def _by_names(data: Data, name: str, options: Options) -> _Reading:
     tables = [x for x in data.params.values() if x.dimension == 2]
     unnamed = [x for x in tables if not restriction(x.name)]
     if not (costs := _only(tables, "cost", name) or (unnamed[0] if len(unnamed) == 1 else None)):
@@ -153,7 +150,7 @@ def _by_names(data: Data, name: str, options: Options, needs_quantities: bool) -
         raise costs.statement.refusal(f"{costs.name} holds profits; say --maximize (maximize=True)")
     lists = [x for x in data.params.values() if x.dimension in (1, None)]
     found = [_only(lists, role, name) for role in _ROLES]
-    if not all(found) and (needs_quantities or any(found)):
+    if not all(found) and (options.needs_quantities or any(found)):
         role = _ROLES[bool(found[0])]
         raise InputError(f"{name}: found no param of the {role}; call it `{role}`")
     quantities = [x or Param(costs.statement, role, "1") for x, role in zip(found, _ROLES)]

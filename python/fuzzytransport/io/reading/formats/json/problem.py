@@ -10,29 +10,30 @@ from typing import Any
 import numpy as np
 
 from ....._arguments.values import cell_error
-from ....._data.figures import LIMITS, PRICES
+from ....._data.figures import FIGURES, LATEST_VERSION, OPTIONAL, ROUTES, Figure
 from .....errors import InputError
 from .....network import Network
-from .....problem import Problem, with_notes
-from .....routes import Routes
+from .....problem import Problem, table_of, with_notes
 from .... import limits
 from ...cells.grid import shown
+from ...cells.labels import as_names
 from ...cells.source import decode
-from ...unhonoured import Figure
+from ...route_list.assembly import as_routes
 from ...unused import depots_of, restriction, unused_names
 from ...vocabulary import words
-from . import figures as json_terms
 from .keys import respelled
 from .points import distances_from, has_points
 
 FORMAT = "fuzzytransport-problem"
-VERSION = 1
-# For a problem with limits, prices, nodes or points, which a reader of version 1 must not open.
-LATEST_VERSION = 2
+# JSON has no infinity, and null stands for a figure's default.
+INFINITE = "inf"
 
 _RESULTS = tuple(f"fuzzytransport-{x}" for x in ("solution", "range", "check", "simulation"))
 _PLAIN_KEYS = ("costs", "supply", "demand", "sources", "destinations", "maximize")
-_KEYS = ("format", "version", *_PLAIN_KEYS, *json_terms.KEYS)
+_NETWORK_KEYS = ("tails", "heads", "nodes")
+_KEYS = ("format", "version", *_PLAIN_KEYS, *OPTIONAL, *_NETWORK_KEYS)
+# Before version 3, other programs' objects could use these keys for something else.
+_LATER = [name for name in OPTIONAL if FIGURES[name].version > 2]
 # What a saved result holds beside its problem.
 _RESULT_KEYS = """format version problem notes sources destinations total_supply total_demand
     closed_routes maximize model ranking objective cost shipments unused_supply unmet_demand
@@ -122,7 +123,8 @@ def problem_from_record(record: Any, *, needs_quantities: bool = True) -> Proble
     is_network = "tails" in record or "heads" in record
     record, notes = (record, []) if is_network or "format" in record else _in_rows(record)
     problem = _network(record) if is_network else _problem(record)
-    known = set(_KEYS) - (set() if is_network else {"nodes"})
+    dropped = [x for x in _LATER if record.get(x) is not None and not table_of(problem).has(x)]
+    known = set(_KEYS).difference(dropped, [] if is_network else ["nodes"])
     unused |= {key: x for key, x in record.items() if key not in known}
     return with_notes(problem, *unused_keys(unused, problem), *notes)
 
@@ -154,58 +156,78 @@ def _problem(record: dict[str, Any]) -> Problem:
             _check_numbers(key, data)
         costs = distances_from(costs)
         m, n = costs.shape
-        terms = _terms(record, (m, n), m, n)
+        figures = _optional(record, (m, n), m, n)
     elif isinstance(costs, dict):
-        routes = _routes(costs, record)
-        m, n = routes.shape
-        terms = _terms(record, (len(costs["rows"]),), m, n)
-        # As routes, the limits keep to their costs when those are sorted.
-        for key in (x for x in LIMITS if isinstance(terms.get(x), list)):
-            terms[key] = Routes(costs["rows"], costs["columns"], terms[key], shape=(m, n))
-        costs = routes
+        m, n = _sparse_shape(costs, record)
+        figures = _optional(record, (len(costs["rows"]),), m, n)
+        lists = {k: x for k, x in figures.items() if FIGURES[k].on == ROUTES and type(x) is list}
+        lists = {"costs": costs["values"], **lists}
+        figures |= as_routes(costs["rows"], costs["columns"], (m, n), lists)
+        costs = figures.pop("costs")
     else:
         _check_numbers("costs", costs)
         is_matrix = isinstance(costs, list) and costs and isinstance(costs[0], list)
         m, n = (len(costs), len(costs[0])) if is_matrix else (0, 0)
-        terms = _terms(record, (m, n), m, n) if is_matrix else {}
+        figures = _optional(record, (m, n), m, n) if is_matrix else {}
     supply, demand = record.get("supply", [1] * m), record.get("demand", [1] * n)
-    names = _names(record, "sources"), _names(record, "destinations")
-    return Problem(costs, supply, demand, *names, maximize=_sense(record), **terms)
+    names = (as_names(record.get(x)) for x in ("sources", "destinations"))
+    for key in [x for x in figures if not hasattr(Problem, x)]:
+        if "format" in record:
+            raise InputError(f'only a network has "{key}"')
+        del figures[key]
+    return Problem(costs, supply, demand, *names, maximize=_sense(record), **figures)
 
 
 def _network(record: dict[str, Any]) -> Problem:
-    for key in "tails", "heads", "costs", "supply", "demand", "nodes":
-        if not isinstance(record.get(key), list) and (
-            key != "nodes" or record.get(key) is not None
-        ):
+    given: Any = {x: record.get(x) for x in ("tails", "heads", *_PLAIN_KEYS[:3], "nodes")}
+    for key, data in given.items():
+        if not isinstance(data, list) and (key != "nodes" or data is not None):
             raise InputError(f'a network needs a list under "{key}"')
-        _check_numbers(key, record.get(key))
+        _check_numbers(key, data)
     for key in (x for x in ("sources", "destinations") if x in record):
         raise InputError(f'a network has "nodes" in place of "{key}"')
-    tails, heads, costs, supply, demand = map(record.get, ("tails", "heads", *_PLAIN_KEYS[:3]))
     count = len(record["supply"])
-    terms = _terms(record, (len(record["costs"]),), count, count)
+    given |= _optional(record, (len(record["costs"]),), count, count)
+    given["nodes"] = as_names(given["nodes"])
     # Nodes may have numbers for names. In our format, a number in `tails` is an index all the same.
-    terms["_by_index"] = "format" in record and set(
-        map(type, record["tails"] + record["heads"])
-    ) <= {int}
-    nodes = _names(record, "nodes")
-    return Network(tails, heads, costs, supply, demand, nodes, maximize=_sense(record), **terms)
+    by_index = "format" in record and set(map(type, record["tails"] + record["heads"])) <= {int}
+    return Network(**given, maximize=_sense(record), _by_index=by_index)
 
 
-def _terms(record: dict[str, Any], routes: tuple[int, ...], m: int, n: int) -> dict[str, Any]:
-    """The limits and prices. `routes` is the shape of the costs."""
-    terms = {}
-    for key in (x for x in (*LIMITS, *PRICES) if record.get(x) is not None):
-        _check_numbers(key, record[key])
-        shape = {"shortage_cost": (n,), "surplus_cost": (m,)}.get(key, routes)
-        terms[key] = json_terms.term_values(key, record[key], shape)
-    return terms
+def _optional(record: dict[str, Any], routes: tuple[int, ...], m: int, n: int) -> dict[str, Any]:
+    """The optional figures. `routes` is the shape of the costs."""
+    found = {}
+    for figure in (FIGURES[x] for x in OPTIONAL if record.get(x) is not None):
+        try:
+            found[figure.name] = _values(
+                figure, record[figure.name], [(m,), (n,), routes, ()][figure.on]
+            )
+        except InputError:
+            # Such as a list of firms under "carriers". It is then named as a key that is not used.
+            if "format" in record or figure.name not in _LATER:
+                raise
+    return found
 
 
-def _names(record: dict[str, Any], key: str) -> Any:
-    names = record.get(key)
-    return None if names and names == list(range(len(names))) else names
+def _values(figure: Figure, data: Any, shape: tuple[int, ...]) -> Any:
+    """One value, or nested lists of this shape, without any null."""
+
+    def value(x: Any) -> Any:
+        return figure.default if x is None else np.inf if x == infinite else x
+
+    if figure.is_flag or not shape:
+        # The constructor checks these.
+        return data
+    _check_numbers(figure.name, data)
+    infinite = None if figure.is_text else INFINITE
+    if not isinstance(data, list):
+        return value(data)
+    # A list of the plants' capacities must not pass for the corners of one for all routes.
+    if len(data) != shape[0] or not (len(shape) == 1 or all(isinstance(x, list) for x in data)):
+        size, whose = " × ".join(map(str, shape)), "route" if figure.on == ROUTES else "line"
+        one = "one text" if figure.is_text else "one number"
+        raise InputError(f"{figure.name} must be {one}, or {size} values: one for each {whose}")
+    return list(map(value, data)) if len(shape) == 1 else [list(map(value, x)) for x in data]
 
 
 def _sense(record: dict[str, Any]) -> Any:
@@ -231,29 +253,33 @@ def _check_version(record: dict[str, Any]) -> None:
     version = record.get("version")
     if isinstance(version, bool) or not isinstance(version, (int, float)) or not version >= 1:
         raise InputError(f'"version" must be a whole number from 1 up, got {shown(repr(version))}')
-    if version not in (VERSION, LATEST_VERSION):
+    if version not in range(1, LATEST_VERSION + 1):
         raise InputError(
-            f"this is version {shown(version)} of the format, and only versions {VERSION} and "
+            f"this is version {shown(version)} of the format, and only versions 1 to "
             f"{LATEST_VERSION} can be read here; upgrade fuzzytransport"
         )
 
 
 def _check_version_fits(record: dict[str, Any]) -> None:
-    """Version 2 without any of its keys has lost them on the way, and with them its limits."""
-    found = [key for key in json_terms.KEYS if key in record]
-    found += ["source_points"] * has_points(record.get("costs"))
-    if record["version"] == VERSION and found and "format" in record:
-        raise InputError(f'the key "{found[0]}" needs "version": {LATEST_VERSION}')
-    if record["version"] == LATEST_VERSION and not found:
+    """A version without any of its keys has lost them on the way, and with them its figures."""
+    needs = {x: FIGURES[x].version for x in OPTIONAL if x in record}
+    needs |= {x: 2 for x in _NETWORK_KEYS if x in record}
+    needs |= {"source_points": 2} if has_points(record.get("costs")) else {}
+    version, needed = int(record["version"]), max(needs.values(), default=1)
+    if version < needed and "format" in record:
+        raise InputError(f'the key "{max(needs, key=needs.__getitem__)}" needs "version": {needed}')
+    if version > needed:
+        own = ", ".join(x for x in OPTIONAL if FIGURES[x].version == version)
+        own = "limits, prices or nodes" if version == 2 else f"any of {own}"
         raise InputError(
-            f"version {LATEST_VERSION} is for a problem with limits, prices or nodes, and this has "
-            f'none; restore them, or say "version": {VERSION}'
+            f"version {version} is for a problem with {own}, and this has "
+            f'none; restore them, or say "version": {needed}'
         )
 
 
 def check_keys(record: dict[str, Any]) -> None:
     """A bare object may carry notes, but none that looks like a setting gone wrong."""
-    absent = [key for key in _KEYS if key not in record and key not in json_terms.NETWORK_KEYS]
+    absent = [key for key in _KEYS if key not in record and key not in (*_NETWORK_KEYS, *_LATER)]
     for key in (str(key) for key in record if key not in _KEYS):
         word = key[:40].strip().lower()
         meant = difflib.get_close_matches(word, absent, 1, 0.75)
@@ -297,7 +323,7 @@ def _is_overflow(value: Any) -> bool:
     return type(value) is float and value == np.inf
 
 
-def _routes(costs: dict[str, Any], record: dict[str, Any]) -> Routes:
+def _sparse_shape(costs: dict[str, Any], record: dict[str, Any]) -> tuple[int, int]:
     if set(costs) != set(SPARSE_KEYS) or not all(isinstance(x, list) for x in costs.values()):
         raise InputError('sparse costs are an object of three lists: "rows", "columns", "values"')
     for key, data in costs.items():
@@ -308,4 +334,4 @@ def _routes(costs: dict[str, Any], record: dict[str, Any]) -> Routes:
     m, n = (len(record.get(amounts) or record.get(names) or ()) for amounts, names in sides)
     if not (m and n):
         raise InputError("sparse costs need a supply and a demand, which give their shape")
-    return Routes(costs["rows"], costs["columns"], costs["values"], shape=(m, n))
+    return m, n

@@ -13,7 +13,7 @@ from .....errors import InputError
 from .....problem import Problem, with_notes
 from .... import limits
 from ...cells.grid import shown
-from ...options import Options
+from ...options import SIDE_OF, Options
 from ...route_list import read_routes
 from ...tables.table import FrameTable
 from ...vocabulary import words
@@ -22,8 +22,6 @@ from .points import has_points
 from .problem import SPARSE_KEYS, check_keys, unused_keys
 
 Columns: TypeAlias = dict[str, list[Any]]
-
-_SIDES = {"supply": "source", "demand": "destination"}
 
 
 def has_tables(record: Any) -> bool:
@@ -39,15 +37,15 @@ def has_tables(record: Any) -> bool:
     if _are_objects(costs) or (isinstance(costs, dict) and set(costs) != set(SPARSE_KEYS)):
         return True
     is_listed = isinstance(record.get("supply"), list) and not _are_objects(record["supply"])
-    return not is_listed and all(_side_keys(record, role, keys) for role in _SIDES)
+    return not is_listed and all(_side_keys(record, role, keys) for role in SIDE_OF)
 
 
-def read_tables(record: Any, options: Options, *, needs_quantities: bool) -> Problem:
+def read_tables(record: Any, options: Options) -> Problem:
     record = dict(record) if isinstance(record, dict) else {"routes": record}
     key = _only(_cost_keys(record) or ["routes"], "costs")
     costs, places = record.pop(key), {"costs": key}
     sides: dict[str, Columns] = {}
-    for role in _SIDES:
+    for role in SIDE_OF:
         if keys := _side_keys(record, role, []):
             places[role] = _only(keys, role)
             sides[role] = _side(record[places[role]], role)
@@ -59,14 +57,9 @@ def read_tables(record: Any, options: Options, *, needs_quantities: bool) -> Pro
     check_keys(rest | dict.fromkeys(("costs", *sides, "sources", "destinations")))
     if options.maximize is None:
         options = replace(options, maximize=sense)
-    supply, demand = (FrameTable(sides[x], places[x]) if x in sides else None for x in _SIDES)
-    problem = read_routes(
-        FrameTable(_routes(costs, key, sides), key),
-        supply,
-        demand,
-        replace(options, decimal=options.decimal or "."),
-        needs_quantities=needs_quantities,
-    )
+    supply, demand = (FrameTable(sides[x], places[x]) if x in sides else None for x in SIDE_OF)
+    routes = FrameTable(_routes(costs, key, sides), key)
+    problem = read_routes(routes, supply, demand, replace(options, decimal=options.decimal or "."))
     return with_notes(problem, *unused_keys(rest, problem))
 
 
@@ -85,7 +78,7 @@ def _cost_keys(record: dict[str, Any]) -> list[str]:
     def fits(key: str, value: Any) -> bool:
         is_cost = words.mentions(key, "cost")
         if _are_objects(value):
-            has_ends = all(any(words.mentions(x, y) for x in value[0]) for y in _SIDES.values())
+            has_ends = all(any(words.mentions(x, y) for x in value[0]) for y in SIDE_OF.values())
             return has_ends or is_cost or has(key, ROUTE)
         if isinstance(value, dict):
             has_rows = all(isinstance(x, dict) for x in value.values())
@@ -100,15 +93,15 @@ def _side_keys(record: dict[str, Any], role: str, taken: list[str]) -> list[str]
 
     def fits(key: str, value: Any) -> bool:
         rows = list(value.values()) if isinstance(value, dict) else value
-        is_called_so = words.mentions(key, role) or words.names(key, _SIDES[role])
+        is_called_so = words.mentions(key, role) or words.names(key, SIDE_OF[role])
         if not _are_objects(rows):
             return isinstance(value, dict) and bool(value) and is_called_so
-        says = {x for x in _SIDES if any(words.mentions(field, x) for field in rows[0])}
+        says = {x for x in SIDE_OF if any(words.mentions(field, x) for field in rows[0])}
         return role in says or (is_called_so and not says)
 
     skipped = set(taken)
     found = [key for key, value in record.items() if key not in skipped and fits(key, value)]
-    return [x for x in found if words.names(x, role, _SIDES[role])] or found
+    return [x for x in found if words.names(x, role, SIDE_OF[role])] or found
 
 
 def _side(value: Any, role: str) -> Columns:
@@ -116,7 +109,7 @@ def _side(value: Any, role: str) -> Columns:
         return _columns(value)
     rows = list(value.values())
     fields = _columns(rows) if _are_objects(rows) else {role: _checked(rows)}
-    return {f"{_SIDES[role]} key": list(value)} | fields
+    return {f"{SIDE_OF[role]} key": list(value)} | fields
 
 
 def _columns(rows: list[dict[str, Any]]) -> Columns:
@@ -129,12 +122,13 @@ def _checked(column: list[Any]) -> list[Any]:
     """As text, these are refused where a number is wanted, and true and false give a status."""
     spellings = {True: "true", False: "false"}
     return [
-        spellings[x] if isinstance(x, bool) else "1e999" if _is_overflow(x) else x for x in column
+        spellings[x]
+        if isinstance(x, bool)
+        else "1e999"
+        if type(x) is float and math.isinf(x)
+        else x
+        for x in column
     ]
-
-
-def _is_overflow(value: Any) -> bool:
-    return type(value) is float and math.isinf(value)
 
 
 def _routes(costs: Any, key: str, sides: dict[str, Columns]) -> Columns:
@@ -153,7 +147,7 @@ def _routes(costs: Any, key: str, sides: dict[str, Columns]) -> Columns:
     if isinstance(costs, dict):
         rows = [(source, row.items()) for source, row in costs.items()]
     else:
-        sources, destinations = (_names(sides[role]) for role in _SIDES)
+        sources, destinations = (_names(sides[role]) for role in SIDE_OF)
         if [len(row) for row in costs] != [len(destinations)] * len(sources):
             raise InputError(
                 f'"{shown(key)}" must have a row for each of the {len(sources)} sources, with a '

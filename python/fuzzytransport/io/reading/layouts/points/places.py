@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....._arguments.values import Floats
+from ....._data.figures import QUANTITIES
 from .....errors import InputError
-from .....problem import Name
+from .....problem import Name, Problem
 from ...cells.grid import CLOSED, TEXT, shown
-from ...options import Options
+from ...cells.labels import as_names
+from ...options import SIDE_OF, Options
 from ...route_list.fields import Field, find_field
-from ...route_list.notes import MOST_STATUSES
-from ...route_list.prices import find_price
+from ...route_list.optional import find_figures
 from ...tables.columns import optional_columns
 from ...tables.table import FileTable
 from ...unused import restriction, unused_names
 from ...vocabulary import words
 from .coordinates import Coordinates, axis_of
 
-SIDES = {"supply": "source", "demand": "destination"}
 _NAME = frozenset(words.split("name names label nom nombre nome naam nazwa bezeichnung название"))
 _SERIAL = frozenset(["id", "no", "nr", "number", "index", "code", "zip"])
 
@@ -36,11 +36,11 @@ class Places:
     key: int | None
     coordinates: list[Field]
     quantities: Field | None
-    price: Field | None
+    optional: dict[str, Field]
 
     @property
     def fields(self) -> list[Field]:
-        return [*self.coordinates, *filter(None, [self.quantities, self.price])]
+        return [*self.coordinates, *filter(None, [self.quantities, *self.optional.values()])]
 
     def check_words(self) -> None:
         """The usual message for a word among values would invite a fuzzy coordinate."""
@@ -62,7 +62,7 @@ class Places:
         cause = f"a coordinate is one plain number, such as -3.75; got '{shown(text)}'"
         return InputError(f"{field.place(i)}: {cause if text else 'the coordinate is empty'}")
 
-    def names(self, notes: list[str]) -> list[Name] | None:
+    def names(self, notes: list[str]) -> Sequence[Name] | None:
         """Towns share their names, so a name that is listed twice gets its row beside it."""
         if self.key is None:
             return None
@@ -79,13 +79,13 @@ class Places:
                 f"{self.table.name}: {len(repeated):,} rows share their name with another. Each "
                 f"is a place of its own, such as '{shown(names[repeated[0]])}'."
             )
-        return None if names == list(range(len(names))) else names
+        return as_names(names)
 
     def notes(self, options: Options) -> Iterator[str]:
         table = self.table
         used = {self.key, *(k for field in self.fields for k in field.columns)}
         parts = [
-            (header, restriction(header, _entries(table, k), at_sites=True))
+            (header, restriction(header, table.entries(k), at_sites=True))
             for k, header in enumerate(table.headers)
             if k not in used
         ]
@@ -94,21 +94,19 @@ class Places:
         yield from (note for field in self.fields for note in field.notes)
 
 
-def find_places(
-    table: FileTable, role: str, found: Coordinates, options: Options, *, needs_quantities: bool
-) -> Places:
-    price = find_price(table, role, options, is_shared=False)
-    taken = [k for k, x in enumerate(table.headers) if axis_of(x)] + (
-        price.columns if price else []
-    )
-    keys = optional_columns(table, f"{SIDES[role]}_column", options, most=1)
+def find_places(table: FileTable, role: str, found: Coordinates, options: Options) -> Places:
+    optional = find_figures(table, QUANTITIES.index(role), options, is_shared=False)
+    optional = {name: x for name, x in optional.items() if hasattr(Problem, name)}
+    taken = [k for k, x in enumerate(table.headers) if axis_of(x)]
+    taken += [k for x in optional.values() for k in x.columns]
+    keys = optional_columns(table, SIDE_OF[role], options, most=1)
     keys = _name_column(table, role, taken) if keys is None else keys
     quantities = None
-    is_said = vars(options)[f"{role}_column"] is not None
-    if needs_quantities or is_said or any(_is_quantity(x, role) for x in table.headers):
+    is_said = options.needs_quantities or role in options.columns
+    if is_said or any(_is_quantity(x, role) for x in table.headers):
         quantities = find_field(table, role, options, keys, taken)
     coordinates = [Field(table, [k], keys) for k in found.columns]
-    return Places(table, role, keys[0] if keys else None, coordinates, quantities, price)
+    return Places(table, role, keys[0] if keys else None, coordinates, quantities, optional)
 
 
 def _is_quantity(header: str, role: str) -> bool:
@@ -120,7 +118,7 @@ def _name_column(table: FileTable, role: str, taken: list[int]) -> list[int]:
     merits = {}
     for k, header in enumerate(table.headers):
         parts = words.split(header)
-        is_headed = words.names(header, SIDES[role]) or not _NAME.isdisjoint(parts)
+        is_headed = words.names(header, SIDE_OF[role]) or not _NAME.isdisjoint(parts)
         is_label = is_headed or not _SERIAL.isdisjoint(parts)
         is_value = _is_quantity(header, role) or table.is_numeric(k)
         if k not in taken and (is_label or not is_value):
@@ -129,8 +127,3 @@ def _name_column(table: FileTable, role: str, taken: list[int]) -> list[int]:
             if is_headed or is_telling:
                 merits[k] = is_headed and is_telling, count, not is_value
     return [max(merits, key=merits.__getitem__)] if merits else []
-
-
-def _entries(table: FileTable, k: int) -> list[str]:
-    ids = table.grid.ids[:, k]
-    return table.grid.texts(ids[table.grid.cells.distinct(ids)[1][:MOST_STATUSES]])

@@ -8,16 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from ....._arguments.values import Floats
+from ....._data.figures import ROUTES, optional_figures
 from .....distances import Distances
 from .....errors import CellError, InputError
 from .....problem import Problem, table_of, with_account, with_notes
 from ...cells.areas import Area
 from ...cells.grid import Grid, shown
 from ...cells.notation import as_quantities
-from ...options import Options, unused_options
-from ...route_list.assembly import price_terms
+from ...options import SIDE_OF, Options, unused_options
 from ...route_list.fields import Field, read_fields
-from ...route_list.prices import PRICE_OF
+from ...route_list.optional import with_defaults
 from ...tables.table import FileTable
 from ...unhonoured import unit_notes
 from ...unused import quoted
@@ -25,13 +25,14 @@ from ...vocabulary import words
 from ..accounts import located, with_rest
 from ..request import Request
 from .coordinates import Coordinates, find_coordinates, for_metric
-from .places import SIDES, Places, find_places
+from .places import Places, find_places
 from .settings import is_settings, with_settings
 from .tables import Sheet, find_tables, no_points
 
 _NO_RATE = "No rate is given, so a unit costs 1 for each {}; --rate (rate= in Python) sets another."
-_FOR_COSTS = "empty", "labels", "cost_column", "status_column", "carrier_column"
-_LIMITS = "capacity_column", "minimum_column"
+_FOR_COSTS = ["empty", "labels", "cost_column", "status_column"]
+_FOR_COSTS += [f"{x.column}_column" for x in optional_figures(ROUTES) if x.is_text]
+_LIMITS = [x.column for x in optional_figures(ROUTES) if not x.is_text]
 
 
 def read_points(request: Request) -> tuple[Problem, list[Grid]] | None:
@@ -42,18 +43,16 @@ def read_points(request: Request) -> tuple[Problem, list[Grid]] | None:
     options = _settled(request.options, sheets, settings)
     metric, coordinates = _coordinates(sheets, options.metric)
     sides = [
-        find_places(
-            FileTable(x.table.grid), role, found, options, needs_quantities=request.needs_quantities
-        )
-        for x, role, found in zip(sheets, SIDES, coordinates)
+        find_places(FileTable(x.table.grid), role, found, options)
+        for x, role, found in zip(sheets, SIDE_OF, coordinates)
     ]
-    problem = _assemble(sides, metric, options)
+    problem = _assemble(sides, metric, options, is_ours=bool(settings))
     for side in sides:
         with_notes(problem, *side.notes(options))
     if all(headers := [x.quantities.header if x.quantities else "" for x in sides]):
         with_notes(problem, *unit_notes(request.name, headers, problem))
     with_notes(problem, *unused_options(options, _FOR_COSTS, request.name, "tables of points"))
-    if options.rate is None and request.needs_quantities:
+    if options.rate is None and request.options.needs_quantities:
         with_notes(problem, _NO_RATE.format("km" if metric == "haversine" else "unit of distance"))
     areas = [Area.of(x.table.grid, *map(range, x.table.grid.ids.shape)) for x in sheets]
     parts = (_account(side, located([x], request.name)) for side, x in zip(sides, areas))
@@ -75,8 +74,10 @@ def with_rate_and_metric(problem: Problem, name: str, options: Options) -> Probl
 
 
 def _settled(options: Options, sheets: Sequence[Sheet], settings: Sequence[Grid]) -> Options:
-    for name in (x for x in _LIMITS if vars(options)[x] not in (None, "none")):
-        raise InputError(f"{name}: routes between points cannot have limits; list the routes")
+    for name in (x for x in _LIMITS if options.columns.get(x, "none") != "none"):
+        raise InputError(
+            f"{name}_column: routes between points cannot have limits; list the routes"
+        )
     for grid in settings:
         options = with_settings(options, grid)
     headings = (x for sheet in sheets for x in sheet.table.headings[:-1])
@@ -101,14 +102,15 @@ def _coordinates(sheets: Sequence[Sheet], metric: str | None) -> tuple[str, list
     return metric, [for_metric(x, metric) for x in found]
 
 
-def _assemble(sides: Sequence[Places], metric: str, options: Options) -> Problem:
+def _assemble(sides: Sequence[Places], metric: str, options: Options, *, is_ours: bool) -> Problem:
     for side in sides:
         side.check_words()
     values = read_fields([field for side in sides for field in side.fields], options)
     notes: list[str] = []
     points, names = [x.points(values) for x in sides], [x.names(notes) for x in sides]
     supply, demand = (_quantities(x, values) for x in sides)
-    terms = price_terms({x.role: values[x.price] for x in sides if x.price})
+    optional = {k: values[x] for side in sides for k, x in side.optional.items()}
+    terms = with_defaults(optional, keeps_empty=is_ours)
     terms["maximize"] = bool(options.maximize)
     try:
         costs = Distances(*points, metric=metric, rate=1 if options.rate is None else options.rate)
@@ -126,8 +128,8 @@ def _quantities(side: Places, values: Mapping[Field, Floats]) -> Floats:
 def _placed(error: CellError, sides: Sequence[Places], points: Sequence[Floats]) -> InputError:
     """The error at its cell."""
     for side, own in zip(sides, points):
-        fields = {side.role: side.quantities, PRICE_OF[side.role]: side.price}
-        if error.array == f"{SIDES[side.role]}_points":
+        fields = {side.role: side.quantities, **side.optional}
+        if error.array == f"{SIDE_OF[side.role]}_points":
             point = own[error.index[0]]
             k = 0 if "latitude" in error.cause else 1 if "longitude" in error.cause else None
             k = int(np.abs(point).argmax()) if k is None else k
@@ -147,4 +149,4 @@ def _account(side: Places, place: str) -> str:
     said = [
         f"{x} in {'/'.join(shown(headers[k]) for k in some)}" for x, some in roles.items() if some
     ]
-    return f"{SIDES[side.role]}s {place}" + f" ({', '.join(said)})" * bool(said)
+    return f"{SIDE_OF[side.role]}s {place}" + f" ({', '.join(said)})" * bool(said)

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from .....display.content.points import ON_EARTH
 from .....errors import InputError
 from ...cells.grid import Grid, is_number
+from ...options import SIDE_OF
 from ...survey.surroundings import Trimmed, trim
 from ...vocabulary import words
 from ...vocabulary.headers import PENALTY, SHORTAGE, STORAGE, SURPLUS, has
 from ..request import Request
 from ..route_blocks import has_ends
 from .coordinates import axis_of
-from .places import SIDES
 from .settings import is_settings
 
 # So many rows and columns show what a table holds.
@@ -57,7 +57,7 @@ def find_tables(request: Request) -> list[Sheet] | None:
         return None
     if not (is_said or all(map(_may_be_places, free))):
         return None
-    if request.book and is_said and len(given) == len(SIDES):
+    if request.book and is_said and len(given) == len(SIDE_OF):
         free = []
     named = {role: _as_places(grid) for role, grid in given.items()}
     found = list(filter(None, map(_as_places, free)))
@@ -118,23 +118,23 @@ def _is_plainly_places(sheet: Sheet, request: Request) -> bool:
     if has_ends(grid) or any(words.mentions(x, "cost") and not has(x, prices) for x in headers):
         return False
     if any(
-        words.names(x, *SIDES) for x in grid.texts(grid.ids[1:, 0][[0, -1][: len(grid.ids) - 1]])
+        words.names(x, *SIDE_OF) for x in grid.texts(grid.ids[1:, 0][[0, -1][: len(grid.ids) - 1]])
     ):
         return False
     if sheet.axes >= {*ON_EARTH}:
         return True
-    has_quantity = any(words.mentions(x, role) for x in headers for role in (*SIDES, "quantity"))
-    return sheet.axes >= {"x", "y"} and (has_quantity or not request.needs_quantities)
+    has_quantity = any(words.mentions(x, role) for x in headers for role in (*SIDE_OF, "quantity"))
+    return sheet.axes >= {"x", "y"} and (has_quantity or not request.options.needs_quantities)
 
 
 def _leaning(sheet: Sheet) -> int:
     """Above 0 if its words say that it lists sources, and below if destinations."""
     title = sheet.whole.title or ""
     for labels, kinds in (
-        (sheet.headers, SIDES.keys()),
-        ([title], SIDES.keys()),
-        ([title, *sheet.headers], SIDES.values()),
-        ([PurePath(sheet.whole.name).stem], SIDES.values()),
+        (sheet.headers, SIDE_OF.keys()),
+        ([title], SIDE_OF.keys()),
+        ([title, *sheet.headers], SIDE_OF.values()),
+        ([PurePath(sheet.whole.name).stem], SIDE_OF.values()),
     ):
         first, second = (any(words.mentions(x, kind) for x in labels) for kind in kinds)
         if first != second:

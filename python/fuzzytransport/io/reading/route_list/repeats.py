@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,34 +12,18 @@ from ...._arguments.values import Floats
 from ....errors import InputError
 from ..cells.grid import shown
 from ..options import Options, advice
-from ..tables.columns import optional_columns
 from ..tables.table import Table
 from ..unhonoured import division_of, division_refusal
 from ..vocabulary import words
-from ..vocabulary.headers import CARRIER, has
 from ..vocabulary.words import fold
 from .roles import Roles
-
-# `Mode of transport` and `Carrier name` say who carries; `Contract year` does not.
-_PADDING = {"name", "id", "code", "type", "of", "de", "di", "transport", "transporte", "shipping"}
-
-
-def carrier_columns(roles: Roles, options: Options) -> list[int]:
-    if (named := optional_columns(roles.routes, "carrier_column", options)) is not None:
-        return named
-    used = roles.used(roles.routes)
-    return [
-        k
-        for k, header in enumerate(roles.routes.headers)
-        if k not in used and has(header, CARRIER) and set(words.split(header)) <= CARRIER | _PADDING
-    ]
 
 
 def check_one_product(table: Table | None, ends: int, options: Options) -> None:
     """Refuses rows with the same names, of which there are `ends`, for other goods or weeks."""
     if table is None:
         return
-    named = options.source_column, options.destination_column, options.carrier_column
+    named = [options.columns.get(x) for x in ("source", "destination", "carrier")]
     for k, header in enumerate(table.headers):
         division = division_of(header)
         is_figure = any(words.mentions(header, x) for x in ("cost", "supply", "demand", "limit"))
@@ -66,28 +49,27 @@ def check_repeats(
     listed: NDArray[np.intp],
     lanes: NDArray[np.intp],
     figures: list[Floats],
+    carriers: list[int],
     options: Options,
-) -> list[int]:
-    """The columns that tell repeated routes apart, or else a refusal.
+) -> None:
+    """Refuses repeated routes, unless their rates or the columns of `carriers` tell them apart.
 
     `lanes` numbers the pair of names in each of the `listed` rows. `figures` are their costs, and
     their capacities if they have any. A column such as `Product` or `Month` tells rows apart too,
     but those are no choice of ways for the same goods.
     """
     routes, used = roles.routes, roles.used(roles.routes)
-    codes = {}
-    for k in (k for k in range(len(routes.headers)) if k not in used):
-        with suppress(InputError):
-            codes[k] = routes.names(k)[0][listed]
-    carriers = [k for k in carrier_columns(roles, options) if k in codes]
+    free = (k for k in range(len(routes.headers)) if k not in used and routes.entries(k))
+    codes = {k: routes.names(k)[0][listed] for k in free}
+    carriers = [k for k in carriers if k in codes]
     marks = [lanes, *(codes[k] for k in carriers)]
     if (repeat := _first_repeat(marks)) is None:
-        return carriers
+        return
     count = len(np.unique(lanes))
     telling = [k for k in codes if len(np.unique(np.c_[lanes, codes[k]], axis=0)) > count]
     telling = [k for k in telling if k not in carriers]
     if not telling and _are_tiers(marks, figures, is_network=options.layout == "network"):
-        return carriers
+        return
     fault = f"{roles.cost.place(int(listed[repeat]))}: this route is listed twice"
     for k in telling:
         if _first_repeat([*marks, codes[k]]) is None:
