@@ -4,6 +4,7 @@ Other tests hold the problems in JSON to their figures. Here the rest are held t
 """
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -23,6 +24,10 @@ RESULTS = {
     "solution_v2.json": NETWORK,
     "range_v2.json": NETWORK,
     "check_v2.json": NETWORK,
+    "assessment_v2.json": NETWORK,
+    "evaluation_v2.json": NETWORK,
+    "points_solution_v2.json": FIXTURES / "points_v2.json",
+    "solution_v3.json": FIXTURES / "network_v3.json",
 }
 NAMES = sorted(path.name for path in FIXTURES.iterdir())
 PLANS = [name for name in NAMES if name.startswith("solution_")]
@@ -34,6 +39,13 @@ PROBLEMS = [name for name in NAMES if name not in (*RESULTS, *PLANS, TEMPLATE)]
 def test_a_saved_problem_opens(name):
     path = FIXTURES / name
     assert ft.read(path) == ft.read(path.with_suffix(".json"))
+
+
+def test_version_3_adds_the_carriers():
+    carriers = ["17", "Ferry, night", "", "=Air"]
+    assert ft.read(FIXTURES / "network_v3.json") == replace(ft.read(NETWORK), carriers=carriers)
+    for name, first in ("problem", "Line 0"), ("sparse_problem", "Rail"):
+        assert ft.read(FIXTURES / f"{name}_v3.json").carriers.flat[0] == first
 
 
 @pytest.mark.parametrize("name", RESULTS)

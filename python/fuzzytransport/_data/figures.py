@@ -238,7 +238,8 @@ _OPTIONAL = (
         words="fixed costs",
         least=0,
         version=3,
-        headers="fixed fix fixe fixes fixo fijo fijos fisso fissi vaste fixkosten fixcost fixedcost",
+        headers="""fixed fix fixe fixes fixo fijo fijos fisso fissi vaste fixkosten fixcost
+            fixedcost""",
         hints="flat lump",
         is_money=True,
     ),

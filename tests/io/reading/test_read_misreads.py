@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -20,16 +21,17 @@ EXPECTED = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
 SAYS = {
     "carriers.xlsx": "several carriers",
     "demand_line_first.txt": "--costs A4:C6 --supply A3:C3 --demand A2:C2",
-    "fixed_costs.csv": "'fixed_cost' gives a fixed cost",
+    "fixed_costs.csv": "'fixed_cost' gives fixed costs",
     "min_max_duties.csv": "'MinDuties' gives the least",
     "minus_one_limits.csv": "for no limit, leave the cell empty",
     "node_capacity.xlsx": "--ignore throughput",
     "products.xlsx": "several products",
-    "sheet_per_echelon.xlsx": "'Warehouses' gives a limit",
+    "sheet_per_echelon.xlsx": "'Warehouses' gives limits on throughput",
+    "solver_all_ships.xlsx": "Solver's model cannot be expressed",
     "square_equal_totals.txt": "only (1) has equal totals",
     "tagged_lines.txt": "expected a table of costs",
     "thousand_units.csv": "difference in units",
-    "throughput.xlsx": "'Depots' gives a limit",
+    "throughput.xlsx": "'Depots' gives limits on throughput",
     "weeks.xlsx": "several periods",
 }
 
@@ -162,7 +164,8 @@ def test_a_row_for_each_product_or_period(form, header, cause):
         ("Fixed cost", "fixed-cost"),
         ("Fixkosten", "fixed-cost"),
         ("setupCost", "opening-cost"),
-        ("Handling fee (EUR/t)", "handling-cost"),
+        ("Handling cost per year", "handling-cost"),
+        ("Opening cost low", "opening-cost"),
         ("Unit cost", "handling-cost"),
         ("Max throughput", "throughput"),
         ("Min production", "site-minimum"),
@@ -180,9 +183,22 @@ def test_a_figure_of_the_sites_is_refused_or_passed_over(form, costs, header, na
 @in_each_list
 def test_a_fixed_cost_of_a_route_is_no_rival_of_its_cost(form):
     lanes = LANES.replace("\n", ",90\n").replace("Cost,90", "Cost,Fixed charge")
-    with pytest.raises(ft.InputError, match="--ignore fixed-cost"):
-        form(lanes, PLANTS, CITIES)
+    assert form(lanes, PLANTS, CITIES) == replace(form(LANES, PLANTS, CITIES), fixed_cost=90)
+    assert form(lanes, PLANTS, CITIES, ignore="fixed-cost") == form(LANES, PLANTS, CITIES)
+    # Where nothing else is called a cost, a cost of handling is that of the route.
+    assert form(LANES.replace("Cost", "Handling cost"), PLANTS, CITIES) == form(
+        LANES, PLANTS, CITIES
+    )
     assert form(lanes.replace("90", "0"), PLANTS, CITIES) == form(LANES, PLANTS, CITIES)
+
+
+def test_ignore_leaves_out_a_figure_that_a_problem_can_have():
+    record = {"costs": [[1]], "supply": [1], "demand": [1]}
+    text = json.dumps(record | {"opening_cost": [5]})
+    assert read(text).opening_cost.tolist() == [5]
+    problem = read(text, ignore="opening-cost")
+    assert problem == read(json.dumps(record))
+    assert "NOT honoured" in problem.notes[0]
 
 
 def test_figures_beside_a_tableau():

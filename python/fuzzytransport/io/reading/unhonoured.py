@@ -18,7 +18,7 @@ from .cells.grid import shown
 from .options import Options, advice
 from .vocabulary import words
 from .vocabulary.corners import corner_tag
-from .vocabulary.headers import has, known
+from .vocabulary.headers import ENDS, has, known
 
 # No figure, but refused and passed over like one.
 _MIXED_UNITS = Figure("units", SOURCES, 0.0, "units", "a difference in units")
@@ -36,7 +36,7 @@ _IDLE = known("per unit units t tonne ton") | _MONEY
 _AT_DEPOTS = frozenset(["handling", "storage", "transit", "inbound", "outbound", "cases", "k"])
 # A longer text is a title or a remark.
 _MOST_WORDS = 7
-_NOTED = ", which is NOT honoured."
+_NOTED = "; this is NOT honoured."
 
 
 def figure_of(header: str, *, at_sites: bool = False, at_depots: bool = False) -> Figure | None:
@@ -50,7 +50,7 @@ def figure_of(header: str, *, at_sites: bool = False, at_depots: bool = False) -
             parts.isdisjoint(known(figure.headers)) and parts.isdisjoint(known(figure.hints))
         )
         if (is_hinted and figure.is_money == is_cost) or (
-            figure.version > 2 and parts == {*figure.column.split("_")}
+            figure.version > 2 and parts == known(figure.column)
         ):
             return figure
     if at_sites and is_cost and not words.mentions(header, "total"):
@@ -77,7 +77,8 @@ def corner_words(header: str, figure: Figure) -> list[str] | None:
     elif not own <= {*parts}:
         return None
     rest = [x for x in parts if x not in own and x not in _IDLE]
-    return rest if all(map(corner_tag, rest)) else None
+    # `Min throughput` is a limit of another kind.
+    return rest if all(corner_tag(x) and x not in ENDS for x in rest) else None
 
 
 def is_lump_sum(header: str) -> bool:

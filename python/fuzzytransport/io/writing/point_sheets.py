@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import cycle
 
 from ..._arguments.values import Floats
-from ..._data.figures import FIGURES
+from ..._data.figures import FIGURES, PROBLEM
 from ..._data.table import RouteTable
 from ...display.content.points import axis_names
 from ...distances import Distances
@@ -25,9 +26,10 @@ def point_sheets(
     limits.check_cells("a table of this problem", max(table.shape) * (len(axes) + 3))
 
     def side(k: int, noun: str, role: str, points: Floats) -> Iterator[list[Cell]]:
-        names = [role, *table.given(k)]
+        # A figure of the whole problem is repeated for each source.
+        names = [role, *table.given(k), *(() if k else table.given(PROBLEM))]
         yield [noun, *map(str.title, axes), *(FIGURES[name].title for name in names)]
-        figures = (cells(table.values(name), "inf") for name in names)
+        figures = (cycle(cells(table.values(name), "inf")) for name in names)
         for label, point, *rest in zip(labels[k], points.tolist(), *figures):
             yield [label, *point, *rest]
 
@@ -38,6 +40,6 @@ def point_sheets(
             ["Metric", costs.metric],
             ["Rate", *cells(costs.rate[None], "inf")],
             ["Sense", "maximize" if table.maximize else "minimize"],
-            ["Format", settings.STAMP],
+            ["Format", settings.STAMP.format(table.version)],
         ],
     }

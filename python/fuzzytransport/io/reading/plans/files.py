@@ -8,6 +8,7 @@ import re
 from ...._arguments.options import Corners
 from ....display.content.wording import NOTHING_SHIPPED
 from ....display.names import printable
+from ....display.text.grid import width
 from ....errors import InputError
 from ....evaluation.entries import Entries
 from ....evaluation.plans import take_plan
@@ -30,6 +31,7 @@ _JSON_START = re.compile(r"\s*(\{\s*[\"}]|\[\s*[\[{\]])")
 _DOCUMENT = re.compile(r"\s*<(!doctype|html)|(?s:.{0,4000}?)^(\\begin\{|\| ?:?-)", re.I | re.M)
 _PRINTED = re.compile(r"^From {2,}To {2,}.*Unit (cost|profit).*\n(.+\n?)*", re.MULTILINE)
 _CUT_SHORT = re.compile(r"^(…|\.\.\.) and [\d,]+ more", re.MULTILINE)
+_CELL = re.compile(r"\S+(?: \S+)*")
 _BETTER = "give the plan as .csv, .json or .xlsx"
 
 
@@ -89,14 +91,21 @@ def _split(text: str, name: str) -> Grid:
 
 
 def _printed_grid(table: str, name: str, top: int) -> Grid:
-    """The ends and the quantities of our printed table, whose other cells may be blank."""
+    """The ends, carriers and quantities of our printed table, whose other cells may be blank."""
     header, *lines = table.splitlines()
-    rows = ["From\tTo\tQuantity"]
+    places = {x[0]: x.span() for x in _CELL.finditer(header) if x[0] in ("Carrier", "Quantity")}
+    # An assignment's table has no quantities.
+    rows = [["From", "To", *places, *["Quantity"] * ("Quantity" not in places)]]
     for line in lines:
-        cells = [x for x in re.split(" {2,}", line) if not re.fullmatch(r"\d+ of \d+", x)]
-        # An assignment's table has no quantities.
-        rows.append("\t".join(cells[:3] if "Quantity" in header else [*cells[:2], "1"]))
-    return split_text("\n" * top + "\n".join(rows), name, "\t")
+        cells = {
+            (width(line[: x.start()]), width(line[: x.end()])): x[0] for x in _CELL.finditer(line)
+        }
+        under = (
+            next((x for (a, b), x in cells.items() if a < stop and start < b), "")
+            for start, stop in places.values()
+        )
+        rows.append([*list(cells.values())[:2], *under, "1"][: len(rows[0])])
+    return split_text("\n" * top + "\n".join(map("\t".join, rows)), name, "\t")
 
 
 def _sheet(book: Workbook, notes: list[str]) -> Grid:

@@ -75,7 +75,7 @@ def as_routes(
 
 def as_network(listing: Listing, nodes: Nodes) -> Problem:
     tails, heads = (of[end] for of, end in zip(nodes.of, listing.ends()))
-    figures = dict(listing.figures, nodes=as_names(nodes.names), maximize=listing.maximize)
+    figures, names = listing.figures.copy(), as_names(nodes.names)
     for k, side in enumerate(listing.sides):
         role = side.columns.role
         as_quantities(_or_zero(side.quantities), side.place, role)
@@ -83,7 +83,9 @@ def as_network(listing: Listing, nodes: Nodes) -> Problem:
         optional = {name: nodes.spread(k, x) for name, x in side.optional.items()}
         figures |= with_defaults(optional, keeps_empty=listing.keeps_empty)
     try:
-        return Network(tails, heads, **figures, _by_index=True)
+        return Network(
+            tails, heads, nodes=names, maximize=listing.maximize, _by_index=True, **figures
+        )
     except CellError as error:
         of = nodes.of[error.array in ("demand", *listing.sides[1].optional)]
         lines = np.flatnonzero(np.isin(of, error.index))

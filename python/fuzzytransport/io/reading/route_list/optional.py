@@ -56,7 +56,9 @@ def _find(table: Table, figure: Figure, options: Options, is_shared: bool) -> Fi
         parts = {k: words.split(x) for k, x in free.items() if _is_price(x, figure, is_shared)}
     else:
         parts = {k: x for k in free if (x := corner_words(free[k], figure)) is not None}
-    if not (groups := corner_groups(parts)) or figure.name.replace("_", "-") in options.ignored:
+    # A corner without its fellows is left to be refused.
+    groups = [x for x in corner_groups(parts) if x[1:] or figure.name in PRICES or not parts[x[0]]]
+    if not groups or figure.name.replace("_", "-") in options.ignored:
         return None
     noun, header = figure.title.lower(), table.headers[groups[0][0]]
     if len(groups) > 1:

@@ -18,6 +18,7 @@ from ...cells.notation import as_quantities
 from ...options import SIDE_OF, Options, unused_options
 from ...route_list.fields import Field, read_fields
 from ...route_list.optional import with_defaults
+from ...route_list.stamp import check_version
 from ...tables.table import FileTable
 from ...unhonoured import unit_notes
 from ...unused import quoted
@@ -26,7 +27,7 @@ from ..accounts import located, with_rest
 from ..request import Request
 from .coordinates import Coordinates, find_coordinates, for_metric
 from .places import Places, find_places
-from .settings import is_settings, with_settings
+from .settings import is_settings, version_of, with_settings
 from .tables import Sheet, find_tables, no_points
 
 _NO_RATE = "No rate is given, so a unit costs 1 for each {}; --rate (rate= in Python) sets another."
@@ -46,7 +47,8 @@ def read_points(request: Request) -> tuple[Problem, list[Grid]] | None:
         find_places(FileTable(x.table.grid), role, found, options)
         for x, role, found in zip(sheets, SIDE_OF, coordinates)
     ]
-    problem = _assemble(sides, metric, options, is_ours=bool(settings))
+    check_version(request.name, version := version_of(settings), (x.optional for x in sides), {})
+    problem = _assemble(sides, metric, options, is_ours=version is not None)
     for side in sides:
         with_notes(problem, *side.notes(options))
     if all(headers := [x.quantities.header if x.quantities else "" for x in sides]):

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from ....._data.figures import LATEST_VERSION
 from .....distances import METRICS, Distances
 from .....errors import InputError
 from ...cells.grid import Grid, shown
@@ -13,9 +15,10 @@ from ...options import Options
 from ...vocabulary.words import fold
 
 TITLE = "Distances"
-STAMP = "fuzzytransport points format 2"
+STAMP = "fuzzytransport points format {}"
+_VERSIONS = {STAMP.format(k): k for k in range(2, LATEST_VERSION + 1)}
 SENSES = {"minimize": False, "maximize": True}
-_CHOICES = {"format": (STAMP,), "metric": METRICS, "sense": tuple(SENSES)}
+_CHOICES = {"format": tuple(_VERSIONS), "metric": METRICS, "sense": tuple(SENSES)}
 
 
 def is_settings(grid: Grid) -> bool:
@@ -25,6 +28,11 @@ def is_settings(grid: Grid) -> bool:
         return False
     keys = set(map(fold, grid.texts(grid.ids[:, 0])))
     return len(keys) == height and keys <= {"rate", *_CHOICES}
+
+
+def version_of(settings: Sequence[Grid]) -> int | None:
+    """That of the format, if we saved the workbook."""
+    return next((_VERSIONS[x] for y in settings for x in y.texts(y.ids) if x in _VERSIONS), None)
 
 
 def with_settings(options: Options, grid: Grid) -> Options:
