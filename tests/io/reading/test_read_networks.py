@@ -75,7 +75,7 @@ def test_the_routes_show_which_sign_a_supply_has(sign):
         (ROUTES + "Graz,Lyon,6\n", SUPPLY, "row 7 (Graz to Lyon), column C (Cost): this route is"),
         (ROUTES, SUPPLY.replace("45", ""), "row 2 (Leeds), column B (Supply): the supply is empty"),
         (ROUTES, SUPPLY.replace("45", "3 2 1"), "row 2 (Leeds), column B (Supply)"),
-        (ROUTES, SUPPLY.replace("Supply", "Capacity") + "Calais,9\n", "limit on what passes"),
+        (ROUTES, SUPPLY.replace("Supply", "Capacity") + "Calais,9\n", "limits on throughput"),
         ("From,To,Cost\nLeeds,Oslo,1\nGraz,Lyon,2\nOslo,Graz,3\n", SUPPLY, "--layout network"),
     ],
 )
@@ -85,7 +85,7 @@ def test_a_slip_makes_no_depot(routes, supply, message):
 
 def test_a_depots_capacity_is_no_supply():
     table = node_table("Capacity,Demand", "45,0", "60,0", "80,0", "0,30", "0,70")
-    assert "limit on what passes" in refusal(ROUTES, supply=opened(table))
+    assert "limits on throughput" in refusal(ROUTES, supply=opened(table))
 
 
 def test_a_networks_capacities_are_those_of_its_routes():
