@@ -9,6 +9,7 @@ import pytest
 
 import fuzzytransport as ft
 from fuzzytransport._arguments.options import Limits
+from fuzzytransport._models.choices.searches import Search
 from fuzzytransport._models.choices.warehouses.relaxation import best_sites
 from fuzzytransport._models.choices.warehouses.search import applies, search
 from fuzzytransport._models.choices.warehouses.sites import Sites
@@ -147,6 +148,18 @@ def test_solve_needs_no_more_than_its_plan_and_bound_for_a_small_gap():
     solution = ft.solve(ft.Problem(**depots()), gap=0.01)
     assert solution.stats.start == "warehouses"
     assert solution.bound == pytest.approx(run(depots()).bound)
+
+
+def test_a_time_limit_reaches_the_search_when_sites_are_few_and_customers_many(monkeypatch):
+    def record(table, ranking, limits):
+        seconds.append(limits.time_limit)
+        return search(table, ranking, limits)
+
+    seconds, entry = [], Search("warehouses", applies, record)
+    monkeypatch.setattr("fuzzytransport._models.choices.contest.SEARCHES", [entry])
+    ft.solve(ft.Problem(**depots(20, 40)), time_limit=600)
+    assert seconds
+    assert None not in seconds
 
 
 def test_it_does_not_apply_to_a_network():

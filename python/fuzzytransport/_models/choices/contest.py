@@ -33,7 +33,7 @@ Flow: TypeAlias = Callable[[dict[str, Any], float | None], Plan]
 OPTIMAL = 1e-6
 # HiGHS's tolerances, of which the next is tried if one has let through a plan that is not sound.
 _TOLERANCES = 1e-6, 1e-8, 1e-10
-# Up to so many choices, HiGHS is so quick that a time limit is not shared out.
+# Up to so many routes, all is so quick that a time limit is not shared out.
 _FEW = 200
 # Under a time limit, the searches' share of it and their most seconds: first for a start for HiGHS,
 # and then, if they must take turns with it, at the end.
@@ -80,7 +80,7 @@ class Contest:
             )
         searches, limit = self.searches(), self.limits.time_limit or 0.0
         is_shared = bool(searches) and 0 < limit < math.inf
-        is_shared &= self.model.program.is_whole().sum() > _FEW or self.rules.is_site.sum() > 20
+        is_shared &= len(self.rules.routes) > _FEW or self.rules.is_site.sum() > 20
         threads = self.limits.threads or _cores()
         self.search(searches, min(limit * _FIRST[0], _FIRST[1]) if is_shared else None, threads)
         if not is_shared:
