@@ -204,6 +204,7 @@ class Arrays:
         rows: CompressedRows | Points | None = None,
         rounding: float = 0.0,
         terms: dict[str, _Floats | None] | None = None,
+        sites: dict[str, _Floats | None] | None = None,
         is_graph: bool = False,
     ) -> Self: ...
     def check(self) -> tuple[int, int]: ...

@@ -12,15 +12,17 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arguments.labels import Name as Name
-from ._arguments.options import check_flag
+from ._arguments.options import Corners, check_flag
 from ._arguments.precision import narrow_type
 from ._arguments.values import Floats
 from ._bridge.failures import input_error
-from ._data.figures import LIMITS, given_figures
+from ._bridge.infeasible import check_minima
+from ._data.figures import AT_SITES, LIMITS, given_figures
 from ._data.intake.alignment import NAMES, SIDES, align_problem, check_shapes
 from ._data.intake.names import check_names, fit_names
 from ._data.intake.values import as_attribute, take_figure
 from ._data.provenance import Provenance, Sides
+from ._data.sites import check_sizes, for_optimum
 from ._data.stores import MatrixTable, table_for
 from ._data.table import RouteTable
 from ._models.support import Model
@@ -197,6 +199,8 @@ class Problem:
             roundings = (max(x, float(np.finfo(kind).eps)) for x in table.provenance.roundings)
             table.set_provenance(table.provenance._replace(roundings=tuple(roundings)))
         _check(table)
+        if table.has(*AT_SITES):
+            check_sizes(table)
         if original:
             earlier, same_shape = original._table.provenance, table.shape == original.shape
             table.set_provenance(earlier.inherited(table.provenance, kept, same_shape=same_shape))
@@ -360,11 +364,16 @@ def table_of(problem: Problem) -> RouteTable:
     return problem._table
 
 
-def arrays_for(problem: Problem, model: Model) -> _core.Arrays:
-    """The problem as the core takes it, unless it has a figure that `model` cannot honour."""
-    fields = problem.__dict__
-    arrays: _core.Arrays = fields.get("_arrays") or model.check(fields["_table"]).arrays
-    return arrays
+def arrays_for(problem: Problem, model: Model, ranking: str | Corners = "mean") -> _core.Arrays:
+    """The problem as the core solves it, unless it has a figure that `model` cannot honour."""
+    arrays: _core.Arrays | None = problem.__dict__.get("_arrays")
+    if arrays is not None:
+        return arrays
+    table = model.check(problem._table)
+    if not table.has(*AT_SITES):
+        return table.arrays
+    check_minima(table, ranking)
+    return for_optimum(table, ranking).arrays
 
 
 def unchecked(costs: Floats, supply: Floats, demand: Floats, *, maximize: bool) -> Problem:

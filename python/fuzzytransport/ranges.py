@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import NamedTuple
 
@@ -21,11 +21,15 @@ from ._arguments.options import (
     check_limits,
     check_whole,
 )
-from ._arguments.values import Floats, read_only
+from ._arguments.values import Floats, corners, read_only
 from ._bridge.failures import translate
+from ._data.figures import AT_SITES
+from ._data.sites import for_analysis
 from ._models.support import RANGE
 from .errors import InputError
-from .problem import Problem, arrays_for, check_problem, table_of, with_values
+from .problem import Problem, as_matrix, check_problem, table_of, with_values
+
+_MAXIMA, _MINIMA = ("capacity", "throughput"), ("minimum", "minimum_sent", "minimum_received")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +69,8 @@ class CostRange:
         # For each figure, the α of its cut, and whether it takes the upper end.
         ends = dict.fromkeys(table.numbers, (alpha, worst))
         ends["costs"] = alpha, worst != table.maximize
-        ends["capacity"] = case.limits_alpha, not case.is_tight
-        ends["minimum"] = case.limits_alpha, case.is_tight
+        ends |= dict.fromkeys(_MAXIMA, (case.limits_alpha, not case.is_tight))
+        ends |= dict.fromkeys(_MINIMA, (case.limits_alpha, case.is_tight))
         values = {
             x: _core.cut_ends(table.compact(x), 1, *ends[x]) for x in ("costs", *table.numbers)
         }
@@ -146,29 +150,47 @@ def cost_range(
     return find_range(problem, levels, search, limits)
 
 
+def _with_handling_in_costs(problem: Problem) -> Problem:
+    """A tableau that stays one can have its worst case proved.
+
+    All costs go to one end of their cuts together, so it does no harm that routes share a part.
+    """
+    table = table_of(problem)
+    if table.is_network or [x for x in AT_SITES if table.has(x)] != ["handling_cost"]:
+        return problem
+    stored = as_matrix(replace(problem, handling_cost=None))
+    handling = corners(table.values("handling_cost"), 1)[
+        table.ends(np.arange(table.route_count))[0]
+    ]
+    costs = corners(table_of(stored).values("costs"), len(table.route_shape)).reshape(-1, 4)
+    return with_values(stored, costs=costs + (-handling[:, ::-1] if table.maximize else handling))
+
+
 def find_range(
     problem: Problem, levels: list[float], search: _core._Search, limits: Limits
 ) -> CostRange:
     """`cost_range` for options that have been checked."""
+    RANGE.check(table_of(problem))
+    table = for_analysis(table_of(_with_handling_in_costs(problem)))
     try:
-        found = _core.cost_range(arrays_for(problem, RANGE), levels, search, limits)
+        found = _core.cost_range(table.arrays, levels, search, limits)
     except _core.Failure as failure:
-        raise translate(failure, table_of(problem)) from None
+        raise translate(failure, table) from None
     nothing: _core._Scenario = {
         "value": np.nan,
-        "quantities": np.full(sum(problem.shape), np.nan),
+        "quantities": np.full(sum(table.shape), np.nan),
         "limits_alpha": 0,
         "is_tight": True,
     }
     absent: _core._Level = {"best": nothing, "worst": nothing, "exact": True, "ceiling": np.nan}
-    rows = [row or absent for row in found]
+    rows, lines = [row or absent for row in found], table.original_lines()
     columns = (
         levels,
         [row["best"]["value"] for row in rows],
         [row["worst"]["value"] for row in rows],
         [row["ceiling"] for row in rows],
         [row["exact"] for row in rows],
-        [(row["best"]["quantities"], row["worst"]["quantities"]) for row in rows],
+        [[x["quantities"][lines] for x in (row["best"], row["worst"])] for row in rows],
         [
             [(alpha, False), (row["worst"]["limits_alpha"], row["worst"]["is_tight"])]
             for alpha, row in zip(levels, rows)

@@ -11,6 +11,7 @@ import numpy as np
 from . import _core
 from ._arguments.values import Floats, read_only
 from ._bridge.failures import translate
+from ._data.sites import SplitTable, for_optimum
 from ._models.support import SENSITIVITY
 from ._tables import Tabular
 from .errors import InputError
@@ -77,14 +78,18 @@ def sensitivity(solution: Solution) -> Sensitivity:
     if not isinstance(solution, Solution) or solution.model != "ranked" or not solution.is_optimal:
         raise InputError("sensitivity needs an optimal solution of the ranked model")
     problem, plan = as_matrix(solution.problem), plan_of(solution)
-    table, arrays = table_of(problem), arrays_for(problem, SENSITIVITY)
+    table, arrays = table_of(problem), arrays_for(problem, SENSITIVITY, plan.ranking)
+    solved = for_optimum(table, plan.ranking)
+    potentials = plan.basis.get("lines", np.r_[solution.u, solution.v])
     try:
-        found = _core.sensitivity(arrays, plan.ranking, np.r_[solution.u, solution.v], plan.basis)
+        found = _core.sensitivity(arrays, plan.ranking, potentials, plan.basis)
     except _core.Failure as failure:
         raise translate(failure, table) from None
 
     def stored(values: Floats) -> Floats:
-        values[table.from_core(slice(None))] = values.copy() if table.is_network else values
+        values[solved.from_core(slice(None))] = values.copy() if table.is_network else values
+        if isinstance(solved, SplitTable):
+            values = solved.on_original_routes(values, np.nan)
         return read_only(values.reshape(table.route_shape))
 
     worth = (

@@ -73,7 +73,7 @@ def solve(
                 problem, checked, warm_start, gap, check_limits(threads, time_limit, progress)
             )
         if start == _AUTO:
-            arrays = arrays_for(problem, FEASIBLE if is_feasible else RANKED)
+            arrays = arrays_for(problem, FEASIBLE if is_feasible else RANKED, checked)
         else:
             textbook = Model(f"the start {start!r}", TEXTBOOK_START.honours, 'use start="auto"')
             arrays = _for_textbook(problem, textbook)

@@ -18,7 +18,13 @@ HEADER, _, *ROWS = (
     for line in PAGE.partition("## What works with what")[2].split("\n\n")[1].splitlines()
 )
 CLAIMS = {verb: dict(zip(HEADER, row)) for row in ROWS for verb in re.findall("`(.*?)`", row[0])}
-COLUMNS = {"Limits": LIMITS, "Prices": PRICES, "Depots": ["a network"], "Carriers": ["carriers"]}
+COLUMNS = {
+    "Limits": LIMITS,
+    "Prices": PRICES,
+    "Depots": ["a network"],
+    "Sites": AT_SITES,
+    "Carriers": ["carriers"],
+}
 PLAIN = ft.Problem([[4, 6], [9, 3]], [10, 20], [5, (20, 22, 25)])
 VERBS = {
     "solve": ft.solve,
@@ -46,13 +52,13 @@ def _scratch(tmp_path, monkeypatch):
 def having(name):
     if name == "a network":
         return ft.Network([0, 1], [1, 2], [1, 1], [5, 0, 0], [0, 0, 5])
-    return replace(PLAIN, **{name: {"minimum": 1, "carriers": "Rail"}.get(name, 50)})
+    value = 1 if name.startswith("minimum") else "Rail" if name == "carriers" else 50
+    return replace(having("a network") if name == "throughput" else PLAIN, **{name: value})
 
 
 def test_the_table_has_every_figure_and_verb():
     assert HEADER[1:] == list(COLUMNS)
     assert {name for names in COLUMNS.values() for name in names} == {*OPTIONAL, "a network"} - {
-        *AT_SITES,
         *CHOICES,
     }
     assert CLAIMS.keys() == VERBS.keys()

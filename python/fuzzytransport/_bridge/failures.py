@@ -11,6 +11,7 @@ from .. import _core
 from .._arguments.options import Corners
 from .._arguments.values import CLOSING_ADVICE, cell_error, named_error
 from .._data.figures import FIGURES, ROUTES
+from .._data.sites import for_optimum
 from .._data.table import RouteTable
 from ..errors import CellError, InputError, TimeLimitError, TransportError, UnboundedError
 from .infeasible import infeasible
@@ -24,6 +25,7 @@ def translate(
     model: str = "ranked",
 ) -> TransportError:
     """The error to raise. `as_solution` wraps the best plan that was found before a time limit."""
+    table = for_optimum(table, ranking)
     if isinstance(failure, _core.Infeasible):
         return infeasible(failure, table, ranking, model)
     if isinstance(failure, _core.Unbounded):
@@ -51,7 +53,8 @@ def input_error(failure: _core.Failure, table: RouteTable) -> InputError:
     if array == "rate":
         return InputError(f"rate: {cause}")
     if FIGURES[array].on == ROUTES and len(index) == 1:
-        return _route_error(table, array, int(table.from_core(index[0])), cause)
+        route = table.original_routes(table.from_core(index[0]))
+        return _route_error(table.origin, array, int(route), cause)
     value = table.cost(*index) if array == "costs" else table.values(array)[index[0]]
     return named_error(value_error(array, index, cause, value), *table.labels)
 
@@ -67,7 +70,8 @@ def _route_error(table: RouteTable, array: str, route: int, cause: str) -> CellE
 
 
 def _unbounded(failure: _core.Unbounded, table: RouteTable) -> UnboundedError:
-    tails = table.ends(table.from_core(failure.routes))[0].tolist()
+    table, routes = table.origin, table.original_routes(table.from_core(failure.routes))
+    tails = table.ends(routes[routes >= 0])[0].tolist()
     first = tails.index(min(tails))
     tails = tails[first:] + tails[:first]
     shown = [str(table.labels[0][k]) for k in tails]

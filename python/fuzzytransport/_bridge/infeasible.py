@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import cast
 
@@ -11,11 +12,15 @@ from .. import _core
 from .._arguments.labels import Name
 from .._arguments.options import Corners
 from .._arguments.values import corners
-from .._data.table import RouteTable
+from .._data.figures import FIGURES, QUANTITIES
+from .._data.leftovers import leftover_prices
+from .._data.table import RouteTable, ranks
 from ..errors import InfeasibleError
 
 _NESTED = "shipments may only grow from one corner to the next"
 _ADVICE = ". To get a plan, "
+# By side: the least that a line must send, and get.
+_MINIMA = "minimum_sent", "minimum_received"
 _PRICE = "put a price on unmet demand with --shortage-cost (shortage_cost= in Python)"
 
 
@@ -41,9 +46,28 @@ def infeasible(
         f"no plan exists{where}: {cause}{_ADVICE}{_way_out(proof, table, ranking, model)}",
         [table.sources[i] for i in proof.sources],
         [table.destinations[j] for j in proof.destinations],
-        [table.named(*table.ends(route)) for route in routes],
+        [table.named(*table.ends(x)) for x in routes if table.original_routes(x) >= 0],
         proof.missing,
     )
+
+
+def check_minima(table: RouteTable, ranking: str | Corners) -> None:
+    """A tableau's line cannot send or get more than its quantity. The core takes that on trust."""
+    rounding = 4 * max(math.ulp(1), *table.provenance.roundings)
+    for side, names in enumerate(zip(_MINIMA, QUANTITIES)):
+        if table.is_network or not table.has(names[0]):
+            continue
+        least, most = (ranks(table.values(x), ranking) for x in names)
+        for k in np.flatnonzero(least > most * (1 + rounding))[:1].tolist():
+            place, lines = f"{table.nouns[side]} {table.labels[side][k]}", [table.names[side][k]]
+            raise InfeasibleError(
+                f"no plan exists: a {names[0]} of {least[k]:.15g} at {place} is above its "
+                f"{names[1]} of {most[k]:.15g}{_ADVICE}lower that minimum",
+                [] if side else lines,
+                lines if side else [],
+                [],
+                float(least[k] - most[k]),
+            )
 
 
 def with_advice(error: InfeasibleError, advice: str = "") -> InfeasibleError:
@@ -61,8 +85,9 @@ def _way_out(proof: _core.Infeasible, table: RouteTable, ranking: str | Corners,
     """
     if model == "feasible":
         return f"open more routes, or use the ranked model and {_PRICE}"
-    (_, have), (_, need) = _sides(proof, table, ranking)
-    if proof.forced_routes and proof.missing > (have if proof.stranded_supply else need):
+    side = int(not proof.stranded_supply)
+    held, floored = _burdened(proof, table, ranking)
+    if (proof.forced_routes or floored) and proof.missing > _total(table, side, held, ranking):
         return "lower those minimums"
     if proof.stranded_supply and table.has("surplus_cost"):
         return "give that supply a finite surplus cost"
@@ -105,31 +130,63 @@ def _limited(
     proof: _core.Infeasible, table: RouteTable, ranking: str | Corners, routes: list[int]
 ) -> str:
     """With limits or depots: what must be placed, against all that can take it."""
-    (senders, have), (takers, need) = _sides(proof, table, ranking)
-    supply = [f"a supply of {have:.15g} at {senders}"] * bool(proof.sources)
-    demand = [f"a demand of {need:.15g} at {takers}"] * bool(proof.destinations)
-    count = len(proof.full_routes)
-    full = _on_routes(table, "capacity", "full route", routes[:count], ranking)
-    forced = _on_routes(table, "minimum", "route", routes[count:], ranking)
+    side, count = int(not proof.stranded_supply), len(proof.full_routes)
+    (held, floored), others = _burdened(proof, table, ranking), (proof.destinations, proof.sources)
+    burden = " and ".join(
+        _at_sites(table, QUANTITIES[side], held, ranking)
+        + _at_sites(table, _MINIMA[side], floored, ranking)
+        + _on_routes(table, "minimum", "route", routes[count:], ranking)
+    )
+    relief = " and ".join(
+        _at_sites(table, QUANTITIES[1 - side], others[side], ranking)
+        + _on_routes(table, "capacity", "full route", routes[:count], ranking)
+    )
     if proof.stranded_supply:
-        burden, relief = " and ".join(supply + forced), " and ".join(demand + full)
         rest = f"there is only {relief}" if relief else "there is nowhere to go"
         return f"{burden} must be shipped, but {rest}; {proof.missing:.15g} too much"
-    burden, relief = " and ".join(demand + forced), " and ".join(supply + full)
     rest = f"there is only {relief}" if relief else "no supply gets there"
     return f"{burden} must be met, but {rest}; {proof.missing:.15g} missing"
+
+
+def _burdened(
+    proof: _core.Infeasible, table: RouteTable, ranking: str | Corners
+) -> tuple[list[int], list[int]]:
+    """The lines whose quantities cannot be placed, and those of which only a minimum must be."""
+    side = int(not proof.stranded_supply)
+    lines = (proof.sources, proof.destinations)[side]
+    if not table.has(_MINIMA[side]):
+        return lines, []
+    may_leave = np.isfinite(ranks(leftover_prices(table, ranking)[side], ranking))
+    return [k for k in lines if not may_leave[k]], [k for k in lines if may_leave[k]]
+
+
+def _total(table: RouteTable, side: int, lines: list[int], ranking: str | Corners) -> float:
+    return float(ranks(table.values(QUANTITIES[side])[lines], ranking).sum())
+
+
+def _at_sites(table: RouteTable, name: str, lines: list[int], ranking: str | Corners) -> list[str]:
+    """Such as `a supply of 5 at source Leeds`; nothing if there are no lines."""
+    if not lines:
+        return []
+    side, total = FIGURES[name].on, ranks(table.values(name)[lines], ranking).sum()
+    noun = ("source", "destination")[side] if name in QUANTITIES else table.nouns[side]
+    labels = table.labels[side]
+    return [f"a {name} of {total:.15g} at {_listed(noun, [labels[k] for k in lines])}"]
 
 
 def _on_routes(
     table: RouteTable, limit: str, noun: str, routes: list[int], ranking: str | Corners
 ) -> list[str]:
     """Such as `a capacity of 5 on full route Leeds to Oslo`; nothing if there are no routes."""
-    if not routes:
-        return []
-    values = table.on_routes(limit, routes)
-    total = _core.ranks(np.ascontiguousarray(values), 1, ranking).sum()
-    ends = [table.ends_text(*table.ends(route)) for route in routes]
-    return [f"a {limit} of {total:.15g} on {_listed(noun, ends)}"]
+    by_figure: dict[str, list[int]] = {}
+    for name, index in (table.original(limit, route) for route in routes):
+        by_figure.setdefault(name, []).append(index)
+    table, parts = table.origin, []
+    if routes := by_figure.pop(limit, []):
+        total = ranks(table.on_routes(limit, routes), ranking).sum()
+        ends = [table.ends_text(*table.ends(route)) for route in routes]
+        parts.append(f"a {limit} of {total:.15g} on {_listed(noun, ends)}")
+    return parts + [x for item in by_figure.items() for x in _at_sites(table, *item, ranking)]
 
 
 def _unnested(table: RouteTable, growth: list[_core._Growth], stranded_supply: bool) -> str:

@@ -43,7 +43,8 @@ def own_amounts(
     outflow = sent - received
     rewards_leaving = sum(ranks(x, ranking) for x in leftover_prices(table, ranking)) < 0
     most, least = np.minimum(demand, supply - outflow), np.maximum(0, -outflow)
-    taken = np.where(rewards_leaving, np.minimum(least, most), most)
+    wanted = np.maximum(least, ranks(table.values("minimum_received"), ranking))
+    taken = np.where(rewards_leaving, np.minimum(wanted, most), most)
     # A node that sends too much breaks its supply, unless it has only a demand; and the reverse.
     taken = np.where(outflow > supply, 0, np.where(-outflow > demand, -outflow, taken))
     is_idle = (supply == 0) & (demand == 0)

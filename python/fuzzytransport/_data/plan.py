@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from .._arguments.values import Floats, corners, read_only
 from ..distances import allocate_matrix
 from .figures import LIMITS, PRICES, QUANTITIES
 from .leftovers import leftover_prices
+from .sites import SplitTable, for_optimum, leaves_site
 from .table import Indices, RouteTable, ranks
 
 # Something for each source, and for each destination.
@@ -55,7 +56,7 @@ class Plan(NamedTuple):
     routes: Indices
     quantities: Floats
     # The corners of a unit cost and of an amount, with shape (k, 2, 4): first for each shipment,
-    # then for each leftover that is paid for. The fuzzy cost is the sum of their products.
+    # then for all else that is paid for. The fuzzy cost is the sum of their products.
     terms: Floats
     cost: Corners
     # The unused supply and the unmet demand, and in the feasible model those at each corner.
@@ -153,7 +154,57 @@ class Plan(NamedTuple):
 
 
 def engine_plan(table: RouteTable, ranking: str | Corners, answer: _core.Answer) -> Plan:
-    """The plan that the core found."""
+    """The plan that the core found, on the table that `for_optimum` gives."""
+    solved = for_optimum(table, ranking)
+    plan = _read(solved, ranking, answer)
+    if isinstance(solved, SplitTable):
+        plan = _joined(solved, plan)
+    if not table.has("handling_cost"):
+        return plan
+    prices, amounts = _handling(plan.table, plan.routes, plan.quantities)
+    return plan._replace(further={"handling_cost": math.fsum(ranks(prices, ranking) * amounts)})
+
+
+def _joined(network: SplitTable, plan: Plan) -> Plan:
+    """The plan without its gates. As in a tableau, each shipment pays for its own handling."""
+    table, m, count = network.origin, len(network.origin.sources), len(plan.routes)
+    routes = network.originals[plan.routes]
+    kept, terms = routes >= 0, plan.terms
+    routes, shipped = routes[kept], terms[:count][kept]
+    handled = _terms(table, *_handling(table, routes, shipped[:, 1]))
+    terms = np.ascontiguousarray(np.vstack([shipped, handled[handled[:, 0].any(1)], terms[count:]]))
+    leftovers, (u, v) = np.concatenate(plan.leftovers), cast(BySide, plan.potentials)
+    return plan._replace(
+        table=table,
+        routes=routes,
+        quantities=plan.quantities[kept],
+        terms=terms,
+        cost=_cost(terms),
+        leftovers=by_side(leftovers[network.original_lines()], m),
+        potentials=(u[network.ports[0]], v[network.ports[1]]),
+        # Sensitivity needs those of every node.
+        basis={**plan.basis, "lines": np.concatenate([u, v])},
+    )
+
+
+def _handling(table: RouteTable, routes: Indices, amounts: Floats) -> tuple[Floats, Floats]:
+    """The handling cost and the amount of each of these shipments that leaves its site."""
+    leaves = leaves_site(table, routes)
+    return table.values("handling_cost")[table.ends(routes[leaves])[0]], amounts[leaves]
+
+
+def _terms(table: RouteTable, prices: Floats, amounts: Floats) -> Floats:
+    """The `terms` of what is paid beside the routes. A price is taken off a profit."""
+    prices = corners(prices, 1)
+    return np.stack([-prices[:, ::-1] if table.maximize else prices, corners(amounts, 1)], axis=1)
+
+
+def _cost(terms: Floats) -> Corners:
+    (a, d), (b, c) = (_core.cost_cut(terms, alpha) for alpha in (0, 1))
+    return a, b, c, d
+
+
+def _read(table: RouteTable, ranking: str | Corners, answer: _core.Answer) -> Plan:
     m, potentials, at_corners = len(table.sources), answer.potentials, answer.leftover_corners
     return Plan(
         table,
@@ -193,19 +244,21 @@ def costed_plan(
     shipped, units = ranks(amounts, ranking), table.on_routes("costs", routes)
     terms = [np.stack([corners(units, 1), corners(amounts, 1)], axis=1)]
     products, totals = [ranks(units, ranking) * shipped], {}
-    left = dict(zip(PRICES, zip(leftover_prices(table, ranking), leftovers)))
-    for name, (prices, quantities) in {**left, **(further or {})}.items():
-        is_paid = (quantities > 0) & np.isfinite(corners(prices, 1)[:, 0])
-        prices, quantities = corners(prices[is_paid], 1), quantities[is_paid]
-        paid = ranks(prices, ranking) * quantities
+    left, further = (
+        dict(zip(PRICES, zip(leftover_prices(table, ranking), leftovers))),
+        further or {},
+    )
+    if table.has("handling_cost"):
+        further = {"handling_cost": _handling(table, routes, amounts), **further}
+    for name, (prices, quantities) in {**left, **further}.items():
+        ranked = quantities if quantities.ndim == 1 else ranks(quantities, ranking)
+        is_paid = (corners(quantities, 1)[:, 3] > 0) & np.isfinite(corners(prices, 1)[:, 0])
+        paid = ranks(corners(prices[is_paid], 1), ranking) * ranked[is_paid]
         totals[name] = math.fsum(paid)
-        # A price is taken off a profit.
         products.append(-paid if table.maximize else paid)
-        prices = -prices[:, ::-1] if table.maximize else prices
-        terms.append(np.stack([prices, corners(quantities, 1)], axis=1))
+        terms.append(_terms(table, prices[is_paid], quantities[is_paid]))
     every, objective = np.ascontiguousarray(np.vstack(terms)), math.fsum(np.concatenate(products))
-    (a, d), (b, c) = _core.cost_cut(every, 0), _core.cost_cut(every, 1)
-    plan = Plan(table, ranking, objective, routes, shipped, every, (a, b, c, d), leftovers)
+    plan = Plan(table, ranking, objective, routes, shipped, every, _cost(every), leftovers)
     return plan._replace(further={name: totals[name] for name in further}) if further else plan
 
 

@@ -196,6 +196,9 @@ class NetworkTable(_Listed):
     def from_core(self, positions: Any) -> Any:
         return self._order[positions]
 
+    def to_core(self, routes: Indices) -> Indices:
+        return np.argsort(self._order)[routes]
+
     def _in_core_order(self, name: str) -> Floats:
         values = self.compact(name)
         return values[self._order] if FIGURES[name].on == ROUTES and len(values) > 1 else values

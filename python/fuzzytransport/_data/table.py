@@ -22,7 +22,7 @@ from .._arguments.options import Corners
 from .._arguments.values import Floats, corners
 from ..distances import Distances
 from ..routes import CompressedRows
-from .figures import FIGURES, LIMITS, PRICES, QUANTITIES, ROUTES
+from .figures import AT_SITES, FIGURES, LIMITS, PRICES, QUANTITIES, ROUTES
 from .provenance import Provenance
 
 Indices: TypeAlias = NDArray[np.intp]
@@ -247,6 +247,7 @@ class RouteTable(ABC):
     def arrays(self) -> _core.Arrays:
         """The problem as the core takes it. Verbs get it by `arrays_for`, which checks figures."""
         costs, rows = self._core_routes()
+        given = {name: self._in_core_order(name) for name in self.numbers}
         return _core.Arrays(
             costs,
             self.supply,
@@ -254,9 +255,15 @@ class RouteTable(ABC):
             self.maximize,
             rows=rows,
             rounding=max(self.provenance.roundings),
-            terms=core_terms({name: self._in_core_order(name) for name in self.numbers}),
+            terms=core_terms(given),
+            sites={name: given.get(name) for name in AT_SITES} if self.has(*AT_SITES) else None,
             is_graph=self.is_network,
         )
+
+    @cached_property
+    def splits(self) -> dict[Any, Any]:
+        """Where `sites.py` keeps what it has made of this table."""
+        return {}
 
     @abstractmethod
     def _core_routes(self) -> tuple[Floats, CompressedRows | _core.Points | None]: ...
@@ -268,9 +275,36 @@ class RouteTable(ABC):
         """The routes that stand at these positions in the core."""
         return positions
 
+    def to_core(self, routes: Indices) -> Indices:
+        """The positions in the core at which these routes stand."""
+        return routes
+
+    # The problem as it was asked. These change something only where `sites.py` has restated it.
+
+    @property
+    def origin(self) -> RouteTable:
+        return self
+
+    def original_routes(self, routes: Any) -> Any:
+        """Those of `origin` that these routes are, or -1."""
+        return routes
+
+    def original(self, name: str, index: int) -> tuple[str, int]:
+        """The figure of `origin`, and the index in it, that a value of this table stands for."""
+        return name, index
+
+    def original_values(self, name: str, values: Floats) -> dict[str, Floats]:
+        """The figures of `origin` that plain numbers for a whole figure of this table stand for."""
+        return {name: values}
+
+    def original_lines(self) -> Indices | slice:
+        """Where the lines of `origin` stand among these lines, the sources first."""
+        return slice(None)
+
     def set_provenance(self, provenance: Provenance) -> None:
         if provenance.roundings != self.provenance.roundings:
             vars(self).pop("arrays", None)
+            self.splits.clear()
         self.provenance = provenance
 
     def __eq__(self, other: object) -> bool:

@@ -10,7 +10,7 @@ from ..errors import InputError
 
 # Not a figure, but honoured or refused like one: goods that pass through a node.
 NETWORK = "a network"
-_FLOW = *LIMITS, *PRICES, NETWORK
+_FLOW = *LIMITS, *PRICES, *AT_SITES, NETWORK
 
 
 class Model(NamedTuple):
@@ -43,5 +43,5 @@ SENSITIVITY = Model("sensitivity", _FLOW)
 ASSESSMENT = Model("an assessment", _FLOW)
 EVALUATION = Model("evaluate", _FLOW)
 SIMULATION = Model("a simulation", _FLOW)
-LINEAR_PROGRAM = Model("MPS", (*_FLOW, *AT_SITES, *CHOICES), "write JSON")
+LINEAR_PROGRAM = Model("MPS", (*_FLOW, *CHOICES), "write JSON")
 DIMACS = Model("DIMACS", _FLOW, "write MPS")

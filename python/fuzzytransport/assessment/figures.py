@@ -20,7 +20,8 @@ class Shortfall:
 
     `amount` is 0 if there is no such risk. `unmet_demand` is one way to spread it, with a number
     for each destination, but it could fall on any of `destinations`. What holds those back is that
-    `sources` have no more, and that `routes`, each given by its two ends, are full.
+    `sources` have no more or are at their throughput, and that `routes`, each given by its two
+    ends, are full.
     """
 
     amount: float
@@ -34,9 +35,10 @@ class Shortfall:
 class Driver:
     """What one uncertain figure does to the optimum, with all others at their ranks.
 
-    `figure` is "cost", "supply", "demand", "capacity", "minimum", "shortage_cost" or
-    "surplus_cost". A figure of a line has only one of `source` and `destination`, and one of a
-    route also has `route`, its index into the flattened costs.
+    `figure` is "cost", "supply", "demand", "capacity", "minimum", "shortage_cost",
+    "surplus_cost", or a figure of sites such as "handling_cost". A figure of a line has only one of
+    `source` and `destination`, and one of a route also has `route`, its index into the flattened
+    costs.
 
     `at_low` and `at_high` are the optima at `low` and `high`, the ends of its support, and NaN
     where there is no plan. `swing` is how far apart they are; the optimum of the ranks stands in

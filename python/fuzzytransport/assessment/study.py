@@ -9,12 +9,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .. import _core
 from .._arguments.options import Limits, check_limits
 from .._arguments.values import read_only
 from .._bridge.failures import translate
-from .._data.figures import DESTINATIONS, FIGURES, LIMITS, ROUTES, SOURCES
+from .._data.figures import AT_SITES, DESTINATIONS, FIGURES, LIMITS, ROUTES, SOURCES
 from .._data.plan import by_side
+from .._data.sites import SKEWED, for_analysis, is_skewed
 from .._data.table import RouteTable
 from .._models.support import ASSESSMENT
 from ..errors import InfeasibleError, InputError, TimeLimitError, TransportError, UnboundedError
@@ -118,7 +121,7 @@ class _Study:
     @property
     def size(self) -> int:
         table = self.table
-        weight = 0 if table.points else _LIMITED_ROUTE if table.has(*LIMITS) else 1
+        weight = _LIMITED_ROUTE if table.has(*LIMITS, *AT_SITES) else 0 if table.points else 1
         return weight * table.route_count + _ROUTES_PER_LINE * sum(table.shape)
 
     @property
@@ -172,7 +175,20 @@ class _Study:
             solution = again
         elif abs(again.objective - solution.objective) > 1e-9 * plan_of(solution).gross:
             raise InputError(_STALE)
-        return arrays_for(self.problem, ASSESSMENT), solution.ranking, plan_of(solution).basis
+        arrays = arrays_for(self.problem, ASSESSMENT, solution.ranking)
+        return arrays, solution.ranking, plan_of(solution).basis
+
+    @cached_property
+    def flow(self) -> RouteTable:
+        """The table for the parts that do not depend on which optimum the plan is."""
+        return for_analysis(ASSESSMENT.check(self.table), self.solution.ranking)
+
+    @cached_property
+    def flow_basis(self) -> _core._Basis:
+        _, ranking, basis = self.optimum
+        if self.flow is self.table or self.table.is_network:
+            return basis
+        return _core.solve(self.flow.arrays, ranking, "auto", False, None, self.limits).basis
 
 
 _STALE = "the problem's arrays have changed since it was solved"
@@ -190,19 +206,23 @@ def _likely(study: _Study) -> tuple[float | None, float | None]:
 
 
 def _coverage(study: _Study) -> tuple[float | None, Shortfall | None]:
-    table = study.table
-    covered_from, lack = _core.coverage(arrays_for(study.problem, ASSESSMENT), study.limits)
+    table = study.flow
+    covered_from, lack = _core.coverage(table.arrays, study.limits)
     if lack is None:
         reason = "in some scenarios the minimums cannot be carried, so there is no plan at all"
         study.omit("The worst shortage", ["shortfall"], reason)
         return covered_from, None
     sources, destinations = table.names
+    routes = table.from_core(np.array(lack["routes"], np.intp))
+    # A site that is at its throughput has no more to send either.
+    is_gate = table.original_routes(routes) < 0
+    spent = [*lack["sources"], *table.ends(routes[is_gate])[0].tolist()]
     return covered_from, Shortfall(
         math.fsum(lack["unmet"]),
-        read_only(lack["unmet"]),
+        read_only(table.original_values("demand", lack["unmet"])["demand"]),
         tuple(destinations[j] for j in lack["destinations"]),
-        tuple(sources[i] for i in lack["sources"]),
-        tuple(table.named(*table.ends(table.from_core(k))) for k in lack["routes"]),
+        tuple(dict.fromkeys(sources[i] for i in spent)),
+        tuple(table.named(*table.ends(k)) for k in routes[~is_gate].tolist()),
     )
 
 
@@ -213,9 +233,9 @@ def _stability(study: _Study) -> tuple[float | None, bool]:
 
 
 def _marginals(study: _Study) -> tuple[Any, ...]:
-    return by_side(
-        read_only(_core.marginal_values(*study.optimum, study.limits)), study.table.shape[0]
-    )
+    table, ranking = study.flow, study.solution.ranking
+    rates = _core.marginal_values(table.arrays, ranking, study.flow_basis, study.limits)
+    return by_side(read_only(rates[table.original_lines()]), study.table.shape[0])
 
 
 def _span(study: _Study) -> tuple[Any]:
@@ -233,28 +253,35 @@ def _span(study: _Study) -> tuple[Any]:
 
 def _drivers(study: _Study) -> tuple[Drivers]:
     counts = _MOST_DRIVERS, _DRIVER_WORK // study.size
-    _, ranking, basis = study.optimum
-    arrays = arrays_for(as_matrix(study.problem), ASSESSMENT)
-    swings, untried = _core.drivers(arrays, ranking, basis, counts, study.limits)
+    if is_skewed(study.table, ranking := study.solution.ranking):
+        raise _NotApplicableError(SKEWED)
+    table = table_of(as_matrix(study.problem)) if study.flow.points else study.flow
+    swings, untried = _core.drivers(table.arrays, ranking, study.flow_basis, counts, study.limits)
     if untried:
         study.omitted.append(
             f"Only the {counts[1]:,} most promising figures were tried as drivers; "
             f"any of {untried:,} others might also belong among them."
         )
-    return (Drivers(_driver(study.table, swing) for swing in swings),)
+    return (Drivers(_driver(table, swing) for swing in swings),)
 
 
 def _driver(table: RouteTable, swing: _core._Swing) -> Driver:
-    figure, index = swing["figure"], swing["index"]
-    on = FIGURES["costs" if figure == "cost" else figure].on
+    name, index = "costs" if swing["figure"] == "cost" else swing["figure"], swing["index"]
+    name, index = table.original(
+        name, int(table.from_core(index)) if FIGURES[name].on == ROUTES else index
+    )
+    table, on = table.origin, FIGURES[name].on
     source = table.sources[index] if on == SOURCES else None
     destination = table.destinations[index] if on == DESTINATIONS else None
-    route = int(table.from_core(index)) if on == ROUTES else None
+    route = index if on == ROUTES else None
     if route is not None:
         source, destination = table.named(*table.ends(route))
     (low, high), (at_low, at_high), unmet = swing["ends"], swing["optima"], swing["unmet"]
+    if name == "handling_cost" and table.maximize:
+        # The core had it as a negative profit.
+        low, high, at_low, at_high, unmet = 0.0 - high, 0.0 - low, at_high, at_low, unmet[::-1]
     figures = low, high, at_low, at_high, swing["size"], unmet[0], unmet[1]
-    return Driver(figure, source, destination, *figures, route)
+    return Driver(FIGURES[name].column, source, destination, *figures, route)
 
 
 # The quick ones come first, so that a time limit spares them.

@@ -14,8 +14,10 @@ from .. import _core
 from .._arguments.options import Corners, Limits
 from .._arguments.values import read_only
 from .._bridge.failures import batch_error, input_error
+from .._data.sites import for_optimum
 from .._models.support import BATCH
-from ..errors import InputError
+from ..errors import InfeasibleError, InputError
+from ..network import Network
 from ..problem import Problem, arrays_for, table_of
 from ..solution import Solution
 from ..solver import solve
@@ -51,20 +53,30 @@ class ListedBatch(Batch):
         raise InputError(f"the arrays of problem {k} have changed since the batch was solved")
 
 
+def _arrays(problem: Problem, ranking: str | Corners) -> _core.Arrays:
+    """One that plainly has no plan must not end the batch, so a closed route stands in for it."""
+    try:
+        return arrays_for(problem, BATCH, ranking)
+    except InfeasibleError:
+        return _core.Arrays(np.full((1, 1), np.inf), np.ones(1), np.ones(1), False)
+
+
 def solve_listed(problems: list[Problem], ranking: str | Corners, limits: Limits | None) -> Batch:
     try:
-        found = _core.solve_each(
-            [arrays_for(problem, BATCH) for problem in problems], ranking, limits
-        )
+        found = _core.solve_each([_arrays(x, ranking) for x in problems], ranking, limits)
     except (_core.Stopped, _core.BadRequest) as failure:
         raise batch_error(failure) from None
     except _core.BadValue as failure:
-        raise in_problem(
-            input_error(failure, table_of(problems[failure.problem])), failure.problem
-        ) from None
+        table = for_optimum(table_of(problems[failure.problem]), ranking)
+        raise in_problem(input_error(failure, table), failure.problem) from None
+    costs = found["costs"].reshape(-1, 4)
+    for k, (problem, answer) in enumerate(zip(problems, found["answers"])):
+        # The core's cost has the handling of a node's total, and not of each shipment.
+        if isinstance(problem, Network) and problem.handling_cost is not None and answer:
+            costs[k] = Solution(problem, "ranked", ranking, answer).cost.corners
     return ListedBatch(
         objective=read_only(found["objectives"]),
-        cost=read_only(found["costs"].reshape(-1, 4)),
+        cost=read_only(costs),
         feasible=read_only(~np.isnan(found["objectives"])),
         _ranking=ranking,
         _problems=problems,

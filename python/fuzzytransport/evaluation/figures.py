@@ -24,7 +24,9 @@ class Violation:
     `rule` is "supply" for what `source` sends, "demand" for what `destination` gets, or "capacity",
     "minimum" or "closed" for what a route carries. In a network, sending and getting are net of
     what passes through, and "balance" is for a depot, `source`, that sends on more or less than it
-    gets. `route` is an index into the flattened costs, if the problem has that route.
+    gets. "throughput" and "minimum_sent" are for all that leaves `source`, and "minimum_received"
+    for what `destination` gets. `route` is an index into the flattened costs, if the problem has
+    that route.
     """
 
     rule: str
@@ -40,7 +42,8 @@ class Violation:
 class Change:
     """A route that carries `before` in the given plan and `after` in the optimum.
 
-    `cost_change` is what that adds to the objective. `route` is as in a `Violation`.
+    `cost_change` is what that adds to the objective, with any handling. `route` is as in a
+    `Violation`.
     """
 
     source: Name

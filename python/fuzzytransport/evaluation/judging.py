@@ -10,9 +10,10 @@ import numpy as np
 
 from .._arguments.options import Corners, Ranking, check_ranking
 from .._arguments.values import read_only
-from .._data.figures import QUANTITIES
+from .._data.figures import FIGURES, QUANTITIES
 from .._data.leftovers import leftover_prices, own_amounts
 from .._data.plan import BySide, Plan, costed_plan
+from .._data.sites import leaves_site
 from .._data.table import RouteTable, ranks
 from .._models.support import EVALUATION
 from ..cost import Cost
@@ -122,6 +123,11 @@ def judged(
     arrived = np.where(table.is_depot(), sent, received) if table.is_network else received
     own, violations = own_amounts(table, ranking, sent, arrived), list[Violation]()
     leftovers = _leftovers(table, ranking, (sent, received), own, violations)
+    moving = entries.rows != entries.columns if table.is_network else slice(None)
+    left = np.bincount(entries.rows[moving], quantities[moving], len(sent)).astype(float)
+    violations += _broken_at_sites(
+        table, ranking, (left, own[1]), sent + received if table.is_network else 0
+    )
     plan = costed_plan(table, ranking, entries.routes[is_open], entries.amounts[is_open], leftovers)
     return plan._replace(own=own), closed, [*violations, *closed, *_broken_limits(plan)]
 
@@ -165,6 +171,21 @@ def _leftovers(
     return leftovers[0], leftovers[1]
 
 
+def _broken_at_sites(
+    table: RouteTable, ranking: str | Corners, amounts: BySide, traffic: Any
+) -> Iterator[Violation]:
+    """By what leaves each site, and what is handed to each demand out of the `traffic` there."""
+    for rule, sign in ("throughput", 1), ("minimum_sent", -1), ("minimum_received", -1):
+        if not table.has(rule):
+            continue
+        side, limits = FIGURES[rule].on, ranks(table.values(rule), ranking)
+        is_broken = sign * (amounts[side] - limits) > _tolerance(table) * (limits + traffic)
+        for k in _where(is_broken & ((limits > 0) | (sign > 0))):
+            name = table.names[side][k]
+            source, destination = (None, name) if side else (name, None)
+            yield Violation(rule, source, destination, *_apart(amounts[side][k], limits[k]))
+
+
 def _broken_limits(plan: Plan) -> Iterator[Violation]:
     table = plan.table
     for rule, sign in ("capacity", 1), ("minimum", -1):
@@ -184,8 +205,11 @@ def _rounding_cost(plan: Plan, best: Plan) -> float:
     Either plan may miss a supply or a demand by rounding, and a unit missed there is worth that
     line's potential.
     """
-    terms = []
-    for side, potentials in enumerate(best.potentials or ()):
+    terms, sides = [], best.potentials or ()
+    if sides and best.table.is_network:
+        # A node's u also holds what it takes to leave it, and that is no rounding.
+        sides = -sides[1], sides[1]
+    for side, potentials in enumerate(sides):
         ours, theirs = (
             np.bincount(x.table.ends(x.routes)[side], x.quantities, len(potentials))
             for x in (plan, best)
@@ -199,6 +223,8 @@ def _changes(plan: Plan, best: Plan) -> Iterator[Change]:
     table, routes = plan.table, np.union1d(plan.routes, best.routes)
     before, after = plan.carried(routes), best.carried(routes)
     costs = ranks(table.on_routes("costs", routes), plan.ranking)
+    handling = ranks(table.values("handling_cost"), plan.ranking)[table.ends(routes)[0]]
+    costs += handling * leaves_site(table, routes) * (-1 if table.maximize else 1)
     for k in _where(abs(after - before) > _tolerance(table) * (after + before)):
         old, new, cost = map(float, (before[k], after[k], costs[k] * (after[k] - before[k]) + 0.0))
         source, destination = table.named(*table.ends(routes[k]))

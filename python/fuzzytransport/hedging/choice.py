@@ -26,6 +26,7 @@ from .._bridge.failures import translate
 from .._bridge.infeasible import infeasible, with_advice
 from .._data.figures import CHOICES, OVERRUNS
 from .._data.plan import Plan, by_side, costed_plan
+from .._data.sites import at_lines, for_analysis
 from .._data.table import ranks
 from .._models.commitment import overrun_prices
 from .._models.support import HEDGED
@@ -164,9 +165,10 @@ def _proved(lines: Lines, found: _core._Hedged) -> Plan:
 
 
 def _run(lines: Lines, service: float | None, work: Callable[..., Any], *options: Any) -> Any:
-    table, stakes = lines.table, lines.stakes(service)
+    table = for_analysis(lines.table, lines.ranking)
+    stakes = at_lines(table, lines.stakes(service))
     try:
-        return work(table.arrays, lines.ranking, stakes, *options)
+        found = work(table.arrays, lines.ranking, stakes, *options)
     except _core.Failure as failure:
         if not isinstance(failure, _core.Infeasible):
             raise translate(failure, table) from None
@@ -175,15 +177,16 @@ def _run(lines: Lines, service: float | None, work: Callable[..., Any], *options
         table, is_stranded = copy(table), failure.stranded_supply
         table.supply, table.demand = (least[0], most[1]) if is_stranded else (most[0], least[1])
         raise infeasible(failure, table, lines.ranking, "hedged") from None
+    if not found:
+        return None
+    routes = table.original_routes(table.from_core(found["routes"]))
+    used = {"routes": routes[routes >= 0], "quantities": found["quantities"][routes >= 0]}
+    return found | used | {"amounts": found["amounts"][table.original_lines()]}
 
 
 def _committed(lines: Lines, found: _core._Hedged) -> Plan:
     """The plan whose objective is its mean cost."""
-    routes, quantities, amounts = (
-        lines.table.from_core(found["routes"]),
-        found["quantities"],
-        found["amounts"],
-    )
+    routes, quantities, amounts = found["routes"], found["quantities"], found["amounts"]
     m, (under, over) = len(lines.table.sources), lines.gaps(amounts)
     prices, gaps = by_side(lines.prices[1], m), by_side(over, m)
     further = dict(zip(OVERRUNS, zip(prices, gaps)))

@@ -43,9 +43,8 @@ def commit(
         np.bincount(lines, flows, count).astype(float)
         for lines, count in zip((entries.rows, entries.columns), table.shape)
     )
-    positions = entries.routes
+    positions = table.to_core(entries.routes)
     if table.is_network:
-        positions = np.argsort(table.from_core(np.arange(table.route_count)))[positions]
         sent, received = _own_amounts(table, plan, ranking, (sent, received), notes)
     order = np.argsort(positions)
     prices = (compact(x, 1) for x in overruns)

@@ -14,13 +14,12 @@ from .. import _core
 from .._arguments.labels import Name
 from .._arguments.options import Corners, check_number
 from .._arguments.values import Floats, corners, read_only
-from .._data.figures import FIGURES, ROUTES
+from .._data.figures import AT_SITES, FIGURES, ROUTES
 from .._data.table import ranks
-from .._models.support import SIMULATION
 from .._tables import Records, Tabular
 from ..errors import CellError, InfeasibleError, InputError
-from ..problem import Problem, arrays_for, table_of, with_values
-from .sampling import KINDS, Commitment, Draws, Sample
+from ..problem import Problem, as_matrix, table_of, with_values
+from .sampling import KINDS, Commitment, Draws, Sample, drawn_from
 
 _LEVELS = 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99
 
@@ -245,18 +244,20 @@ class Simulation(Tabular):
             raise InputError(f"a scenario goes by a whole number; got {k!r}")
         if not -self.samples <= k < self.samples:
             raise IndexError(f"there is no scenario {k} among {self.samples}")
-        table, changed = table_of(self.problem), {}
-        drawn = _core.scenario(arrays_for(self.problem, SIMULATION), self._draws, k % self.samples)
-        for name, values in zip((name for names in KINDS.values() for name in names), drawn):
-            if len(values):
-                changed[name] = values
+        (table, draws), changed = drawn_from(self.problem, self._draws), {}
+        drawn = _core.scenario(table.arrays, draws, k % self.samples)
+        for name, values in zip(
+            (x for xs in KINDS.values() for x in xs if x not in AT_SITES), drawn
+        ):
             if len(values) and table.is_network and FIGURES[name].on == ROUTES:
                 values[table.from_core(np.arange(len(values)))] = values.copy()
+            if len(values):
+                changed |= table.original_values(name, values)
         if "minimum" in changed:
             # One minimum for all routes means only the open ones.
-            changed["minimum"] *= table.is_open().ravel()
+            changed["minimum"] *= table.origin.is_open().ravel()
         try:
-            return with_values(self.problem, **changed)
+            return with_values(self.problem if table.points else as_matrix(self.problem), **changed)
         except CellError as error:
             raise InfeasibleError(f"scenario {k} has no plan: {error}") from None
 

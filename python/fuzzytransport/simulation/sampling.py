@@ -8,18 +8,20 @@ import numpy as np
 
 from .. import _core
 from .._arguments.options import Corners, Limits
-from .._arguments.values import Floats
-from .._data.table import Indices
+from .._arguments.values import Floats, corners
+from .._data.figures import AT_SITES
+from .._data.sites import SKEWED, SplitTable, at_lines, for_analysis, is_skewed
+from .._data.table import Indices, RouteTable
 from .._models.support import SIMULATION
 from ..errors import InputError, TimeLimitError, missing_extra
-from ..problem import Problem, arrays_for
+from ..problem import Problem, table_of
 
 # Each kind of figure has a correlation of its own. The core takes them in this order.
 KINDS = {
-    "costs": ("costs",),
+    "costs": ("costs", "handling_cost"),
     "supplies": ("supply",),
     "demands": ("demand",),
-    "limits": ("capacity", "minimum"),
+    "limits": ("capacity", "minimum", "throughput", "minimum_sent", "minimum_received"),
     "prices": ("shortage_cost", "surplus_cost"),
 }
 
@@ -91,15 +93,50 @@ def sample(
     span: tuple[int, int],
 ) -> Sample:
     """The scenarios from the first of `span` up to its second."""
+    table, draws = drawn_from(problem, draws)
+    if plan and isinstance(table, SplitTable):
+        plan = _through_gates(table, plan)
     try:
-        found = _core.simulate(arrays_for(problem, SIMULATION), draws, plan, span, limits)
+        found = _core.simulate(table.arrays, draws, plan, span, limits)
     except _core.Stopped:
         raise TimeLimitError("the time limit passed before all scenarios were done") from None
     except _core.BadRequest as failure:
         raise InputError(str(failure)) from None
     counts = found["unbounded"], found["overdrawn"], found["broken"]
-    sums = (x.reshape(-1, 2) for x in (found["carried"], found["quantities"], found["lacks"]))
-    return Sample(found["costs"], found["unmet"], *counts, found["routes"].astype(np.intp), *sums)
+    routes = table.original_routes(table.from_core(found["routes"].astype(np.intp)))
+    used = table.origin.to_core(routes[routes >= 0]), found["carried"].reshape(-1, 2)[routes >= 0]
+    sums = (x.reshape(-1, 2)[table.original_lines()] for x in (found["quantities"], found["lacks"]))
+    return Sample(found["costs"], found["unmet"], *counts, *used, *sums)
+
+
+def drawn_from(problem: Problem, draws: Draws) -> tuple[RouteTable, Draws]:
+    """The table whose figures the core draws, and how."""
+    table = SIMULATION.check(table_of(problem))
+    if is_skewed(table, draws.ranking):
+        raise InputError(f"a simulation cannot honour handling_cost; {SKEWED}")
+    if table.points and table.has(*AT_SITES) and table.is_fuzzy("costs"):
+        # The routes are listed then, and must still move together, as their one rate does.
+        if draws.correlation[0] < 1 and table.is_fuzzy("handling_cost"):
+            raise InputError(
+                "a simulation cannot honour handling_cost; between points it and the rate can "
+                'both be fuzzy only with correlation={"costs": 1}'
+            )
+        draws = draws._replace(correlation=(1.0, *draws.correlation[1:]))
+    return for_analysis(table), draws
+
+
+def _through_gates(table: SplitTable, plan: Commitment) -> Commitment:
+    (m, n), routes = table.origin.shape, table.origin.from_core(plan.routes.astype(np.intp))
+    routes, flows = table.carrying(routes, plan.flows, plan.amounts[m:])
+    order = np.argsort(positions := table.to_core(routes))
+    overruns = (corners(x, 1) for x in (plan.overdraw_cost, plan.excess_cost))
+    prices = np.vstack([np.broadcast_to(x, (count, 4)) for x, count in zip(overruns, (m, n))])
+    return Commitment(
+        positions[order].astype(np.uintp),
+        flows[order],
+        at_lines(table, plan.amounts),
+        *np.split(at_lines(table, prices), 2),
+    )
 
 
 def sample_on_dask(

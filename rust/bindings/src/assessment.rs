@@ -59,9 +59,10 @@ pub fn stability(
     limits: Option<Limits>,
 ) -> PyResult<(Option<f64>, bool)> {
     let basis = basis.basis()?;
-    let Stability { optimal_from, is_exact } = arrays.run(py, limits, |problem, control| {
-        fuzzytransport::stability(problem, ranking.0, &basis, control)
-    })?;
+    let Stability { optimal_from, is_exact } =
+        arrays.run_with_sites(py, limits, |problem, control| {
+            fuzzytransport::stability(problem, ranking.0, &basis, control)
+        })?;
     Ok((optimal_from, is_exact))
 }
 

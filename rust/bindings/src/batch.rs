@@ -66,8 +66,12 @@ pub fn solve_each<'py>(
     let _room = Room::new(BYTES_PER_PROBLEM * list.len()).map_err(raise)?;
     let held: Vec<Bound<Arrays>> = list.extract()?;
     let terms = held.iter().map(|arrays| arrays.get().terms(py)).collect::<PyResult<Vec<_>>>()?;
-    let problems = (held.iter().zip(&terms).enumerate())
-        .map(|(index, (arrays, terms))| borrowed(py, arrays.get(), terms.as_deref(), index))
+    let sites = held.iter().map(|arrays| arrays.get().sites(py)).collect::<PyResult<Vec<_>>>()?;
+    let problems = (held.iter().zip(terms.iter().zip(&sites)).enumerate())
+        .map(|(index, (arrays, (terms, sites)))| {
+            let problem = borrowed(py, arrays.get(), terms.as_deref(), index)?;
+            sites.as_deref().map_or(Ok(problem), |x| problem.with_checked_sites(x).map_err(raise))
+        })
         .collect::<PyResult<Vec<_>>>()?;
     let options = Options { ranking: ranking.0, ..Options::default() };
     let outcomes =

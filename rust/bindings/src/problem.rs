@@ -1,6 +1,6 @@
 //! Borrowing a problem's numpy arrays.
 
-use fuzzytransport::{Control, Problem, Routes, Terms, Trapezoid, Values};
+use fuzzytransport::{Control, Problem, Routes, Sites, Terms, Trapezoid, Values};
 use numpy::{Element, PyArray1, PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -34,6 +34,15 @@ pub struct TermArrays {
     surplus_cost: Option<Held<f64>>,
 }
 
+/// The figures of a tableau's sites, in the same form.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct SiteArrays {
+    handling_cost: Option<Held<f64>>,
+    minimum_sent: Option<Held<f64>>,
+    minimum_received: Option<Held<f64>>,
+}
+
 /// The arrays of a problem, or with one more leading axis, of a batch.
 #[pyclass(frozen, module = "fuzzytransport._core")]
 pub struct Arrays {
@@ -45,6 +54,7 @@ pub struct Arrays {
     /// The epsilon of the quantities, if they came in a narrower type.
     rounding: f64,
     terms: Option<TermArrays>,
+    sites: Option<SiteArrays>,
     /// The sources and the destinations are the same nodes.
     is_graph: bool,
 }
@@ -69,11 +79,15 @@ pub fn values<'a>(array: &'a Floats, axes: usize) -> PyResult<Values<'a>> {
     }
 }
 
+fn optional<'a>(py: Python<'a>, array: &'a Option<Held<f64>>) -> PyResult<Option<Values<'a>>> {
+    array.as_ref().map(|x| values(x.bind(py), 1)).transpose()
+}
+
 #[pymethods]
 impl Arrays {
     #[new]
-    #[pyo3(signature = (costs, supply, demand, maximize, *, rows = None, rounding = 0.0, terms = None, is_graph = false))]
-    #[expect(clippy::too_many_arguments, reason = "Python names the last four")]
+    #[pyo3(signature = (costs, supply, demand, maximize, *, rows = None, rounding = 0.0, terms = None, sites = None, is_graph = false))]
+    #[expect(clippy::too_many_arguments, reason = "Python names the last five")]
     fn new(
         costs: Held<f64>,
         supply: Held<f64>,
@@ -82,9 +96,10 @@ impl Arrays {
         rows: Option<Rows>,
         rounding: f64,
         terms: Option<TermArrays>,
+        sites: Option<SiteArrays>,
         is_graph: bool,
     ) -> Self {
-        Self { costs, supply, demand, maximize, rows, rounding, terms, is_graph }
+        Self { costs, supply, demand, maximize, rows, rounding, terms, sites, is_graph }
     }
 
     /// Validate a problem, and return its numbers of sources and destinations.
@@ -130,9 +145,7 @@ impl Arrays {
     /// Boxed, so that a problem without any pays nothing to pass them on.
     pub fn terms<'a>(&'a self, py: Python<'a>) -> PyResult<Option<Box<Terms<'a>>>> {
         let Some(terms) = &self.terms else { return Ok(None) };
-        let borrow = |array: &'a Option<Held<f64>>| {
-            array.as_ref().map(|x| values(x.bind(py), 1)).transpose()
-        };
+        let borrow = |array| optional(py, array);
         Ok(Some(Box::new(Terms {
             capacity: borrow(&terms.capacity)?,
             minimum: borrow(&terms.minimum)?,
@@ -141,8 +154,31 @@ impl Arrays {
         })))
     }
 
+    /// Boxed likewise.
+    pub fn sites<'a>(&'a self, py: Python<'a>) -> PyResult<Option<Box<Sites<'a>>>> {
+        let Some(sites) = &self.sites else { return Ok(None) };
+        Ok(Some(Box::new(Sites {
+            handling_cost: optional(py, &sites.handling_cost)?,
+            minimum_sent: optional(py, &sites.minimum_sent)?,
+            minimum_received: optional(py, &sites.minimum_received)?,
+        })))
+    }
+
     /// Work on the problem, which `check` has accepted before.
     pub fn run<T: Send>(
+        &self,
+        py: Python,
+        limits: Option<Limits>,
+        work: impl FnOnce(&Problem, &Control) -> fuzzytransport::Result<T> + Send,
+    ) -> PyResult<T> {
+        if self.sites.is_some() {
+            return Err(PyTypeError::new_err("this needs a network in which the sites are split"));
+        }
+        self.run_with_sites(py, limits, work)
+    }
+
+    /// The same for work that honours the figures of sites.
+    pub fn run_with_sites<T: Send>(
         &self,
         py: Python,
         limits: Option<Limits>,
@@ -154,6 +190,10 @@ impl Arrays {
             .maximize(self.maximize);
         if let Some(terms) = &terms {
             problem = problem.with_checked_terms(terms).map_err(raise)?;
+        }
+        let sites = self.sites(py)?;
+        if let Some(sites) = &sites {
+            problem = problem.with_checked_sites(sites).map_err(raise)?;
         }
         run(py, limits, |control| work(&problem, control))
     }

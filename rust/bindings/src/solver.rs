@@ -37,7 +37,9 @@ pub fn solve(
         warm_start: basis.as_ref(),
     };
     Answer::timed(|| {
-        arrays.run(py, limits, |problem, control| fuzzytransport::solve(problem, &options, control))
+        arrays.run_with_sites(py, limits, |problem, control| {
+            fuzzytransport::solve(problem, &options, control)
+        })
     })
 }
 
@@ -80,7 +82,7 @@ pub fn sensitivity<'py>(
     basis: BasisArrays,
 ) -> PyResult<Intervals<'py>> {
     let optimum = (potentials.as_slice()?, &basis.basis()?);
-    let found = arrays.run(py, None, |problem, control| {
+    let found = arrays.run_with_sites(py, None, |problem, control| {
         fuzzytransport::sensitivity(problem, ranking.0, optimum, control)
     })?;
     let flat = |list| PyArray1::from_vec(py, list);

@@ -52,7 +52,7 @@ pub use models::hedged::Hedge;
 pub use models::newsvendor::Stakes;
 pub use models::range::{Balance, Extreme, Level, Method, RangeOptions, Stance, cost_range};
 pub use models::simulation::{Commitment, Outcomes, Study, Sum, Tally};
-pub use problem::{Problem, Shipment, Solution, Terms, Values};
+pub use problem::{Problem, Shipment, Sites, Solution, Terms, Values};
 pub use runtime::memory::{Allocator, Room};
 pub use runtime::{Control, Progress};
 pub use solver::{Model, Options, initial_solution, solve, solve_each};

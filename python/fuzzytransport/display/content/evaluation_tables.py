@@ -59,6 +59,13 @@ def _verdict(evaluation: Evaluation) -> list[str]:
     return lines
 
 
+_AT_SITES = {
+    "throughput": ("sends", "throughput"),
+    "minimum_sent": ("sends", "minimum"),
+    "minimum_received": ("gets", "minimum"),
+}
+
+
 def _violation_text(problem: Problem, violation: Violation) -> str:
     """Such as `Leeds sends 50, which is 5 more than its supply of 45.`"""
     place = " to ".join(named_place(problem, violation.source, violation.destination))
@@ -70,6 +77,9 @@ def _violation_text(problem: Problem, violation: Violation) -> str:
         return f"{place} carries {actual}, but that route is closed."
     if rule == "balance":
         return f"{place} sends on {actual}, which is {gap} than the {limit} that it gets."
+    if rule in _AT_SITES:
+        verb, noun = _AT_SITES[rule]
+        return f"{place} {verb} {actual}, which is {gap} than its {noun} of {limit}."
     verb = {"supply": "sends", "demand": "gets"}.get(rule, "carries")
     net = " net" * (table_of(problem).is_network and verb != "carries")
     return f"{place} {verb} {actual}{net}, which is {gap} than its {rule} of {limit}."

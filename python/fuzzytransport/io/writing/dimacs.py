@@ -13,6 +13,7 @@ import numpy as np
 
 from ..._arguments.options import Corners
 from ..._arguments.values import Floats
+from ..._data.sites import SplitTable, for_analysis
 from ..._data.table import RouteTable
 from ..._models.ranked import Ranked, ranked_problem
 from ..._models.support import DIMACS
@@ -40,7 +41,8 @@ class _Graph(NamedTuple):
 
 def dimacs_lines(table: RouteTable, ranking: str | Corners) -> Iterator[str]:
     """Sources, destinations and any dummy as nodes. Every number is an integer, so scaled."""
-    ranked, sign = ranked_problem(DIMACS.check(table), ranking), -1 if table.maximize else 1
+    table = for_analysis(DIMACS.check(table), ranking)
+    ranked, sign = ranked_problem(table, ranking), -1 if table.maximize else 1
     # DIMACS counts its nodes from 1.
     ranked = ranked._replace(
         rows=ranked.rows + 1, columns=ranked.columns + 1, costs=sign * ranked.costs
@@ -62,7 +64,11 @@ def dimacs_lines(table: RouteTable, ranking: str | Corners) -> Iterator[str]:
     yield f"c quantity = flow / {_spelled(graph.scale)}"
     yield f"c objective = optimum / {_spelled(sign * graph.scale * cost_scale)}"
     yield from warning_comments("c", notes)
-    yield from name_comments(table, "c", "node ", "node ", table.shape[0])
+    yield from name_comments(table.origin, "c", "node ", "node ", table.origin.shape[0])
+    if isinstance(table, SplitTable):
+        first = int(table.sites.max()) + 1
+        for k, site in enumerate(table.sites[first:].tolist(), first + 1):
+            yield f"c node {k} is a part of node {site + 1}"
     yield f"p min {len(graph.balances)} {len(costs)}"
     yield from (f"n {k} {balance}" for k, balance in enumerate(graph.balances, 1) if balance)
     arcs = zip(graph.tails, graph.heads, graph.minima, graph.capacities, costs)
@@ -144,7 +150,8 @@ def _check_bounded(network: RouteTable, ranked: Ranked) -> None:
     try:
         solve(Network(tails, heads, ranked.costs[is_free], nothing, nothing))
     except UnboundedError as error:
-        loop = ", ".join(printable(str(network.sources[int(k)])) for k in error.loop)
+        names = dict.fromkeys(network.sources[int(k)] for k in error.loop)
+        loop = ", ".join(printable(str(name)) for name in names)
         raise InputError(
             f"DIMACS needs a capacity on every route, and the loop through {loop} pays without "
             "limit; give one of its routes a capacity, or write MPS"

@@ -1,9 +1,10 @@
 //! Reading a plan of the ranked model that has limits, prices or depots.
 //!
 //! A route that stands at a limit ships that limit's trapezoid, which is taken off the quantities at
-//! its two ends. A line that is left over in full drops out. Theorem 4 gives all the rest.
+//! its two ends. A line that leaves all it may counts as its minimum, if any.
+//! Theorem 4 gives all the rest.
 
-use super::quantities::line_of;
+use super::quantities::{Quantities, line_of};
 use super::ranked::{Ranked, RankedProblem};
 use crate::flow::{Arc, Flow, Network};
 use crate::numeric::exact::dot;
@@ -41,7 +42,7 @@ impl Ranked {
             .clone()
             .filter(|x| !x.0.is_route())
             .for_each(|x| is_spent[line_of(routes, x.0)] = true);
-        let lines = (&self.quantities.ranks[..], &is_spent[..]);
+        let lines = (&self.quantities, &is_spent[..]);
         self.spreads.start_with_fixed(problem, lines, fixed.filter(|x| x.0.is_route()));
         self.spreads.add_up(flow.forest(), |node| flow.is_free_above(node));
         make_room(&mut self.shipments, carriers.len())?;
@@ -52,7 +53,13 @@ impl Ranked {
                 }
                 Standing::Fixed(fuzzy) => fuzzy,
             };
+            let mut pay = |price: Option<Trapezoid>| {
+                if let Some(price) = price.filter(|x| x.0 != [0.0; 4]) {
+                    self.priced.push([if problem.maximize { -price } else { price }, fuzzy]);
+                }
+            };
             if arc.is_route() {
+                pay(problem.handling(arc.tail as usize));
                 let (route, source) = (net.costs.position(arc), arc.tail as usize);
                 let (destination, unit_cost) =
                     (arc.head as usize - routes.first_head(), problem.cost_at(route));
@@ -64,14 +71,21 @@ impl Ranked {
                     fuzzy,
                     unit_cost,
                 });
-            } else if let Some(price) =
-                problem.price(line_of(routes, arc)).filter(|x| x.0 != [0.0; 4])
-            {
-                self.priced.push([if problem.maximize { -price } else { price }, fuzzy]);
+            } else {
+                pay(problem.price(line_of(routes, arc)));
             }
         }
-        let objective =
-            problem.sign() * dot(carriers.iter().map(|x| (x.arc.cost, x.quantity))) + 0.0;
+        // A link's cost has the handling taken off, which is counted here where it is paid.
+        let Quantities { prices, handling, .. } = &self.quantities;
+        let unit = |arc: Arc| match arc.is_route() {
+            true => arc.cost,
+            false => prices.get(line_of(routes, arc)).map_or(0.0, |&price| price),
+        };
+        let handled = carriers.iter().filter(|x| x.arc.is_route());
+        let handled =
+            handled.filter_map(|x| Some((*handling.get(x.arc.tail as usize)?, x.quantity)));
+        let paid = carriers.iter().map(|x| (unit(x.arc), x.quantity)).chain(handled);
+        let objective = problem.sign() * dot(paid) + 0.0;
         if !objective.is_finite() {
             return Err(Error::Request(
                 "the limits are so large that the total would overflow".into(),
@@ -84,13 +98,17 @@ impl Ranked {
 fn carriers(given: &RankedProblem, net: &Network, flow: Flow) -> Result<Vec<Carrier>> {
     let (problem, terms) = (given.problem, given.problem.terms);
     let fixed = |arc: Arc, is_full: bool| {
-        let fuzzy = if arc.is_route() {
+        let rank = |x| given.ranking.rank(x);
+        let (fuzzy, quantity) = if arc.is_route() {
             let limit = if is_full { terms.capacity } else { terms.minimum };
-            limit.map_or_else(Trapezoid::default, |values| values.at(net.costs.position(arc)))
+            let fuzzy = limit.map_or_else(Trapezoid::default, |x| x.at(net.costs.position(arc)));
+            (fuzzy, rank(fuzzy))
         } else {
-            problem.quantity(line_of(problem.routes, arc))
+            let line = line_of(problem.routes, arc);
+            let (whole, least) = (problem.quantity(line), problem.least(line));
+            (whole - least, rank(whole) - rank(least))
         };
-        Carrier { arc, quantity: given.ranking.rank(fuzzy), standing: Standing::Fixed(fuzzy) }
+        Carrier { arc, quantity, standing: Standing::Fixed(fuzzy) }
     };
     let mut carriers = Vec::new();
     make_room(&mut carriers, net.root() + flow.count_full() + net.floors().count())?;

@@ -15,6 +15,9 @@ pub(crate) struct Quantities {
     pub ranks: Vec<f64>,
     /// The rank of each line's price on its leftover. Empty if the problem has no prices.
     pub prices: Vec<f64>,
+    /// The ranks of each source's handling cost and of each line's minimum. Empty without `Sites`.
+    pub handling: Vec<f64>,
+    pub least: Vec<f64>,
 }
 
 impl Quantities {
@@ -22,11 +25,22 @@ impl Quantities {
         self.ranks.clear();
         self.ranks.extend(problem.quantities().map(|quantity| ranking.rank(quantity)));
         self.prices.clear();
+        self.handling.clear();
+        self.least.clear();
         if !problem.is_plain {
             self.prices.extend(
                 (0..self.ranks.len()).map_while(|line| Some(ranking.rank(problem.price(line)?))),
             );
+            let (lines, rank) =
+                (0..problem.sites.map_or(0, |_| self.ranks.len()), |x| ranking.rank(x));
+            self.handling.extend(lines.clone().map_while(|line| problem.handling(line)).map(rank));
+            self.least.extend(lines.map(|line| rank(problem.least(line))));
         }
+    }
+
+    /// The most that a line may leave.
+    pub fn most_left(&self, line: usize) -> f64 {
+        self.ranks[line] - self.least.get(line).unwrap_or(&0.0)
     }
 
     /// Count the ranks in whole units. Read strictly, totals that agree up to rounding are made equal.
@@ -40,7 +54,15 @@ impl Quantities {
     ) {
         let (Ledger { scale, balances, links, link_rooms, sizes }, ranks) =
             (&mut *ledger, self.ranks.iter().copied());
-        *scale = if limits.is_empty() {
+        *scale = if problem.sites.is_some() {
+            let all = ranks.clone().chain(self.least.iter().copied());
+            fit_with_limits(
+                all,
+                costs,
+                &[limits][..usize::from(!limits.is_empty())],
+                problem.epsilon(),
+            )
+        } else if limits.is_empty() {
             Scale::fit(ranks.clone(), problem.epsilon())
         } else {
             fit_with_limits(ranks.clone(), costs, &[limits], problem.epsilon())
@@ -68,8 +90,36 @@ impl Quantities {
             |line| if problem.routes.signed(line, surplus) > 0 { 0.0 } else { f64::INFINITY };
         place_lines(ledger, problem.routes, &amounts);
         let price = |line: usize| self.prices.get(line).map_or_else(|| free(line), |&price| price);
-        link_leftovers(ledger, problem.routes, &amounts, price);
+        if problem.sites.is_some() {
+            self.link_sites(ledger, problem.routes, &amounts, price);
+        } else {
+            link_leftovers(ledger, problem.routes, &amounts, price);
+        }
         ledger.ship_minima(costs, limits);
+    }
+
+    /// As `link_leftovers`. A unit that is left saves its handling, and a minimum cannot be left.
+    fn link_sites(
+        &self,
+        ledger: &mut Ledger,
+        routes: Routes,
+        amounts: &[Amount],
+        price: impl Fn(usize) -> f64,
+    ) {
+        let root = ledger.balances.len();
+        for (line, amount) in amounts.iter().enumerate() {
+            let least = ledger.scale.amount(self.least[line]);
+            let room = if least > 0 { amount.abs() - least } else { UNLIMITED };
+            if price(line).is_finite() && room > 0 {
+                let (tail, head) = if routes.is_source(line) { (line, root) } else { (root, line) };
+                ledger.link(
+                    tail,
+                    head,
+                    price(line) - self.handling.get(line).unwrap_or(&0.0),
+                    room,
+                );
+            }
+        }
     }
 }
 

@@ -118,7 +118,7 @@ pub(crate) struct Ranked {
     pub driver: Driver,
     /// The shipments of the last plan that was read.
     pub shipments: Vec<Shipment>,
-    /// Its leftovers that have a price: what a unit adds to the objective, and the amount.
+    /// Its leftovers that have a price, and its handling: what a unit adds to the objective, and the amount.
     pub priced: Vec<[Trapezoid; 2]>,
     pub(super) spreads: Spreads,
 }
@@ -197,8 +197,11 @@ impl Ranked {
             for (link, amount) in flow.amounts(&net).filter(|(arc, _)| !arc.is_route()) {
                 // Counting may have cut off a quantity's last digits. All of it is still all of it.
                 let (line, is_whole) = (line_of(routes, link), amount == net.room(link));
-                leftovers[line] =
-                    if is_whole { self.quantities.ranks[line] } else { net.scale.value(amount) };
+                leftovers[line] = if is_whole {
+                    self.quantities.most_left(line)
+                } else {
+                    net.scale.value(amount)
+                };
             }
         }
         // A basis has an arc above each node, save that none need join the root.

@@ -6,6 +6,7 @@
 
 use std::hint::select_unpredictable;
 
+use super::quantities::Quantities;
 use crate::flow::{Arc, Forest};
 use crate::numeric::amounts::{Grid, Scale};
 use crate::runtime::memory::refill;
@@ -75,12 +76,12 @@ impl Spreads {
         self.add_up(forest, ships);
     }
 
-    /// Give each node the spread of its lines that are not `spent`, less that of the routes whose
-    /// fuzzy value and rank are fixed. `add_up` then does the rest of `measure`.
+    /// Give each node the spread of its lines, or of the minima of those that are `spent`, less that
+    /// of the routes whose fuzzy value and rank are fixed. `add_up` then does the rest of `measure`.
     pub fn start_with_fixed(
         &mut self,
         problem: &Problem,
-        (ranks, spent): (&[f64], &[bool]),
+        (Quantities { ranks, least, .. }, spent): (&Quantities, &[bool]),
         fixed: impl Iterator<Item = (Arc, Trapezoid, f64)> + Clone,
     ) {
         let routes = problem.routes;
@@ -92,11 +93,17 @@ impl Spreads {
                 routes.signed(line, Spread::of(problem.quantity(line), ranks[line])),
             );
         }
+        let floors = (0..least.len()).filter(|&line| spent[line]);
+        let floors = floors.map(|line| (line, problem.least(line), least[line]));
+        for (line, value, rank) in floors.clone() {
+            add(line, routes.signed(line, Spread::of(value, rank)));
+        }
         for (arc, value, rank) in fixed.clone() {
             add(arc.tail as usize, -Spread::of(value, rank));
             add(arc.head as usize, Spread::of(value, rank));
         }
-        let limits = fixed.flat_map(|(_, value, rank)| value.0.into_iter().chain([rank]));
+        let limits = fixed.map(|x| (x.1, x.2)).chain(floors.map(|x| (x.1, x.2)));
+        let limits = limits.flat_map(|(value, rank)| value.0.into_iter().chain([rank]));
         self.grid = Grid::of(
             problem
                 .quantities()

@@ -1,9 +1,11 @@
 //! A problem as borrowed arrays, its validation, and its solution.
 
+mod sites;
 mod solution;
 mod terms;
 mod values;
 
+pub use sites::Sites;
 pub use solution::{Shipment, Solution};
 pub use terms::Terms;
 pub(crate) use terms::exceeds;
@@ -25,6 +27,7 @@ pub struct Problem<'a> {
     pub(crate) demand: Values<'a>,
     pub(crate) maximize: bool,
     pub(crate) terms: &'a Terms<'a>,
+    pub(crate) sites: Option<&'a Sites<'a>>,
     /// It is the classical problem: no limits, prices or depots.
     pub(crate) is_plain: bool,
 }
@@ -63,7 +66,7 @@ impl<'a> Problem<'a> {
     #[inline]
     pub(crate) fn unchecked(routes: Routes<'a>, [costs, supply, demand]: [Values<'a>; 3]) -> Self {
         let (terms, is_plain) = (&Terms::NONE, !routes.is_graph());
-        Self { routes, costs, supply, demand, maximize: false, terms, is_plain }
+        Self { routes, costs, supply, demand, maximize: false, terms, sites: None, is_plain }
     }
 
     /// Whether the arrays of any number of small problems are valid, and far from overflow.

@@ -28,7 +28,8 @@ pub struct Solution {
     pub shipments: Vec<Shipment>,
     /// For each line, the supply left unused or the demand left unmet.
     pub leftovers: Vec<f64>,
-    /// For each leftover that has a price, what a unit adds to the objective, and its fuzzy amount.
+    /// For each leftover that has a price, and each shipment that pays for its handling: what a unit
+    /// adds to the objective, and the fuzzy amount.
     pub priced: Vec<[Trapezoid; 2]>,
     /// The leftovers at each corner. Empty in the ranked model.
     pub leftover_corners: Vec<[f64; 4]>,

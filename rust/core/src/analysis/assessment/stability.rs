@@ -105,7 +105,9 @@ fn least_cost(problem: &Problem, net: &Network, way: Arc) -> Least {
     let (cost, is_gain) = if arc.is_route() {
         (problem.cost_at(net.costs.position(arc)), problem.maximize)
     } else {
-        (problem.price(line_of(problem.routes, arc)).unwrap_or_default(), false)
+        let line = line_of(problem.routes, arc);
+        let price = problem.price(line).unwrap_or_default();
+        (price - problem.handling(line).unwrap_or_default(), false)
     };
     let [wide, core, ..] = if is_gain == way.is_backward() { cost.0 } else { (-cost).0 };
     Least { wide, core, size: wide.abs().max(core.abs()) }
