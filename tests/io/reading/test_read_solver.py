@@ -12,6 +12,7 @@ import openpyxl
 import pytest
 from openpyxl.utils import absolute_coordinate
 from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.table import Table
 from scipy.optimize import linprog
 
 import fuzzytransport as ft
@@ -179,6 +180,8 @@ def test_options_overrule_the_model_with_a_note():
     data = workbook(lambda sheet: save_model(sheet, MODEL | {"typ": "1"}), Plan=ROWS)
     with pytest.warns(ft.InputWarning, match="model is NOT honoured"):
         assert read(data, labels="both") == replace(NAMED, maximize=True)
+    with pytest.warns(ft.InputWarning, match="model is NOT honoured"):
+        assert read(data, costs="B2:D3") == NAMED
 
 
 def test_the_label_of_the_objective_gives_the_sense():
@@ -454,6 +457,73 @@ def test_without_formulas_the_objective_shows_the_costs():
     with pytest.warns(ft.InputWarning) as caught:
         read(without_formulas(0, [[0] * 3] * 2))
     assert any("taken to be Plan!B8:D9" in str(x.message) for x in caught)
+
+
+LANES = [
+    ("Mill", "Hub", 2, 30),
+    ("Mill", "Oslo", 9, 99),
+    ("Hub", "Oslo", 4, 99),
+    ("Hub", "Lyon", 5, 99),
+]
+BY_HUB = ft.Network(
+    *list(zip(*LANES))[:3],
+    {"Mill": 50},
+    {"Oslo": 20, "Lyon": 15},
+    ["Mill", "Hub", "Oslo", "Lyon"],
+    capacity=[x[3] for x in LANES],
+)
+
+
+def list_of_lanes(flows, sums, objective, change=lambda sheet: None):
+    """A list with its plan in column E, and each place's sum and quantity in columns H and I."""
+    rows = [["From", "To", "Unit cost", "Max load", "Ship", None, "Place", "Sum", "Limit"]]
+    for lane, flow, *place in zip(LANES, flows, BY_HUB.nodes, sums, [50, 0, 20, 15]):
+        rows.append([*lane, flow, None, *place])
+    model = {"adj": "$E$2:$E$5", "opt": "$H$8", "typ": "2", "num": "4"}
+    for k, (left, relation, right) in enumerate(
+        [
+            ("H$2", 1, "I$2"),
+            ("H$3", 2, "I$3"),
+            ("H$4:$H$5", 3, "I$4:$I$5"),
+            ("E$2:$E$5", 1, "D$2:$D$5"),
+        ],
+        1,
+    ):
+        model |= {f"lhs{k}": f"${left}", f"rel{k}": str(relation), f"rhs{k}": f"${right}"}
+    rows += [[], [], [*[None] * 7, objective]]
+    return workbook(lambda sheet: (save_model(sheet, model), change(sheet)), Plan=rows)
+
+
+@pytest.mark.parametrize(
+    "objective",
+    [
+        "=SUMPRODUCT(Lanes[Unit cost],Lanes[Ship])",
+        "=SUMPRODUCT(lanes[[#Data],[Unit cost]],Lanes[[Ship]:[Ship]])",
+        "=SUMPRODUCT(Lanes[Unit cost],Lanes[Ship])+Lanes[[#Totals],[Ship]]-SUM(E2:E5)",
+    ],
+)
+def test_formulas_may_name_the_columns_of_tables(objective):
+    def add_tables(sheet):
+        sheet["E6"] = "=SUBTOTAL(109,Lanes[Ship])"
+        sheet.add_table(Table(displayName="Lanes", ref="A1:E6", totalsRowCount=1))
+        sheet.add_table(Table(displayName="Places", ref="G1:I5"))
+
+    out, into = (
+        f"SUMIF(Lanes[{x}],Places[[#This Row],[Place]],Lanes[Ship])" for x in ("From", "To")
+    )
+    sums = f"={out}", f"={out}-{into}", f"={into}", f"={into}"
+    assert read(list_of_lanes([0] * 4, sums, objective, add_tables)) == BY_HUB
+    mistyped = objective.replace("Unit cost", "Rate")
+    assert "is not a range" in refusal(list_of_lanes([0] * 4, sums, mistyped, add_tables))
+
+
+def test_without_formulas_the_values_show_the_sums_of_a_list():
+    flows, sums = [30, 5, 15, 15], [35, 0, 20, 15]
+    assert read(list_of_lanes(flows, sums, 240)) == BY_HUB
+    assert "nor does its value" in refusal(list_of_lanes(flows, sums, 241))
+    # A sum that nothing explains, and a depot's that an empty plan leaves open.
+    assert "no formula shows" in refusal(list_of_lanes(flows, [34, 0, 20, 15], 240))
+    assert "no formula shows" in refusal(list_of_lanes([0] * 4, [0] * 4, 0))
 
 
 def random_model(seed):

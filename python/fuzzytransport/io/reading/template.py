@@ -8,10 +8,10 @@ from contextlib import contextmanager, suppress
 import numpy as np
 
 from ...errors import InputError
-from .cells.grid import Grid
-from .cells.spreadsheets.stored import area_of
+from .cells.references import area_of
 from .cells.workbook import Workbook, is_workbook
 from .options import Options
+from .survey.blocks import window
 
 # The defined name of each tableau in a template. A spreadsheet adjusts it when lines are inserted.
 MARK = "fuzzytransport_template"
@@ -41,17 +41,11 @@ def _gaps(book: Workbook) -> Iterator[tuple[int, str]]:
     """For each sheet that has empty cells, their number and the place of the first."""
     marks = {x.sheet: x.formula for x in book.defined_names if x.name == MARK}
     for title in (x for x in book.titles if x in marks):
-        grid = _inside(book.peek(title), *area_of(marks[title].rpartition("!")[2]))
+        grid = book.peek(title)
+        grid = grid.take(*window(grid.within(*area_of(marks[title]))))
         is_gap = grid.ids == 0
         if min(is_gap.shape) > 2:
             # The names need no filling in, nor does the cell where the margins meet.
             is_gap[0] = is_gap[:, 0] = is_gap[-1, -1] = False
             for i, j in np.argwhere(is_gap)[:1].tolist():
                 yield int(is_gap.sum()), grid.place(i, j, *grid.texts(grid.ids[[i, 0], [0, j]]))
-
-
-def _inside(grid: Grid, rows: range, columns: range) -> Grid:
-    return grid.take(
-        (grid.rows >= rows.start) & (grid.rows < rows.stop),
-        (grid.columns >= columns.start) & (grid.columns < columns.stop),
-    )

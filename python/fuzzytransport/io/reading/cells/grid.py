@@ -64,6 +64,12 @@ class Grid:
         ids = self.ids[rows][:, columns]
         return replace(self, ids=ids, rows=self.rows[rows], columns=self.columns[columns])
 
+    def within(self, rows: range, columns: range) -> tuple[range, range]:
+        """The indices of the lines that stand at these places in the file."""
+        spans = zip((self.rows, self.columns), (rows, columns))
+        down, across = (range(*x.searchsorted([y.start, y.stop])) for x, y in spans)
+        return down, across
+
     def without_blank_columns(self) -> Grid:
         is_used = self.ids.any(axis=0)
         return self if is_used.all() else self.take(columns=is_used)

@@ -32,7 +32,7 @@ def parse_references(text: str) -> list[Reference] | None:
     while len(text) < _MOST_CHARACTERS and (match := _RANGE.match(text, at)):
         quoted, bare, left, top, right, bottom = match.groups()
         rows = sorted(int(x) - 1 for x in (top, bottom or top))
-        columns = sorted(_column(x) for x in (left, right or left))
+        columns = sorted(column_index(x.upper()) for x in (left, right or left))
         sheet = quoted.replace("''", "'") if quoted else bare
         found.append(Reference(sheet, *(range(a, b + 1) for a, b in (rows, columns))))
         if match.end() == len(text):
@@ -43,8 +43,13 @@ def parse_references(text: str) -> list[Reference] | None:
     return None
 
 
-def _column(letters: str) -> int:
-    index = 0
-    for letter in letters.upper():
-        index = index * 26 + ord(letter) - ord("A") + 1
-    return index - 1
+def column_index(letters: str) -> int:
+    """0 for A and 26 for AA."""
+    return sum((ord(x) - ord("A") + 1) * 26**k for k, x in enumerate(reversed(letters))) - 1
+
+
+def area_of(text: str) -> tuple[range, range]:
+    """The rows and the columns of such as `B2:C4` or `B2`."""
+    if not (found := parse_references(text)) or found[1:]:
+        raise ValueError(f"{text} is not a range of cells")
+    return found[0].rows, found[0].columns

@@ -82,7 +82,6 @@ def _only(request: Request) -> Grid:
 
 def _box(grid: Grid, reference: Reference, role: str) -> Box:
     """Blank lines inside a range only set its parts apart, but one at its edge is a mistake."""
-    spans = []
     for noun, places, wanted in zip(
         ("row", "column"), (grid.rows, grid.columns), (reference.rows, reference.columns)
     ):
@@ -92,8 +91,7 @@ def _box(grid: Grid, reference: Reference, role: str) -> Box:
                     f"{grid.name}: the range of the {role} takes in {noun} number {end + 1}, which "
                     "is empty"
                 )
-        spans.append(range(*np.searchsorted(places, [wanted.start, wanted.stop]).tolist()))
-    return spans[0], spans[1]
+    return grid.within(reference.rows, reference.columns)
 
 
 def part_at(sheet: Sheet, box: Box) -> Part:

@@ -36,7 +36,11 @@ _SAMPLE = 100
 
 def read_grids(request: Request) -> Found:
     if request.ranges:
-        return _settled([attempt(partial(cell_ranges.readings, request), request)], request)
+        problem, sheets = _settled(
+            [attempt(partial(cell_ranges.readings, request), request)], request
+        )
+        models = filter(None, (find_model(request, x) for x in sheets))
+        return with_notes(problem, *(x.unused_note for x in models)), sheets
     try:
         return _read_unaided(request)
     except InputError as error:

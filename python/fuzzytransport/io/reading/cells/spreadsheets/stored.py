@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeAlias
@@ -22,7 +21,6 @@ NO_VALUE = "a formula with no stored value; open the workbook in a spreadsheet a
 UNKNOWN = "=…"
 
 _MOST_LISTED = 10
-_AREA = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{1,7})(?::\$?([A-Z]{1,3})\$?([0-9]{1,7}))?")
 
 
 class DefinedName(NamedTuple):
@@ -113,17 +111,3 @@ def as_moment(days: float, counts_from_1904: bool) -> tuple[object, str | None]:
     except (OverflowError, ValueError):
         return "#VALUE!", "a number that is formatted as a date; format the cell as a number"
     return moment.time() if 0 <= days < 1 else moment, None
-
-
-def column_index(letters: str) -> int:
-    """0 for A and 26 for AA."""
-    return sum((ord(x) - ord("A") + 1) * 26**k for k, x in enumerate(reversed(letters))) - 1
-
-
-def area_of(reference: str) -> Area:
-    """The rows and the columns of such as `B2:C4` or `B2`."""
-    if not (match := _AREA.fullmatch(reference.upper())):
-        raise ValueError(f"{reference} is not a range of cells")
-    left, top = column_index(match[1]), int(match[2])
-    right, bottom = column_index(match[3] or match[1]), int(match[4] or top)
-    return range(top - 1, bottom), range(left, right + 1)

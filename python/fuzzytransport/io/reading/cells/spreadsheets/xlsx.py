@@ -14,6 +14,7 @@ from .archive import Archive
 from .stored import DefinedName, Sheet
 from .xlsx_sheet import Shared, read_sheet, text_of, unescaped
 from .xlsx_styles import Styles
+from .xlsx_tables import Table, read_table, with_ranges
 
 _PLAIN_TEXT = re.compile(r'<si><t(?: xml:space="preserve")?>([^<]*)</t></si>')
 _TRUE, _FALSE = ("1", "true"), ("0", "false")
@@ -47,9 +48,25 @@ class Xlsx:
     def defined_names(self) -> list[DefinedName]:
         scopes = {str(k): title for k, title in enumerate(self._titles)}
         return [
-            DefinedName(x.get("name", ""), scopes.get(x.get("localSheetId", "")), x.text or "")
+            DefinedName(
+                x.get("name", ""),
+                scopes.get(x.get("localSheetId", "")),
+                self._spelled(x.text or ""),
+            )
             for x in self._root.iterfind("{*}definedNames/{*}definedName")
         ]
+
+    def _spelled(self, formula: str, row: int | None = None) -> str:
+        return with_ranges(formula, self._tables, row) if "[" in formula else formula
+
+    @cached_property
+    def _tables(self) -> dict[str, Table]:
+        links = (
+            (title, x) for title, path in self._paths.items() for x in self._links(path).values()
+        )
+        return dict(
+            read_table(self._part(path), title) for title, (kind, path) in links if kind == "table"
+        )
 
     def _links(self, path: str) -> dict[str, tuple[str, str]]:
         """The kind and the path of each part that a part refers to, by the reference's id."""
@@ -74,6 +91,7 @@ class Xlsx:
             styles=Styles(styles),
             counts_from_1904=self._setting("workbookPr", "date1904") in _TRUE,
             is_calculated=self._is_calculated(),
+            spelled=self._spelled,
         )
 
     def _setting(self, tag: str, key: str) -> str | None:

@@ -7,7 +7,7 @@ and refuses a workbook for a flaw in its styles.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import compress
 from typing import Any, NamedTuple
@@ -16,7 +16,8 @@ from xml.parsers import expat
 
 from .... import limits
 from ..grid import column_letters
-from .stored import NO_VALUE, UNKNOWN, Place, Sheet, area_of, as_moment, column_index, error_fault
+from ..references import area_of, column_index
+from .stored import NO_VALUE, UNKNOWN, Place, Sheet, as_moment, error_fault
 from .xlsx_runs import without_runs
 from .xlsx_styles import Styles
 
@@ -59,6 +60,8 @@ class Shared:
     styles: Styles
     counts_from_1904: bool
     is_calculated: bool
+    # Gives the formula of a cell in some row with ranges in place of tables' columns.
+    spelled: Callable[[str, int], str]
 
 
 class _Cut(NamedTuple):
@@ -126,7 +129,9 @@ def _add_formulas(
         # The type "str" marks a formula whose stored value is the empty text.
         if values[k] == "" and (types[k] != b"str" or not shared.is_calculated):
             values[k], sheet.faults[k] = UNKNOWN, NO_VALUE
-    sheet.formulas = formulas = _Formulas({(rows[k], columns[k]): x for k, x in found.items()})
+    sheet.formulas = formulas = _Formulas(
+        {(rows[k], columns[k]): x for k, x in found.items()}, shared
+    )
     if not shared.is_calculated:
         zeros = {(rows[k], columns[k]): k for k, x in enumerate(values) if x in (0, "0")}
         sheet.faults |= {zeros[x]: _PLACEHOLDER for x in formulas.results_among(zeros, name)}
@@ -246,8 +251,8 @@ def _resolve(
 class _Formulas(Mapping[Place, str]):
     """The formulas of a sheet, each spelled out only when it is asked for."""
 
-    def __init__(self, elements: dict[Place, bytes]) -> None:
-        self._elements = elements
+    def __init__(self, elements: dict[Place, bytes], shared: Shared) -> None:
+        self._elements, self._spelled = elements, shared.spelled
         # The first cell of each group that shares one formula, by the group's number.
         self._origins: dict[str | None, tuple[Place, str]] = {}
         self._arrays: list[str] = []
@@ -269,12 +274,12 @@ class _Formulas(Mapping[Place, str]):
         try:
             element = ElementTree.fromstring(xml)
             if element.text or element.get("t") != "shared":
-                return "=" + (element.text or "")
+                return self._spelled("=" + (element.text or ""), place[0])
             from openpyxl.formula.translate import Translator
 
             (row, column), text = self._origins[element.get("si")]
             shift = {"row_delta": place[0] - row, "col_delta": place[1] - column}
-            return str(Translator("=" + text, "A1").translate_formula(**shift))
+            return self._spelled(Translator("=" + text, "A1").translate_formula(**shift), place[0])
         except Exception:  # The tokenizer has no one error for a formula that it cannot follow.
             return UNKNOWN
 

@@ -141,6 +141,13 @@ def _sumproduct(first: Forms, *others: Forms) -> Forms:
     return _sum(reduce(operator.mul, x) for x in kept)
 
 
+def _subtotal(kind: Forms, *ranges: Forms) -> Forms:
+    """As the last row of a table has it."""
+    if kind.item().key not in (9, 109):
+        raise FormulaError("only a subtotal that adds up is linear")
+    return _FUNCTIONS["SUM("](*ranges)
+
+
 def _sumifs(added: Forms, *tests: Forms) -> Forms:
     is_kept = np.ones(added.shape, bool)
     for cells, wanted in zip(tests[::2], tests[1::2], strict=True):
@@ -154,6 +161,7 @@ def _sumifs(added: Forms, *tests: Forms) -> Forms:
 _FUNCTIONS: dict[str, Callable[..., Forms]] = {
     "(": lambda x: x,
     "SUM(": lambda *ranges: _sum(x for cells in ranges for x in cells.flat),
+    "SUBTOTAL(": _subtotal,
     "SUMPRODUCT(": _sumproduct,
     "SUMIF(": lambda cells, wanted, added: _sumifs(added, cells, wanted),
     "SUMIFS(": _sumifs,
@@ -224,8 +232,7 @@ class Formulas:
     def area(self, reference: Reference) -> Area:
         """The cells of a range that are in filled rows and columns."""
         grid = self._book.peek(reference.sheet or "")
-        spans = zip((grid.rows, grid.columns), (reference.rows, reference.columns))
-        return Area.of(grid, *(range(*x.searchsorted([y.start, y.stop])) for x, y in spans))
+        return Area.of(grid, *grid.within(reference.rows, reference.columns))
 
     def formula(self, cell: Cell) -> str | None:
         return self.assumed.get(cell) or self._book.formulas(cell.sheet).get(cell[1:])

@@ -15,11 +15,14 @@ from itertools import count, cycle, takewhile
 import numpy as np
 
 from .....errors import InputError
+from ...cells.areas import Area
 from ...cells.grid import Grid, shown
 from ...cells.references import Reference, parse_references
-from ...options import advice
+from ...options import SIDE_OF, advice
 from ...survey.blocks import cut, window
 from ...survey.parts import Survey
+from ...vocabulary import words
+from ...vocabulary.headers import limit_words
 from .. import route_blocks
 from ..request import Request
 from ..solver_sheet import subject
@@ -27,6 +30,7 @@ from .formulas import Cell, Form, FormulaError, Formulas, number
 
 # A sign is that of the left side less the right.
 SIGNS = {-1: "≤", 0: "=", 1: "≥"}
+_STALE = "Solver's model refers to cells that this workbook does not have"
 _KINDS = {"4": "integer", "5": "binary", "6": "all different"}
 
 
@@ -92,13 +96,17 @@ class Model:
             cause = f"its variables {self.spelled('adj')} are {kinds}; {cause}"
         return InputError(f"{self.grid.name}: Solver's model cannot be expressed: {cause}")
 
+    @property
+    def unused_note(self) -> str:
+        if self.is_stale:
+            return f"{self.grid.name}: {_STALE}, so it was not used."
+        return f"{self.grid.name}: with these options, Solver's model is NOT honoured."
+
     def pass_over(self) -> None:
-        cause = f"{self.grid.name}: Solver's model refers to cells that this workbook does not have"
         if self.is_stale and self.maximize and self.request.options.maximize is None:
-            settle = advice("maximize", True, False)
-            raise InputError(f"{cause}, and it maximised; reset Solver, or say {settle}")
-        overruled = f"{self.grid.name}: with these options, Solver's model is NOT honoured."
-        self.notes.append(f"{cause}, so it was not used." if self.is_stale else overruled)
+            settle = f"reset Solver, or say {advice('maximize', True, False)}"
+            raise InputError(f"{self.grid.name}: {_STALE}, and it maximised; {settle}")
+        self.notes.append(self.unused_note)
 
     def rest(self) -> Grid:
         """The sheet without the blocks that the model has a hand in."""
@@ -184,7 +192,10 @@ class Model:
         with suppress(FormulaError):
             limits = self.cells(f"rhs{k}")
         if self.request.book and not self.request.book.formulas(self._title):
-            self._assume_sums(cells, limits)
+            is_nil = self.setting(f"rhs{k}") == "0" or bool(
+                limits and not self._values(limits).any()
+            )
+            self._assume_sums(cells, limits, is_nil=is_nil and not sign)
         left, right = self.forms(f"lhs{k}"), self.forms(f"rhs{k}")
         if len(right) not in (1, len(left)):
             raise FormulaError("the two sides differ in size")
@@ -194,39 +205,93 @@ class Model:
     # Where the file gives no formulas, those are assumed that explain its stored values.
 
     def _values(self, cells: list[Cell]) -> np.ndarray:
-        """Of the one matrix of the plan, or of cells in line with it."""
-        if len(self.ranges) > 1 or not self.is_matrix:
-            way = f"; to read the list alone, say {advice('layout', 'routes')}"
-            raise FormulaError(
-                "no formula shows what is meant; if this is an .xls, save it as .xlsx"
-                + way * (self.is_of_routes and not self.is_matrix)
-            )
+        """Of the one range of the plan, or of the sums of it."""
+        if len(self.ranges) > 1 or not (self.is_matrix or self.is_of_routes):
+            raise self._unshown()
         stored = self.formulas.stored(around(cells))
         return np.array([np.mean(stored[x].constant.value) if x in stored else 0 for x in cells])
 
-    def _assume_sums(self, cells: list[Cell], limits: list[Cell]) -> None:
+    def _unshown(self) -> FormulaError:
+        way = f"; to read the list alone, say {advice('layout', 'routes')}"
+        return FormulaError(
+            "no formula shows what is meant; if this is an .xls, save it as .xlsx"
+            + way * (self.is_of_routes and not self.is_matrix)
+        )
+
+    def _listed(self) -> list[tuple[str, Area]]:
+        """The header and the cells of each column, in the list of routes that has the plan."""
+        grid, rows = self.grid, self.grid.within(self.ranges[0].rows, range(0))[0]
+        if len(rows) < len(self.plan):
+            raise self._unshown()
+        headers = grid.texts(grid.ids[rows.start - 1])
+        return [(x, Area.of(grid, rows, [j])) for j, x in enumerate(headers)]
+
+    def _assume_sums(self, cells: list[Cell], limits: list[Cell], *, is_nil: bool) -> None:
         if not self.formulas.plan.isdisjoint(cells + limits):
-            if limits:
+            columns = self._listed() if limits and self.is_of_routes and not self.is_matrix else []
+            headed = {int(self.grid.columns[x.j[0, 0]]) for text, x in columns if limit_words(text)}
+            if any(x.column not in headed or x.sheet != self._title for x in limits):
                 raise FormulaError("no formula shows that the limits do not change with the plan")
             return
         for side in filter(None, (cells, limits)):
-            lines = [[y for y in self.plan if x.row == y.row or x.column == y.column] for x in side]
-            values = self._values(side)
-            if all(lines) and np.allclose(values, [self._values(x).sum() for x in lines]):
-                self.formulas.assumed |= {x: f"SUM({y[0]}:{y[-1]})" for x, y in zip(side, lines)}
+            values, shipped = self._values(side), self._values(self.plan)
+            ways = [
+                x
+                for x in self._sums(side)
+                if x.any(axis=1).all() and np.allclose(x @ shipped, values)
+            ]
+            # Sums of 0 fit either sign. That matters neither at depots whose sums must be 0, nor at
+            # places that only send or only receive, which have a plain sum.
+            if ways and all(
+                np.array_equal(abs(x), abs(ways[0]) if is_nil else ways[0]) for x in ways
+            ):
+                ways = ways[:1]
+            if ways[1:]:
+                raise self._unshown()
+            for cell, weights in zip(side, ways[0] if ways else ()):
+                terms = (f"{weights[k]:+}*{self.plan[k]}" for k in np.flatnonzero(weights))
+                self.formulas.assumed[cell] = "".join(terms)
+            if ways:
                 return
+        if not self.is_matrix:
+            raise self._unshown()
+
+    def _sums(self, cells: list[Cell]) -> list[np.ndarray]:
+        """What some cells may add up. Each way has, for each of them, a weight for each route."""
+        if self.is_matrix:
+            return [
+                np.array(
+                    [[x.row == y.row or x.column == y.column for y in self.plan] for x in cells],
+                    int,
+                )
+            ]
+        columns = self._listed()
+        ends = [next(y for x, y in columns if words.mentions(x, k)) for k in SIDE_OF.values()]
+        tails, heads = (np.array([*map(words.fold, x.grid.texts(x.ids))]) for x in ends)
+        names, known = [], {*tails, *heads} - {""}
+        for cell in cells:
+            # A sum in a list of places stands after its place's name.
+            row = Reference(cell.sheet, range(cell.row, cell.row + 1), range(cell.column))
+            texts = (area := self.formulas.area(row)).grid.texts(area.ids)
+            names.append([next((x for x in map(words.fold, texts[::-1]) if x in known), "?")])
+        sent, received = ((x == np.array(names)).astype(int) for x in (tails, heads))
+        return [sent, received, sent - received, received - sent]
 
     def _assume_objective(self, cell: Cell) -> None:
         total, own = self._values([cell]).item(), self.formulas.area(self.ranges[0]).ids
         m, n = len(self.ranges[0].rows), len(self.ranges[0].columns)
         shipped, fits = self._values(self.plan).reshape(m, n), []
-        for part in Survey().add(self.grid).matrices:
+        if self.is_matrix:
+            blocks = [(subject(x) == "cost", x.area) for x in Survey().add(self.grid).matrices]
+        else:
+            blocks = [(words.mentions(header, "cost"), x) for header, x in self._listed()]
+        for is_called_cost, block in blocks:
             # A block may have totals under it or beside it, which only the objective can tell.
-            area = part.area[:m, :n] if total else part.area
+            area = block[:m, :n] if total else block
             if area.shape == (m, n) and not np.isin(area.ids, own[own > 0]).any():
                 value = (area.means(self.request.options) * shipped).sum()
                 if np.isclose(value, total) or not self.formulas.stored(around([cell])):
-                    fits.append((subject(part) == "cost", area.reference()))
+                    fits.append((is_called_cost, area.reference()))
         found = [x for is_called_cost, x in fits if is_called_cost or len(fits) == 1]
         if len(found) != 1:
             raise FormulaError("no formula says which cells are the costs, nor does its value")
