@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 from . import _core
 from ._arguments.values import Floats, read_only
 from ._bridge.failures import translate
+from ._data.figures import CHOICES
 from ._data.sites import SplitTable, for_optimum
 from ._models.support import SENSITIVITY
 from ._tables import Tabular
@@ -30,6 +31,8 @@ class Sensitivity(Tabular):
 
     `capacity_value` is the rate at which more capacity improves the objective: 0 unless the route
     is full. For a network, all four are in the order of its routes.
+
+    Choices of yes or no are held fixed, as `notes` then says. A route that they shut is closed.
     """
 
     reduced_costs: Floats
@@ -38,6 +41,7 @@ class Sensitivity(Tabular):
     _capacity_value: Floats | None = field(default=None, repr=False)
     # Without it, routes have no names.
     _problem: Problem | None = field(default=None, repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
 
     @cached_property
     def capacity_value(self) -> Floats:
@@ -75,6 +79,11 @@ def sensitivity(solution: Solution) -> Sensitivity:
     >>> ranges.reduced_costs[1].tolist(), ranges.upper[0].tolist()
     ([8.0, 0.0], [12.0, inf])
     """
+    if isinstance(solution, Solution) and table_of(solution.problem).has(*CHOICES):
+        from ._holding import held_solution
+
+        held, flow = held_solution(solution)
+        return replace(sensitivity(flow), notes=(held.note,))
     if not isinstance(solution, Solution) or solution.model != "ranked" or not solution.is_optimal:
         raise InputError("sensitivity needs an optimal solution of the ranked model")
     problem, plan = as_matrix(solution.problem), plan_of(solution)

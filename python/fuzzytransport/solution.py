@@ -14,7 +14,7 @@ from ._arguments.labels import Name
 from ._arguments.options import Corners
 from ._arguments.values import Floats, read_only
 from ._data.plan import BySide, Plan, engine_plan
-from ._models.choices.rules import loads_of, relative_gap, sending_sites
+from ._models.choices.rules import loads_on, relative_gap, sending_sites
 from .cost import Cost
 from .problem import Problem, table_of
 from .shipments import Shipments
@@ -131,12 +131,15 @@ class Solution:
     @property
     def open_sites(self) -> tuple[Name, ...]:
         """The sources, or the nodes of a network, that anything leaves."""
-        return tuple(self.problem.sources[i] for i in sending_sites(self._plan).tolist())
+        plan = self._plan
+        sites = sending_sites(plan.table, plan.routes, plan.quantities)
+        return tuple(self.problem.sources[i] for i in sites.tolist())
 
     @cached_property
     def loads(self) -> NDArray[np.int64]:
         """How many loads each of the `shipments` begins: 1 on a route without a `load_size`."""
-        loads = loads_of(self._plan).astype(np.int64)
+        plan = self._plan
+        loads = loads_on(plan.table, self.ranking, plan.routes, plan.quantities).astype(np.int64)
         loads.flags.writeable = False
         return loads
 

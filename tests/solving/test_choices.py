@@ -233,3 +233,17 @@ def test_an_earlier_solution_is_a_start():
     again = ft.solve(replace(SITES, demand=[5, 4]), warm_start=earlier)
     assert (again.objective, again.stats.start) == (39, "warm")
     assert ft.solve(replace(SITES, opening_cost=None), warm_start=earlier).objective == 10
+
+
+@pytest.mark.parametrize(
+    ("figures", "demand", "expected"),
+    [
+        ({"minimum_if_used": 2.1, "load_size": 0.7}, 2.1, 5.1),
+        ({"minimum_if_used": (1, 5, 9), "capacity": 6, "load_size": (1, 3, 5)}, 5, 7),
+        ({"minimum": (1, 5, 9), "load_size": 5}, 5, 6),
+        ({"minimum_if_used": 7, "capacity": 6}, 5, 500),
+    ],
+)
+def test_limits_that_only_just_agree(figures, demand, expected):
+    found = ft.solve(ft.Problem([[1]], [9], [demand], fixed_cost=1, shortage_cost=100, **figures))
+    assert (found.objective, found.is_optimal) == (pytest.approx(expected), True)

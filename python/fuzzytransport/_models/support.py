@@ -11,6 +11,7 @@ from ..errors import InputError
 # Not a figure, but honoured or refused like one: goods that pass through a node.
 NETWORK = "a network"
 _FLOW = *LIMITS, *PRICES, *AT_SITES, NETWORK
+_ALL = *_FLOW, *CHOICES
 
 
 class Model(NamedTuple):
@@ -32,16 +33,16 @@ class Model(NamedTuple):
 
 
 RANKED = Model("the ranked model", _FLOW, "leave it out")
-CHOOSING = RANKED._replace(honours=(*RANKED.honours, *CHOICES))
+CHOOSING = RANKED._replace(honours=_ALL)
 FEASIBLE = Model("the feasible model", (NETWORK,), "use the ranked model, or cost_range")
-HEDGED = Model("a hedge", (*_FLOW, *CHOICES))
+HEDGED = Model("a hedge", _ALL)
 TEXTBOOK_START = Model("a textbook start", ())
 WORKING = Model("the paper's working", (), "solve it without the steps")
 BATCH = Model("a batch", _FLOW)
-RANGE = Model("the range of the cost", _FLOW)
+RANGE = Model("the range of the cost", _FLOW, "use assess, which holds the choices fixed")
 SENSITIVITY = Model("sensitivity", _FLOW)
 ASSESSMENT = Model("an assessment", _FLOW)
-EVALUATION = Model("evaluate", _FLOW)
-SIMULATION = Model("a simulation", _FLOW)
-LINEAR_PROGRAM = Model("MPS", (*_FLOW, *CHOICES), "write JSON")
+EVALUATION = Model("evaluate", _ALL)
+SIMULATION = Model("a simulation", _ALL)
+LINEAR_PROGRAM = Model("MPS", _ALL, "write JSON")
 DIMACS = Model("DIMACS", _FLOW, "write MPS")

@@ -15,10 +15,11 @@ from .. import _core
 from .._arguments.options import Limits, check_limits
 from .._arguments.values import read_only
 from .._bridge.failures import translate
-from .._data.figures import AT_SITES, DESTINATIONS, FIGURES, LIMITS, ROUTES, SOURCES
+from .._data.figures import AT_SITES, CHOICES, DESTINATIONS, FIGURES, LIMITS, ROUTES, SOURCES
 from .._data.plan import by_side
 from .._data.sites import SKEWED, for_analysis, is_skewed
 from .._data.table import RouteTable
+from .._holding import held_solution
 from .._models.support import ASSESSMENT
 from ..errors import InfeasibleError, InputError, TimeLimitError, TransportError, UnboundedError
 from ..problem import Problem, arrays_for, as_matrix, table_of
@@ -26,6 +27,7 @@ from ..ranges import find_range
 from ..solution import Solution, plan_of
 from ..solver import solve
 from .figures import Assessment, Driver, Drivers, Shortfall
+from .held import with_charges
 
 _ALPHAS = 0.0, 0.5, 1.0
 _MIDDLE_OF_CORE = 0.0, 0.5, 0.5, 0.0
@@ -51,7 +53,7 @@ def assess(
         problem with more than about a million routes. `omitted` then says so.
 
     A plan of the feasible model has no `optimal_from`, and gets the marginal values and drivers of
-    the ranked model.
+    the ranked model. Choices of yes or no are held fixed, and need not be proved the best.
 
     >>> from fuzzytransport import Problem, solve
     >>> found = assess(solve(Problem([[1, 9], [9, 1]], [10, 100], [(8, 9, 18), 5])))
@@ -73,6 +75,10 @@ def assess_parts(
     """Only these of the `PARTS`. The others are in `omitted_fields`, without a sentence."""
     if not isinstance(solution, Solution):
         raise InputError(f"assess needs a Solution, as solve gives; got {type(solution).__name__}")
+    if table_of(solution.problem).has(*CHOICES):
+        held, flow = held_solution(solution, threads)
+        found = assess_parts(flow, names, threads=threads, time_limit=time_limit)
+        return with_charges(found, held, solution)
     if not solution.is_optimal:
         raise InputError("assess needs an optimal solution; evaluate takes any other plan")
     limits = check_limits(threads, time_limit, None) or Limits()

@@ -107,8 +107,9 @@ class Evaluation(Tabular):
 
     @property
     def is_optimal(self) -> bool:
-        """Whether it is feasible, and no plan is better."""
-        return self.is_feasible and self.saving == 0
+        """Whether it is feasible, and it is proved that no plan is better."""
+        is_proved = self.optimum is not None and self.optimum.is_optimal
+        return is_proved and self.is_feasible and self.saving == 0
 
     def to_dict(self) -> dict[str, Any]:
         """The columns of `changes`. `violations` is a table of its own, with the same methods."""

@@ -10,17 +10,19 @@ import numpy as np
 
 from .._arguments.options import Corners, Ranking, check_ranking
 from .._arguments.values import read_only
-from .._data.figures import FIGURES, QUANTITIES
+from .._data.figures import CHOICES, FIGURES, QUANTITIES
 from .._data.leftovers import leftover_prices, own_amounts
 from .._data.plan import BySide, Plan, costed_plan
 from .._data.sites import leaves_site
 from .._data.table import RouteTable, ranks
+from .._models.choices.rules import with_fixed_charges
 from .._models.support import EVALUATION
 from ..cost import Cost
-from ..errors import InfeasibleError, InputError, UnboundedError, warn
+from ..errors import InfeasibleError, InputError, TimeLimitError, UnboundedError, warn
 from ..problem import Problem, check_problem, table_of
 from ..solution import Solution, plan_of
 from ..solver import solve
+from .choices import broken_choices
 from .entries import Entries
 from .figures import Change, Changes, Evaluation, Violation, Violations
 from .plans import take_plan
@@ -34,12 +36,20 @@ _TIE = 1e-12
 _LARGEST = 1e305
 
 
-def evaluate(problem: Problem, plan: Any, *, ranking: Ranking = "mean") -> Evaluation:
+def evaluate(
+    problem: Problem,
+    plan: Any,
+    *,
+    ranking: Ranking = "mean",
+    gap: float = 0,
+    time_limit: float | None = None,
+) -> Evaluation:
     """What a plan costs, which rules it breaks, and what the optimum changes and saves.
 
     `plan` is a matrix or a labelled frame; a dict of dicts, or one keyed by source and destination;
     a table with the columns source, destination and quantity; a `Solution` or its shipments; or a
     flow for each route of a network or a sparse problem. A fuzzy quantity counts as its rank.
+    `gap` and `time_limit` are for finding the optimum; the best plan by then stands in for it.
 
     >>> problem = Problem([[4, 6], [9, 3]], [10, 20], [5, 25], ["Leeds", "Graz"], ["Oslo", "Lyon"])
     >>> today = evaluate(problem, {"Leeds": {"Lyon": 10}, "Graz": {"Oslo": 5, "Lyon": 15}})
@@ -52,7 +62,10 @@ def evaluate(problem: Problem, plan: Any, *, ranking: Ranking = "mean") -> Evalu
     for note in notes:
         warn(note)
     try:
-        optimum = solve(problem, ranking=checked)
+        optimum: Solution | None = solve(problem, ranking=checked, gap=gap, time_limit=time_limit)
+    except TimeLimitError as error:
+        optimum = error.solution
+        notes += ["The time limit passed before there was a plan to compare with."] * (not optimum)
     except (InfeasibleError, UnboundedError) as error:
         optimum = None
         notes.append(f"There is no optimum to compare with ({error}).")
@@ -68,6 +81,11 @@ def compare(
 ) -> Evaluation:
     """Judge the entries that `take_plan` gave, beside an optimum that is already known."""
     plan, closed, violations = judged(EVALUATION.check(table_of(problem)), entries, ranking)
+    if plan.table.has(*CHOICES):
+        plan = with_fixed_charges(plan)
+        violations += broken_choices(plan, _tolerance(plan.table))
+    if optimum is not None and not optimum.is_optimal:
+        notes = [*notes, "It is compared with the best plan found, which is not proved optimal."]
     saving, changes = None, []
     if optimum is not None:
         best, tie = plan_of(optimum), _TIE * plan.gross

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -16,12 +17,14 @@ from .._arguments.options import (
     check_whole,
 )
 from .._arguments.values import corners
+from .._data.figures import CHOICES
 from .._models.commitment import overrun_prices
 from .._models.support import SIMULATION
 from ..errors import InputError, warn
 from ..problem import Problem, check_problem, table_of
 from .commitment import commit
 from .figures import Simulation
+from .held import hold_choices, with_charges
 from .sampling import KINDS, Draws, sample, sample_on_dask
 
 # What else each kind may be called: in the singular, or as an argument of `Problem`.
@@ -48,6 +51,8 @@ def simulate(
 
     Each fuzzy figure has the distribution whose mean is its rank. Without a `plan`, each scenario
     is solved afresh. A `plan`, in any form that `evaluate` takes, is kept in all of them.
+    Choices of yes or no are held fixed: the plan's, or else the optimum's. The result's `problem`
+    and its scenarios are then the flow that they leave, and `cost` has their charges on top.
 
     correlation: how far figures of one kind move together, from 0 to 1. It is one number, or a
         dict by "costs", "supplies", "demands", "limits" and "prices", in which a missing one is 0.
@@ -72,6 +77,14 @@ def simulate(
         if time_limit is not None or progress is not None:
             raise InputError("time_limit and progress do not apply to chunks, which Dask runs")
     overruns, notes = overrun_prices(table, checked, overdraw_cost, excess_cost), list[str]()
+    held, said, started = None, list[str](), time.monotonic()
+    if table.has(*CHOICES):
+        held = hold_choices(
+            problem, plan, checked, said, threads=threads, time_limit=time_limit, progress=progress
+        )
+        problem, table = held.problem, table_of(held.problem)
+        time_limit = time_limit and max(0, started + time_limit - time.monotonic())
+        limits = check_limits(threads, time_limit, progress)
     is_certain = not table.is_fuzzy(*(name for names in KINDS.values() for name in names))
     if plan is None:
         fixed = None
@@ -89,7 +102,8 @@ def simulate(
         found = sample(problem, draws, fixed, limits, (0, samples))
     else:
         found = sample_on_dask(problem, draws, fixed, threads, chunks)
-    return Simulation(problem, is_certain, tuple(notes), draws, fixed, found)
+    found = with_charges(found, held) if held else found
+    return Simulation(problem, is_certain, (*said, *notes), draws, fixed, found)
 
 
 def _correlations(given: Any) -> tuple[float, ...]:

@@ -145,16 +145,28 @@ class Contest:
     def offer(self, choices: Choices, finder: str) -> Plan | None:
         """Find the plan for these choices, if they have one, and keep it if it is the best."""
         self.tried += 1
+        plan = self.plan_for(choices)
+        if plan is None or (
+            self.best and self.sign * plan.objective >= self.sign * self.best.objective
+        ):
+            return plan
+        self.best, self.finder = plan, finder
+        # Without the choices that it does not need, it is the very plan that an analysis finds.
+        while not self.rules.is_tight(choices, plan):
+            choices = self.rules.choices_of(plan.routes, plan.quantities)
+            if (again := self.plan_for(choices)) is None:
+                break
+            self.best = plan = again
+        return plan
+
+    def plan_for(self, choices: Choices) -> Plan | None:
         if not self.rules.allow(choices):
             return None
         try:
             flow = self.flow(self.rules.made(choices), None)
         except InfeasibleError:
             return None
-        plan = with_fixed_charges(flow._replace(table=self.rules.table))
-        if self.best is None or self.sign * plan.objective < self.sign * self.best.objective:
-            self.best, self.finder = plan, finder
-        return plan
+        return with_fixed_charges(flow._replace(table=self.rules.table))
 
     def relax(self) -> None:
         """Spread each fixed charge over the most that it could serve, and drop the other rules.

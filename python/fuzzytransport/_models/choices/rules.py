@@ -20,8 +20,10 @@ from ..._data.table import Indices, RouteTable, ranks
 
 Mask = NDArray[np.bool_]
 
-# A quantity that is this share above a whole number of loads is so only by rounding.
-_ROUNDING = 1e-12
+# Limits that differ by no more than this share agree.
+_ROUNDING = 1e-14
+# A quantity may be this share above a whole number of loads. It allows for a plan that was printed.
+_PRINTED = 1e-9
 # An objective near 0 is judged against this share of all that it adds up.
 _CANCELLED = 1e-6
 
@@ -81,15 +83,26 @@ class Rules:
         table, (least, most) = self.table, self._limits(choices)
         changes: dict[str, Any] = dict.fromkeys(self.names)
         changes["costs"] = self._changed("costs", self._is_shut(choices), np.array([np.inf]))
-        if (is_raised := least > self.minimum).any():
+        # Limits that contradict each other are not `allow`ed, and no problem can have them.
+        is_sound = least <= most * (1 + _ROUNDING)
+        if (is_raised := is_sound & (least > self.minimum)).any():
             raised = table.on_open_routes("minimum_if_used")[is_raised]
             changes["minimum"] = self._changed("minimum", is_raised, raised)
-        if (is_lowered := most < self.capacity).any():
-            lowered = (
-                table.on_open_routes("load_size")[is_lowered].T * choices.loads[is_lowered]
-            ).T
-            changes["capacity"] = self._changed("capacity", is_lowered, lowered)
+        if (is_set := is_sound & ((most < self.capacity) | (most < least))).any():
+            sizes, loads = table.on_open_routes("load_size")[is_set], choices.loads[is_set]
+            # Three loads of 0.7 fall short of a minimum of 2.1, but only by rounding.
+            is_short = (most < least * (1 + _ROUNDING))[is_set]
+            limits = np.where(is_short, least[is_set], sizes.T * loads).T
+            changes["capacity"] = self._changed("capacity", is_set, limits)
         return changes
+
+    def is_tight(self, choices: Choices, plan: Plan) -> bool:
+        """Whether a plan that these choices allow has need of them all."""
+        ours, its = (
+            [self._is_shut(x), *self._limits(x)]
+            for x in (choices, self.choices_of(plan.routes, plan.quantities))
+        )
+        return all(map(np.array_equal, ours, its))
 
     def _is_shut(self, choices: Choices) -> Mask:
         is_closed = (self.is_site & ~choices.is_open)[self.tails] & self.moves
@@ -123,40 +136,49 @@ def counted_sites(table: RouteTable, ranking: str | Corners) -> Mask:
 
 def count_loads(quantities: Floats, load_size: Floats) -> Floats:
     """How many loads are begun. Without a size, whatever goes is one load."""
-    return np.maximum(np.ceil(quantities / load_size * (1 - _ROUNDING)), quantities > 0)
+    loads = quantities / load_size
+    return np.maximum(np.ceil(loads - np.minimum(_PRINTED * loads, 1e-4)), quantities > 0)
 
 
-def loads_of(plan: Plan) -> Floats:
-    """The loads of each shipment."""
-    sizes = ranks(plan.table.on_routes("load_size", plan.routes), plan.ranking)
-    return count_loads(plan.quantities, sizes)
+def loads_on(table: RouteTable, ranking: str | Corners, routes: Indices, flows: Floats) -> Floats:
+    return count_loads(flows, ranks(table.on_routes("load_size", routes), ranking))
 
 
-def sending_sites(plan: Plan) -> Indices:
-    tails, heads = plan.table.ends(plan.routes)
-    moves = (tails != heads) | (not plan.table.is_network)
-    return np.unique(tails[moves & (plan.quantities > 0)])
+def sending_sites(table: RouteTable, routes: Indices, flows: Floats) -> Indices:
+    tails, heads = table.ends(routes)
+    return np.unique(tails[((tails != heads) | (not table.is_network)) & (flows > 0)])
+
+
+def fixed_charges(
+    table: RouteTable, ranking: str | Corners, routes: Indices, flows: Floats
+) -> tuple[Floats, dict[str, float]]:
+    """What these shipments pay for their choices: as `Plan.terms`, and as totals by name."""
+    sites = sending_sites(table, routes, flows)
+    charges = {
+        "opening_cost": (table.values("opening_cost")[sites], np.ones(len(sites))),
+        "fixed_cost": (
+            table.on_routes("fixed_cost", routes),
+            loads_on(table, ranking, routes, flows),
+        ),
+    }
+    terms, totals = [np.empty((0, 2, 4))], {}
+    for name in filter(table.has, charges):
+        prices, counts = corners(charges[name][0], 1), charges[name][1]
+        totals[name] = math.fsum(ranks(prices, ranking) * counts)
+        # A price is taken off a profit.
+        signed = -prices[:, ::-1] if table.maximize else prices
+        terms.append(np.stack([signed, corners(counts, 1)], axis=1)[prices[:, 3] > 0])
+    return np.ascontiguousarray(np.vstack(terms)), totals
 
 
 def with_fixed_charges(plan: Plan) -> Plan:
     """The plan, which has paid for its flow, with what its table asks for its choices too."""
-    table, sites = plan.table, sending_sites(plan)
-    charges = {
-        "opening_cost": (table.values("opening_cost")[sites], np.ones(len(sites))),
-        "fixed_cost": (table.on_routes("fixed_cost", plan.routes), loads_of(plan)),
-    }
-    terms, totals = [plan.terms], {}
-    for name in filter(table.has, charges):
-        prices, counts = corners(charges[name][0], 1), charges[name][1]
-        totals[name] = math.fsum(ranks(prices, plan.ranking) * counts)
-        # A price is taken off a profit.
-        signed = -prices[:, ::-1] if table.maximize else prices
-        terms.append(np.stack([signed, corners(counts, 1)], axis=1)[prices[:, 3] > 0])
+    terms, totals = fixed_charges(plan.table, plan.ranking, plan.routes, plan.quantities)
     if not totals:
         return plan
-    every, paid = np.ascontiguousarray(np.vstack(terms)), math.fsum(totals.values())
+    every, paid = np.ascontiguousarray(np.vstack([plan.terms, terms])), math.fsum(totals.values())
     (a, d), (b, c) = _core.cost_cut(every, 0), _core.cost_cut(every, 1)
-    objective = plan.objective + (-paid if table.maximize else paid)
+    objective = plan.objective + (-paid if plan.table.maximize else paid)
     further = {**(plan.further or {}), **totals}
     return plan._replace(objective=objective, terms=every, cost=(a, b, c, d), further=further)
 

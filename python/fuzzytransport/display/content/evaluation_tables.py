@@ -73,6 +73,12 @@ def _violation_text(problem: Problem, violation: Violation) -> str:
     actual, limit = number(violation.actual, scale), number(violation.limit)
     gap = number(violation.amount, scale)
     gap += " more" if violation.actual > violation.limit else " less"
+    if rule == "max_open":
+        return f"{actual} sites send, which is {gap} than the {limit} that may."
+    if rule == "single_source":
+        return f"{place} is served by {actual} routes, but must be served by one."
+    if rule == "minimum_if_used":
+        return f"{place} carries {actual}, but must carry nothing or at least {limit}."
     if rule == "closed":
         return f"{place} carries {actual}, but that route is closed."
     if rule == "balance":

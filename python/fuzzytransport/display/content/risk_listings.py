@@ -41,6 +41,9 @@ _NOISE = 1e-12
 _ENDS = "low", "high"
 _GAINS = {False: ("Saving", "saves"), True: ("Gain", "earns")}
 _RULES = {
+    "max_open": "Sites that may be open",
+    "single_source": "Routes that may serve {}",
+    "minimum_if_used": "Minimum if used, from {} to {}",
     "supply": "Supply at {}",
     "demand": "Demand at {}",
     "balance": "What {} sends on, less what it gets",

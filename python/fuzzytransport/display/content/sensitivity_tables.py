@@ -22,6 +22,7 @@ def sensitivity_sections(problem: Problem, ranges: Sensitivity, most: int) -> li
         "Highest": ranges.upper,
     }
     costs = _section(problem, title, np.flatnonzero(~np.isnan(ranges.reduced_costs)), columns, most)
+    costs = costs._replace(lines=[*costs.lines, *ranges.notes])
     if problem.capacity is None:
         return [costs]
     title = f"What one more unit of capacity {'earns' if problem.maximize else 'saves'}"

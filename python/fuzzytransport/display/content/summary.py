@@ -337,7 +337,8 @@ class _Summary:
             return Finding(topic, text, is_warning=True)
         text = f"It {self.costs} {total}{' on the same figures' * self.briefing.is_uncertain}."
         if not evaluation.changes or not evaluation.saving or evaluation.saving < 0:
-            return Finding(topic, f"{text} No plan is {self.cheaper}.")
+            plans = "No plan" if evaluation.is_optimal else "No plan that was found"
+            return Finding(topic, f"{text} {plans} is {self.cheaper}.")
         gains = "gains" if self.problem.maximize else "saves"
         share = evaluation.saving / evaluation.objective if evaluation.objective > 0 else 0
         return Finding(

@@ -1,0 +1,94 @@
+"""What `evaluate` makes of choices, and how the analyses hold them fixed."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import fuzzytransport as ft
+from choices import COMBINATIONS, KINDS, Judge, draw, hard
+
+NAMES = ["Leeds", "Graz"], ["Oslo", "Lyon"]
+# Graz alone is best, but Leeds would be if Oslo's demand were high.
+SITES = ft.Problem(
+    [[1, 2], [3, 1]], [20, 20], [(2, 4, 14), 4], *NAMES, opening_cost=[30, (16, 20, 24)]
+)
+HELD = "choices are held fixed"
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_plan_is_costed_and_checked_by_the_definitions(seed):
+    names = COMBINATIONS[seed * 5 % 63]
+    problem = replace(draw(seed, KINDS[seed % 3], names), shortage_cost=20)
+    flows = ft.solve(replace(problem, **dict.fromkeys(names))).flows
+    expected, found = Judge(problem).cost_of(flows), ft.evaluate(problem, flows)
+    assert found.is_feasible == np.isfinite(expected)
+    assert not found.is_feasible or found.objective == pytest.approx(expected)
+    again = ft.evaluate(problem, found.optimum)
+    assert again.is_optimal
+    assert again.objective == pytest.approx(found.optimum.objective)
+
+
+def test_each_broken_choice_is_named(tmp_path):
+    problem = replace(SITES, max_open=1, single_source=True, minimum_if_used=2)
+    found = ft.evaluate(problem, plan := [[5, 4], [1, 0]])
+    assert [(x.rule, x.source, x.destination, x.actual, x.limit) for x in found.violations] == [
+        ("max_open", None, None, 2, 1),
+        ("single_source", None, "Oslo", 2, 1),
+        ("minimum_if_used", "Graz", "Oslo", 1, 2),
+    ]
+    assert found.objective == 66
+    assert "2 sites send, which is 1 more than the 1 that may." in str(found)
+    assert "Oslo is served by 2 routes" in str(found)
+    assert "Graz to Oslo carries 1, but must carry nothing or at least 2." in str(found)
+    assert ft.simulate(problem, plan, samples=5).violation_chance == 1
+
+
+def test_a_plan_is_not_called_optimal_without_the_proof():
+    problem = hard(8, 8)
+    found = ft.evaluate(problem, ft.solve(problem, gap=0.5), gap=0.5)
+    assert (found.saving, found.is_optimal) == (0, False)
+    assert "not proved optimal" in str(found)
+
+
+def test_an_assessment_keeps_the_sites_and_pays_for_them():
+    found = ft.assess(solution := ft.solve(SITES))
+    assert found.solution is solution
+    assert found.span.best.tolist() == [16 + 6 + 4, 18 + 9 + 4, 20 + 12 + 4]
+    assert found.span.worst.tolist() == [24 + 42 + 4, 22 + 27 + 4, 20 + 12 + 4]
+    assert (found.likely, found.drivers[0].at_low, found.drivers[0].at_high) == (36, 30, 66)
+    assert HELD in found.omitted[0]
+    assert HELD in " ".join(str(found).split())
+
+
+def test_a_profit_has_its_charges_taken_off():
+    found = ft.assess(ft.solve(replace(SITES, costs=-SITES.costs, maximize=True)))
+    assert (found.span.best[0], found.span.worst[0], found.likely) == (-26, -70, -36)
+
+
+def test_sensitivity_is_that_of_the_open_routes():
+    found = ft.sensitivity(ft.solve(SITES))
+    assert np.isnan(found.reduced_costs[0]).all()
+    assert found.reduced_costs[1].tolist() == [0, 0]
+    assert HELD in str(found)
+
+
+def test_scenarios_keep_the_sites_and_pay_for_them():
+    found = ft.simulate(SITES, samples=20)
+    demands = [found.scenario(k).demand[0] for k in range(20)]
+    assert found.cost == pytest.approx(20 + 3 * np.array(demands) + 4)
+    assert HELD in " ".join(str(found).split())
+
+
+def test_scenarios_get_no_further_load():
+    problem = ft.Problem([[1]], [99], [(5, 9, 13)], fixed_cost=7, load_size=5, shortage_cost=50)
+    found = ft.simulate(problem, samples=20)
+    demands = np.array([found.scenario(k).demand[0] for k in range(20)])
+    assert found.cost == pytest.approx(14 + demands + 49 * (demands - 10).clip(0))
+
+
+def test_the_mean_cost_of_a_hedge_is_that_of_its_scenarios():
+    problem = replace(SITES, shortage_cost=15, fixed_cost=2, load_size=3)
+    found = ft.simulate(problem, hedged := ft.hedge(problem))
+    assert found.mean == pytest.approx(hedged.objective, abs=4 * found.standard_error)
+    assert ft.assess(hedged).solution is hedged
