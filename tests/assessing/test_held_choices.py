@@ -24,6 +24,13 @@ def test_a_plan_is_costed_and_checked_by_the_definitions(seed):
     expected, found = Judge(problem).cost_of(flows), ft.evaluate(problem, flows)
     assert found.is_feasible == np.isfinite(expected)
     assert not found.is_feasible or found.objective == pytest.approx(expected)
+    if (
+        "opening_cost" not in names
+        and found.changes
+        and flows.sum() == found.optimum.flows.sum()
+        and seed % 3 < 2
+    ):
+        assert abs(sum(x.cost_change for x in found.changes)) == pytest.approx(abs(found.saving))
     again = ft.evaluate(problem, found.optimum)
     assert again.is_optimal
     assert again.objective == pytest.approx(found.optimum.objective)

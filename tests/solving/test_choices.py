@@ -17,7 +17,8 @@ from fuzzytransport._models.choices import contest, highs
 from fuzzytransport._models.choices.searches import Found, Search
 from fuzzytransport.solution import plan_of
 
-OTHERS = "capacity", "minimum", "shortage_cost", "surplus_cost"
+AT_SITES = "handling_cost", "throughput", "minimum_sent", "minimum_received"
+OTHERS = "capacity", "minimum", "shortage_cost", "surplus_cost", *AT_SITES
 # The second site alone costs 20 + 6 · 3 + 4 · 1, the first 30 + 6 + 8, and both 50 + 6 + 4.
 SITES = ft.Problem([[1, 2], [3, 1]], [10, 10], [6, 4], ["Leeds", "Graz"], opening_cost=[30, 20])
 
@@ -40,7 +41,7 @@ def test_the_optimum_is_that_of_trying_every_choice(names, kind):
 @pytest.mark.parametrize("seed", range(18))
 def test_a_hedge_is_the_best_hedge_of_any_choices(seed):
     names = COMBINATIONS[seed * 7 % 63]
-    crisp = draw(seed, KINDS[seed % 3], names, OTHERS[:2])
+    crisp = draw(seed, KINDS[seed % 3], names, OTHERS[:2] + AT_SITES)
     spread = {"supply": np.outer(crisp.supply, [0.9, 1, 1.2]), "shortage_cost": 25}
     spread["demand"] = np.outer(crisp.demand, [0.5, 0.9, 1, 1.1])
     # The judge counts loads up to 9 on a tableau.
@@ -84,8 +85,7 @@ def test_a_hedge_opens_a_site_that_the_ranks_do_not_need():
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("reader", ["highs", "glpsol"])
 def test_mps_carries_the_whole_numbers(seed, reader, tmp_path):
-    sites = "handling_cost", "throughput", "minimum_sent", "minimum_received"
-    problem = draw(seed, KINDS[seed % 3], CHOICES[seed % 4 :] * (seed < 9), OTHERS + sites * 2)
+    problem = draw(seed, KINDS[seed % 3], CHOICES[seed % 4 :] * (seed < 9), OTHERS + AT_SITES)
     ft.write(problem, path := tmp_path / "p.mps")
     if reader == "highs":
         solver = highspy.Highs()

@@ -23,6 +23,7 @@ COLUMNS = {
     "Prices": PRICES,
     "Depots": ["a network"],
     "Sites": AT_SITES,
+    "Choices": CHOICES,
     "Carriers": ["carriers"],
 }
 PLAIN = ft.Problem([[4, 6], [9, 3]], [10, 20], [5, (20, 22, 25)])
@@ -53,14 +54,14 @@ def having(name):
     if name == "a network":
         return ft.Network([0, 1], [1, 2], [1, 1], [5, 0, 0], [0, 0, 5])
     value = 1 if name.startswith("minimum") else "Rail" if name == "carriers" else 50
+    if name == "single_source":
+        return replace(PLAIN, supply=[10, 30], single_source=True)
     return replace(having("a network") if name == "throughput" else PLAIN, **{name: value})
 
 
 def test_the_table_has_every_figure_and_verb():
     assert HEADER[1:] == list(COLUMNS)
-    assert {name for names in COLUMNS.values() for name in names} == {*OPTIONAL, "a network"} - {
-        *CHOICES,
-    }
+    assert {name for names in COLUMNS.values() for name in names} == {*OPTIONAL, "a network"}
     assert CLAIMS.keys() == VERBS.keys()
 
 
@@ -70,6 +71,9 @@ def test_each_pair_works_or_is_refused_by_name(verb, column, name):
     if (claim := CLAIMS[verb][column]) == "no":
         with pytest.raises(ft.InputError, match=f"cannot honour {name};"):
             VERBS[verb](having(name))
+        return
+    if claim == "held fixed":
+        assert "choices are held fixed" in " ".join(str(VERBS[verb](having(name))).split())
         return
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
