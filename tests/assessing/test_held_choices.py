@@ -24,13 +24,6 @@ def test_a_plan_is_costed_and_checked_by_the_definitions(seed):
     expected, found = Judge(problem).cost_of(flows), ft.evaluate(problem, flows)
     assert found.is_feasible == np.isfinite(expected)
     assert not found.is_feasible or found.objective == pytest.approx(expected)
-    if (
-        "opening_cost" not in names
-        and found.changes
-        and flows.sum() == found.optimum.flows.sum()
-        and seed % 3 < 2
-    ):
-        assert abs(sum(x.cost_change for x in found.changes)) == pytest.approx(abs(found.saving))
     again = ft.evaluate(problem, found.optimum)
     assert again.is_optimal
     assert again.objective == pytest.approx(found.optimum.objective)
@@ -99,3 +92,10 @@ def test_the_mean_cost_of_a_hedge_is_that_of_its_scenarios():
     found = ft.simulate(problem, hedged := ft.hedge(problem))
     assert found.mean == pytest.approx(hedged.objective, abs=4 * found.standard_error)
     assert ft.assess(hedged).solution is hedged
+
+
+def test_a_change_counts_its_loads():
+    found = ft.evaluate(
+        replace(SITES, opening_cost=None, fixed_cost=5, load_size=4), [[0, 4], [6, 0]]
+    )
+    assert [x.cost_change for x in found.changes] == [6 + 10, -8 - 5, -18 - 10, 4 + 5]

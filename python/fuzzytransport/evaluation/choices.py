@@ -1,4 +1,4 @@
-"""The rules of yes or no that a given plan breaks."""
+"""The choices of yes or no in a given plan: the rules that they break, and what changes cost."""
 
 from __future__ import annotations
 
@@ -6,8 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._arguments.options import Corners
+from .._arguments.values import Floats
 from .._data.plan import Plan
-from .._models.choices.rules import Rules
+from .._data.table import Indices, RouteTable, ranks
+from .._models.choices.rules import Rules, loads_on
 from .figures import Violation
 
 
@@ -26,3 +29,12 @@ def broken_choices(plan: Plan, tolerance: float) -> Iterator[Violation]:
         yield Violation(
             "minimum_if_used", *ends, actual, limit, limit - actual, int(rules.routes[k])
         )
+
+
+def more_fixed_costs(
+    table: RouteTable, ranking: str | Corners, routes: Indices, before: Floats, after: Floats
+) -> Floats:
+    """What the change in its loads adds to the objective, on each of these routes."""
+    old, new = (loads_on(table, ranking, routes, flows) for flows in (before, after))
+    prices = ranks(table.on_routes("fixed_cost", routes), ranking)
+    return prices * (old - new if table.maximize else new - old) + 0.0

@@ -27,6 +27,9 @@ class Violation:
     gets. "throughput" and "minimum_sent" are for all that leaves `source`, and "minimum_received"
     for what `destination` gets. `route` is an index into the flattened costs, if the problem has
     that route.
+
+    "minimum_if_used" is for what a route carries, "single_source" for how many routes serve
+    `destination`, and "max_open" for how many sites send.
     """
 
     rule: str
@@ -42,8 +45,8 @@ class Violation:
 class Change:
     """A route that carries `before` in the given plan and `after` in the optimum.
 
-    `cost_change` is what that adds to the objective, with any handling. `route` is as in a
-    `Violation`.
+    `cost_change` is what that adds to the objective, with any handling and fixed cost, but no
+    opening cost. `route` is as in a `Violation`.
     """
 
     source: Name

@@ -22,7 +22,7 @@ from ..errors import InfeasibleError, InputError, TimeLimitError, UnboundedError
 from ..problem import Problem, check_problem, table_of
 from ..solution import Solution, plan_of
 from ..solver import solve
-from .choices import broken_choices
+from .choices import broken_choices, more_fixed_costs
 from .entries import Entries
 from .figures import Change, Changes, Evaluation, Violation, Violations
 from .plans import take_plan
@@ -243,8 +243,11 @@ def _changes(plan: Plan, best: Plan) -> Iterator[Change]:
     costs = ranks(table.on_routes("costs", routes), plan.ranking)
     handling = ranks(table.values("handling_cost"), plan.ranking)[table.ends(routes)[0]]
     costs += handling * leaves_site(table, routes) * (-1 if table.maximize else 1)
+    fixed = more_fixed_costs(table, plan.ranking, routes, before, after)
     for k in _where(abs(after - before) > _tolerance(table) * (after + before)):
-        old, new, cost = map(float, (before[k], after[k], costs[k] * (after[k] - before[k]) + 0.0))
+        old, new, cost = map(
+            float, (before[k], after[k], costs[k] * (after[k] - before[k]) + fixed[k])
+        )
         source, destination = table.named(*table.ends(routes[k]))
         yield Change(source, destination, old, new, cost, int(routes[k]))
 
