@@ -169,6 +169,18 @@ def test_long_names_print_as_tables(visit, name):
     assert [x for x in page.evaluate(CUT_OFF) if not re.match("broken: [A-Z]|clipped", x)] == []
 
 
+@pytest.mark.parametrize("length", [45, 150])
+def test_very_long_names_stay_in_tables_at_a_desk(visit, length):
+    plain = national(3, 4)
+    names = ([f"{'W' * length}{k}" for k in range(count)] for count in plain.shape)
+    page = visit(written(ft.solve(ft.Problem(plain.costs, plain.supply, plain.demand, *names))))
+    for width in 900, 1400:
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.locator("thead:visible").count() == page.locator("table").count() > 3
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert [x for x in page.evaluate(CUT_OFF) if not re.match("broken: W|clipped", x)] == []
+
+
 def test_the_check_notices_what_is_cut_off(visit):
     page = visit(report_html(ft.solve(depots_and_a_shortage())))
     assert_fits(page)

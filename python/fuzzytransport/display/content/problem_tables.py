@@ -22,10 +22,9 @@ def problem_sections(problem: Problem) -> list[Section]:
     table = table_of(problem)
     if table.is_network:
         return [_nodes(problem), _routes(problem)]
-    on_routes = [_route_figure(problem, name) for name in table.given(ROUTES)]
     if table.points:
-        return [*(_places(problem, table.points, side) for side in (0, 1)), *on_routes]
-    return [_tableau(problem), *on_routes]
+        return [_places(problem, table.points, side) for side in (0, 1)]
+    return [_tableau(problem), *(_route_figure(problem, name) for name in table.given(ROUTES))]
 
 
 def _cells(table: RouteTable, name: str, most: int = MOST_LINES) -> list[str]:

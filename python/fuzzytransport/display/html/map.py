@@ -51,8 +51,7 @@ def _path(pieces: Iterable[Floats | Sequence[tuple[float, float]]]) -> str:
 
 
 def _lane(lane: Lane) -> str:
-    route = f"{lane.source.title} → {lane.destination.title}{f' ({lane.text})' * bool(lane.text)}"
-    title = tag("title", f"{route}: {rounded(lane.amount)}")
+    title = tag("title", f"{lane.source.title} → {lane.destination.title}: {rounded(lane.amount)}")
     paint = f'stroke="{lane.source.colour}" stroke-width="{lane.width:.2f}"'
     return f'<path d="{_path(lane.pieces)}" {paint}>{title}</path>'
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
@@ -11,11 +10,10 @@ from numpy.typing import NDArray
 
 from ...._arguments.values import Floats
 from ....problem import table_of
-from ....solution import plan_of
 from ...content.captions import Captions
 from ...content.wording import NOTHING_SHIPPED
-from ...names import named, route_texts
-from ...phrases import counted, listed
+from ...names import named
+from ...phrases import counted
 from ...rounding import percent
 from ..flows import COLOURS, MOST_NAMES
 from .surfaces import WIDTH, Plane, Rule, ScaleBar, Surface, globe, on_sphere
@@ -85,8 +83,6 @@ class Lane(NamedTuple):
     amount: float
     width: float
     pieces: list[Floats]
-    # Such as its carriers.
-    text: str
 
 
 class Map(NamedTuple):
@@ -226,20 +222,9 @@ def _lanes(
     # No lane is wider than the largest destination, which it would hide.
     top = min(_WIDTHS[1], room, max(x.radius for x in destinations.marks))
     widths = np.maximum(top * shares, _WIDTHS[0] * (2.4 if len(ends) <= FEW_LANES else 1))
-    texts = defaultdict[int, set[str]](set)
-    for k, text in zip(lane_of, route_texts(solution.problem, plan_of(solution).routes[is_used])):
-        if text:
-            texts[k].add(text)
     lanes = [
-        Lane(
-            sources.marks[i],
-            destinations.marks[j],
-            amounts[k],
-            width,
-            way,
-            listed(sorted(texts[k])),
-        )
-        for (i, j), k, width, way in zip(ends, chosen.tolist(), widths.tolist(), ways)
+        Lane(sources.marks[i], destinations.marks[j], amount, width, way)
+        for (i, j), amount, width, way in zip(ends, amounts[chosen].tolist(), widths.tolist(), ways)
     ]
     note = (
         f"Only the {len(lanes):,} largest of {len(pairs):,} lines between the marks are drawn, "
