@@ -5,6 +5,7 @@ It needs the `plot` extra, the `playwright` package, and `chromium` on the path.
 
 import io
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -29,22 +30,26 @@ def uncertain_example() -> ft.Problem:
 
 
 def report_pictures() -> dict[str, bytes]:
-    """The top of the report of flour.xlsx, and its tornado chart."""
-    solution = ft.solve(ft.read(EXAMPLES / "flour.xlsx"))
+    """The top of the report of a hedge for flour.xlsx, and the ranked plan's tornado chart."""
+    problem = ft.read(EXAMPLES / "flour.xlsx")
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
         path = Path(folder) / "report.html"
-        ft.write(solution, path, title="Flour deliveries, March", currency="€", unit="t")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 900, "height": 900}, device_scale_factor=1.25)
-        page.goto(path.as_uri())
 
-        def picture(first: str, last: str) -> bytes:
+        def picture(plan: ft.Solution, first: str, last: str) -> bytes:
+            ft.write(plan, path, title="Flour deliveries, March", currency="€", unit="t")
+            page.goto(path.as_uri())
             top, end = (page.locator(x).bounding_box() for x in (first, last))
             height = end["y"] + end["height"] - top["y"] + 32
             clip = {"x": 0, "y": top["y"] - 16, "width": 900, "height": height}
             return page.screenshot(clip=clip, full_page=True)
 
-        return {"report.png": picture("h1", "#flows"), "drivers.png": picture(*["#drivers"] * 2)}
+        hedged = ft.hedge(replace(problem, shortage_cost=150))
+        return {
+            "report.png": picture(hedged, "h1", "#chances figcaption >> nth=1"),
+            "drivers.png": picture(ft.solve(problem), "#drivers", "#drivers"),
+        }
 
 
 def map_picture() -> bytes:

@@ -43,7 +43,11 @@ def findings(page):
     return {topic: plain(text) for topic, text in found}
 
 
+def after_chances(page):
+    return re.sub('<dl class="ft-totals ft-chances".*?</dl>', "", section(page, "summary"))
+
+
 def totals(page):
-    """The figures that open the summary, by label."""
-    found = re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", section(page, "summary"))
+    """The totals of the summary that follow any chances, by label."""
+    found = re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", after_chances(page))
     return {label: plain(value) for label, value in found}

@@ -65,8 +65,8 @@ def test_the_notebook(scratch, monkeypatch):
         last = statements.pop().value if isinstance(statements[-1], ast.Expr) else None
         exec(ast.unparse(statements), names)
         shown += [eval(ast.unparse(last), names)._repr_html_()] if last else []
-    assert ["<table" in markup for markup in shown] == [True] * 6
-    assert "saves €11,365" in Path("flour_report.html").read_text("utf-8")
+    assert ["<table" in markup for markup in shown] == [True] * 7
+    assert "saves €22,424" in Path("flour_report.html").read_text("utf-8")
     assert Path("flour_plan.xlsx").exists()
 
 

@@ -28,11 +28,13 @@ RESULTS = {
     "evaluation_v2.json": NETWORK,
     "points_solution_v2.json": FIXTURES / "points_v2.json",
     "solution_v3.json": FIXTURES / "network_v3.json",
+    "hedge_v3.json": EXAMPLE,
 }
 NAMES = sorted(path.name for path in FIXTURES.iterdir())
 PLANS = [name for name in NAMES if name.startswith("solution_")]
+HEDGES = [name for name in NAMES if name.startswith("hedge_")]
 TEMPLATE = "template_v1.xlsx"
-PROBLEMS = [name for name in NAMES if name not in (*RESULTS, *PLANS, TEMPLATE)]
+PROBLEMS = [name for name in NAMES if name not in (*RESULTS, *PLANS, *HEDGES, TEMPLATE)]
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
@@ -58,6 +60,13 @@ def test_a_saved_result_opens_as_its_problem(name):
 def test_a_saved_plan_can_be_compared(name, capsys):
     problem = RESULTS[Path(name).with_suffix(".json").name]
     assert main(["solve", str(problem), "--compare", str(FIXTURES / name), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["evaluation"]["is_optimal"]
+
+
+@pytest.mark.parametrize("name", HEDGES)
+def test_a_saved_hedge_can_be_compared(name, capsys):
+    flags = "--service=40%", "--excess-cost=1", "--json"
+    assert main(["solve", str(EXAMPLE), "--compare", str(FIXTURES / name), *flags]) == 0
     assert json.loads(capsys.readouterr().out)["evaluation"]["is_optimal"]
 
 

@@ -112,6 +112,8 @@ def json_fields(folder):
         ["solve", EXAMPLE, "--steps"],
         ["assign", folder / "jobs.csv", "--steps"],
         ["solve", EXAMPLE, "--assess", "--compare", folder / "plan.csv"],
+        ["solve", EXAMPLE, "--service=0.4", "--samples=9", "--compare", folder / "plan.csv"],
+        ["simulate", EXAMPLE, "--samples=9"],
         ["solve", folder / "network.json", "--sensitivity", "--range"],
         ["solve", *PLACES, "--rate=1"],
         ["convert", *PLACES, "--rate=1"],
@@ -123,8 +125,6 @@ def json_fields(folder):
     for name, *words in further:
         main([name, *map(str, words), "--output", str(folder / "out.json")])
         yield from fields(json.loads((folder / "out.json").read_text()), f"json {name} ")
-    ft.write(ft.simulate(ft.read(EXAMPLE), samples=9), folder / "out.json")
-    yield from fields(json.loads((folder / "out.json").read_text()), "json simulate ")
     with redirect_stdout(printed := io.StringIO()):
         main(["check", str(EXAMPLE), "--json"])
     yield from fields(json.loads(printed.getvalue()), "json check ")

@@ -203,7 +203,7 @@ def test_labels_are_printed_but_are_not_the_names():
     assert (found.drivers[0].source, found.shortfall.sources) == (0, (0,))
     assert (idle.violations[0].destination, idle.changes[0].source) == (0, 0)
     assert "Unit cost from Leeds to Oslo" in str(found)
-    assert "Oslo gets 0" in str(idle)
+    assert "Demand at Oslo 0 3 3" in " ".join(str(idle).split())
 
 
 def test_names_show_in_every_table_and_stay_text():

@@ -156,7 +156,9 @@ def test_last_months_result_may_name_a_customer_who_has_left(run, tmp_path, suff
 def test_a_misspelt_name_is_no_saving(run, tmp_path):
     (path := tmp_path / "plan.csv").write_text("from,to,qty\nLeeds,Oslo,5\nGraz,Lyonn,20")
     out = " ".join(run("--compare", path)[1].split())
-    assert all(x in out for x in ("'Lyonn'", "Lyon gets 0", "of 20 is no fair comparison"))
+    assert all(
+        x in out for x in ("'Lyonn'", "Demand at Lyon 0 25 25", "of 20 is no fair comparison")
+    )
 
 
 def test_a_printed_plan_that_was_cut_short_is_refused(run, tmp_path):

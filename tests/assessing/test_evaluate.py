@@ -79,7 +79,7 @@ def test_the_changes_add_up_to_the_saving():
         ["Graz", "Oslo", 5, 0, -45, 2],
         ["Graz", "Lyon", 15, 20, 15, 3],
     ]
-    assert "It is feasible, but the optimum costs 110, which is 40 less." in str(found)
+    assert "It costs 150 on the same figures. Changing 4 routes saves 40, or 27%." in str(found)
 
 
 FRAME = pd.DataFrame(TODAY, SOURCES, DESTINATIONS)
@@ -147,7 +147,7 @@ def test_each_broken_rule_is_named_with_its_amount():
         ("minimum", "Graz", "Lyon", 6),
     ]
     assert (found.objective, found.saving) == (34, 34 - 105)
-    assert "Lyon gets 8, which is 17 less than its demand of 25." in str(found)
+    assert "Demand at Lyon 8 25 17" in " ".join(str(found).split())
     assert found.violations.to_arrow()["source"].null_count == 2
 
 
@@ -158,7 +158,7 @@ def test_a_depot_must_send_on_what_it_gets():
         ("balance", 3, None),
         ("closed", 1, None),
     ]
-    assert "Hub sends on 4, which is 3 less than the 7 that it gets." in str(found)
+    assert "What Hub sends on 4 7 3" in " ".join(str(found).split())
 
 
 def test_a_total_between_two_nodes_fills_the_best_routes_first():

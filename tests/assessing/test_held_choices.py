@@ -38,9 +38,9 @@ def test_each_broken_choice_is_named(tmp_path):
         ("minimum_if_used", "Graz", "Oslo", 1, 2),
     ]
     assert found.objective == 66
-    assert "2 sites send, which is 1 more than the 1 that may." in str(found)
-    assert "Oslo is served by 2 routes" in str(found)
-    assert "Graz to Oslo carries 1, but must carry nothing or at least 2." in str(found)
+    assert "Sites that may be open 2 1 1" in " ".join(str(found).split())
+    assert "Routes that may serve Oslo 2 1 1" in " ".join(str(found).split())
+    assert "Minimum if used from Graz to Oslo 1 2 1" in " ".join(str(found).split())
     assert ft.simulate(problem, plan, samples=5).violation_chance == 1
 
 

@@ -324,7 +324,7 @@ def test_only_the_digits_that_the_error_allows_are_shown():
     pairs = (319_871.4, 116), (319_871.4, 2_600), (0.12345, 0.004), (-3, 40), (12.5, 0), (812, None)
     assert [estimate(*x) for x in pairs] == ["319,900", "320,000", "0.123", "0", "12.5", "810"]
     shares = 0, 0.0003, 0.0214, 0.3149, 0.9999, 1
-    expected = ["0%", "0.03%", "2.1%", "31.5%", "99.99%", "100%"]
+    expected = ["0%", "0.03%", "2.1%", "31%", "99.99%", "100%"]
     assert [chance_text(x, 10_000) for x in shares] == expected
     assert (chance_text(0.31, 100), chance_text(0.9999, 100)) == ("31%", "over 99.9%")
 
@@ -343,5 +343,5 @@ def test_it_prints_and_saves(tmp_path):
         ft.write(found, tmp_path / name)
     record = json.loads((tmp_path / "chances.json").read_text())
     assert (record["mean"], record["route_use"][0]["chance"]) == (found.mean, 1)
-    assert str(found) in (tmp_path / "chances.txt").read_text("utf-8")
+    assert str(found).split("\n\n")[-1] in (tmp_path / "chances.txt").read_text("utf-8")
     assert ft.read(tmp_path / "chances.json") == problem

@@ -94,7 +94,7 @@ def test_exit_statuses(run, tmp_path):
     run("solve", "stuck.csv", status=1, error="Lyon")
     run("solve", "absent.csv", status=2, error="absent.csv")
     run("solve", "paper.csv", "--ranking", "median", status=2, error="ranking")
-    run("solve", "paper.csv", "--seed", 1, status=2, error="--range")
+    run("solve", "paper.csv", "--alphas", 1, status=2, error="--range")
     run("solve", "paper.csv", "--steps", "--model", "feasible", status=2, error="ranked")
     run("solve", "paper.csv", "-o", "plan.pdf", status=2, error=".xlsx")
     for command in "solve", "convert", "batch":

@@ -27,7 +27,7 @@ def figure(text):
 
 def test_the_papers_example_leads_with_its_fuzzy_cost_and_shipments():
     page = report_html(ft.solve(paper()))
-    assert anchors(page)[:4] == ["summary", "flows", "cost", "plan"]
+    assert anchors(page)[:5] == ["summary", "flows", "chances", "cost", "plan"]
     assert "Total supply is 1,009.85 / 1,010 / 1,010.15" in page
     assert "total supply is 1,010.15\N{NO-BREAK SPACE}units" in page
     assert "14,121.63 / 14,180 / 14,238.43" in section(page, "cost")
@@ -48,7 +48,7 @@ def mills():
 def test_shipments_that_reach_below_zero_have_a_section_of_their_own(mills):
     solution, page = mills
     assert solution.reaches_below_zero
-    order = "summary flows plan totals drivers worst capacity cost about"
+    order = "summary chances flows plan totals drivers worst capacity cost about"
     assert anchors(page) == order.split()
     assert ["Hamburg", "Münster", "75.0", "-650 / 10 / 930"] in rows(section(page, "cost"))
     assert "no forecast" in section(page, "cost")
@@ -128,7 +128,7 @@ def test_a_compared_plan():
 
 def test_the_curve_is_the_exact_one_and_no_trapezoid():
     solution = ft.solve(ft.Problem([[(0, 10, 10)]], [(0, 10, 10)], [(0, 10, 10)]))
-    points = re.search('<polyline points="(.*?)"', report_html(solution))[1]
+    points = re.search('<polyline points="(.*?)"', section(report_html(solution), "cost"))[1]
     x, y = np.array([point.split(",") for point in points.split()], float).T
     alpha = (y[0] - y) / np.ptp(y)
     left = slice(len(x) // 2)

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -124,7 +125,7 @@ def test_a_planners_report_with_every_section(visit):
     page = visit(
         written(evaluation, **asked, title="Flour in March", currency="CHF", unit="tonnes")
     )
-    assert page.locator("section").count() == 12
+    assert page.locator("section").count() == 13
     assert_fits(page)
     # On paper and at a desk, each is a table with a header.
     for media, width in VIEWS[::2]:
@@ -169,6 +170,17 @@ def test_long_names_print_as_tables(visit, name):
     assert [x for x in page.evaluate(CUT_OFF) if not re.match("broken: [A-Z]|clipped", x)] == []
 
 
+def test_a_hedged_report_has_its_chances_on_the_first_page(visit):
+    problem = replace(todays_flour().problem, shortage_cost=150)
+    page = visit(written(ft.hedge(problem), currency="€", unit="t"))
+    assert_fits(page)
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": VIEWS[0][1], "height": 800})
+    charts = page.locator("#chances .ft-pair").bounding_box()
+    # A4 within its margins is 1,009 pixels tall.
+    assert charts["y"] + charts["height"] < 1009
+
+
 @pytest.mark.parametrize("length", [45, 150])
 def test_very_long_names_stay_in_tables_at_a_desk(visit, length):
     plain = national(3, 4)
@@ -209,7 +221,8 @@ def test_the_first_printed_page_has_the_summary_and_no_fuzzy_arithmetic(visit, p
     first, *others = (
         set(re.findall(r"-?\d[\d,.]*\d|\w+", x)) for x in printed.decode().split("\f")
     )
-    assert first >= set(page.locator("#summary dt + dd").all_inner_texts()) | {"Shortage", "driver"}
+    leading = re.findall(r"\d[\d,.]*", " ".join(page.locator("#summary dt + dd").all_inner_texts()))
+    assert first >= {*leading, "Shortage", "driver"}
     low = page.locator("#cost dd").inner_text().split()[0]
     assert float(low.replace(",", "")) < ft.cost_range(problem, [0]).best[0]
     assert first.isdisjoint([low, "Fuzzy"])
@@ -258,7 +271,8 @@ def test_a_map_in_a_browser(visit):
 def test_unusual_problems_in_a_browser(visit, name):
     solution = ft.solve(EDGES[name])
     page = visit(report_html(solution, span=ft.cost_range(EDGES[name], threads=1)))
-    shown = [float(x.replace(",", "")) for x in page.locator("#summary dt + dd").all_inner_texts()]
+    totals = page.locator("#summary dl:not(.ft-chances) dt + dd").all_inner_texts()
+    shown = [float(x.replace(",", "")) for x in totals]
     assert pytest.approx(solution.objective, rel=1e-4, abs=0) in shown
     assert page.locator("#flows path").count() == len(solution.shipments)
     assert_fits(page, whole=name != "long names")

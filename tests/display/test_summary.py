@@ -15,7 +15,7 @@ from display_cases import mixed_range, random_problem
 from fuzzytransport.display.rounding import places, rounded, spread
 from network_cases import PRICES, TableauCase, networks, outcome, tableaux
 from planner_cases import EXAMPLES
-from report_pages import findings, plain, rows, section, totals, written
+from report_pages import after_chances, findings, plain, rows, section, totals, written
 from strategies import cases
 
 SKEWED = (3, 4, 8)
@@ -84,7 +84,7 @@ def test_every_total_in_the_summary_is_that_of_a_scenario(case):
     solution = outcome(ft.solve, case.problem, ranking=case.ranking)
     assume(isinstance(solution, ft.Solution))
     page = written(solution, currency="€", unit="t")
-    shown = list(figures_in(plain(section(page, "summary")), r"(-?)€([\d,]*\d(?:\.\d+)?)"))
+    shown = list(figures_in(plain(after_chances(page)), r"(-?)€([\d,]*\d(?:\.\d+)?)"))
     possible = possible_totals(case, solution)
     assert len(shown) >= 2
     for total, rounding in shown:

@@ -134,9 +134,11 @@ class Plan(NamedTuple):
 
     def charges(self) -> Charges:
         """What the shipments and the leftovers of a priced problem come to, by their ranks."""
+        # A hedge for a service level may leave demand unmet that has no price.
+        prices = (ranks(self.table.values(name), self.ranking) for name in PRICES)
         surplus, shortage = (
-            left * np.where(left > 0, ranks(self.table.values(price), self.ranking), 0)
-            for left, price in zip(self.leftovers, PRICES)
+            left * np.where((left > 0) & np.isfinite(price), price, 0)
+            for left, price in zip(self.leftovers, prices)
         )
         freight = self.quantities * ranks(self.unit_costs, self.ranking)
         return Charges(math.fsum(freight), surplus, shortage)

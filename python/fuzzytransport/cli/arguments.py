@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import math
 from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections.abc import Callable
 from functools import partial
@@ -104,6 +105,7 @@ def parser() -> ArgumentParser:
         return added
 
     _solve(command("solve"))
+    _simulate(command("simulate"))
     _range(command("range"))
     _assign(command("assign"))
     _batch(command("batch"))
@@ -123,6 +125,20 @@ def _solve(command: ArgumentParser) -> None:
         help="add what the plan in this file costs, what it breaks, and what the optimum saves",
     )
     add_terms(command)
+    command.add_argument(
+        "--hedge",
+        action="store_true",
+        help="find the plan of least mean cost, for when it is fixed before the figures are known; "
+        "it needs a shortage cost or --service",
+    )
+    command.add_argument(
+        "--service",
+        type=_share,
+        metavar="LEVEL",
+        help="hedge so that each demand is covered, and each supply suffices, with at least this "
+        "chance, such as 95%% or 0.95",
+    )
+    _chances(command)
     more = command.add_argument_group("more in the result")
     more.add_argument(
         "--assess",
@@ -156,8 +172,42 @@ def _solve(command: ArgumentParser) -> None:
         "(default: 0.05, or 0 if no cost is fuzzy)",
     )
     _method(command, _STOPS, _ranking, _model)
-    _search(command, "with --range")
+    _search(command, "with --range", "the seed of the genetic search, and of the chances")
     _reading(command)
+
+
+def _simulate(command: ArgumentParser) -> None:
+    _results(command)
+    command.add_argument(
+        "--plan",
+        metavar="FILE",
+        help="keep the plan in this file in every scenario (default: plan again for each)",
+    )
+    add_terms(command)
+    _chances(command).add_argument("--seed", type=int, help="the seed of the draws (default: 0)")
+    _method(command, "stop after this long, and exit with status 3", _ranking)
+    _reading(command)
+
+
+def _chances(command: ArgumentParser) -> _ActionsContainer:
+    group = command.add_argument_group("chances")
+    group.add_argument(
+        "--correlation",
+        type=_share,
+        metavar="X",
+        help="how far the figures of one kind move together, from 0 to 1 (default: show both ends)",
+    )
+    group.add_argument(
+        "--samples",
+        type=int,
+        metavar="N",
+        help="how many scenarios to draw (default: 10000, or fewer for a large problem)",
+    )
+    defaults = {"excess_cost": "0", "overdraw_cost": "the highest shortage cost"}
+    for name, default in defaults.items():
+        summary = f"{FIGURES[name].help} (default: {default})"
+        group.add_argument(flag(name), type=fuzzy_value, metavar="VALUE", help=summary)
+    return group
 
 
 def _range(command: ArgumentParser) -> None:
@@ -368,7 +418,9 @@ def _method(
     group.add_argument("--time-limit", type=float, metavar="SECONDS", help=timing)
 
 
-def _search(command: ArgumentParser, title: str) -> None:
+def _search(
+    command: ArgumentParser, title: str, seed: str = "the seed of the genetic search"
+) -> None:
     group = command.add_argument_group(title)
     group.add_argument(
         "--alphas",
@@ -388,7 +440,7 @@ def _search(command: ArgumentParser, title: str) -> None:
         help="how the worst case is found: exact proves it or refuses, genetic searches for it, "
         "and auto (default) proves it where that is quick",
     )
-    group.add_argument("--seed", type=int, help="the seed of the genetic search (default: 0)")
+    group.add_argument("--seed", type=int, help=f"{seed} (default: 0)")
 
 
 def _numbers(text: str) -> list[float]:
@@ -396,6 +448,20 @@ def _numbers(text: str) -> list[float]:
         return [float(part) for part in text.strip("[]() ").split(",")]
     except ValueError:
         raise ArgumentTypeError(f"expected numbers between commas, got {text!r}") from None
+
+
+def _share(text: str) -> float:
+    """From 0 to 1, or a percentage."""
+    digits = text.strip().removesuffix("%")
+    try:
+        share = float(digits if digits == text.strip() else f"{digits.strip()}e-2")
+    except ValueError:
+        share = math.nan
+    if not 0 <= share <= 1:
+        raise ArgumentTypeError(
+            f"expected 0 to 1, or 0% to 100%, such as 0.95 or 95%; got {text!r}"
+        )
+    return share
 
 
 def _names(noun: str, text: str) -> list[str]:

@@ -11,26 +11,30 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from .._data.figures import OVERRUNS, QUANTITIES
 from ..assessment import assess
 from ..assignment import as_assignment, assign, pairs_alone
 from ..display.content.captions import Captions
+from ..display.content.outlook import FEWEST_SAMPLES, Sampling, affordable
 from ..display.text import console
 from ..errors import InfeasibleError, InputError, InputWarning, TimeLimitError, warn
+from ..hedging.choice import hedge
 from ..io import read, read_costs
 from ..io.write import CAPTIONED, EXPORTERS, PLAN_ONLY, write_problem_as
 from ..io.writing import arrow
 from ..io.writing.json_records import check_record
 from ..io.writing.results import ASSESSMENT, Result
 from ..io.writing.setbacks import is_internal
-from ..problem import Problem, with_account, with_notes
+from ..problem import Problem, table_of, with_account, with_notes
 from ..ranges import CostRange, cost_range
 from ..sensitivities import sensitivity
+from ..simulation.figures import Simulation
 from ..solution import Solution
 from ..solver import solve
 from ..steps import Steps, explain
 from . import outputs
 from .arguments import READING
-from .comparison import comparing
+from .comparison import comparing, read_given_plan
 from .lines import solve_lines
 from .terminal import exit_status, progress_bar, show, standard_input, standard_output, tell
 from .terms import flag, given_terms, with_terms
@@ -44,24 +48,32 @@ _TABLES = *_BARE, ".xlsx"
 
 def run_solve(options: Namespace) -> int:
     options.steps |= options.compare_starts or _only_steps_fit(options)
+    options.hedge |= options.service is not None
+    for name in _not_hedged(options) if options.hedge else ():
+        raise InputError(f"{name} does not go with a hedged plan (--hedge, --service)")
     _choose_outputs(options, Steps if options.steps else Solution)
+    sampling = Sampling.of(**_given(options, *Sampling._fields))
     if options.steps and options.model != "ranked":
         raise InputError("--steps shows the paper's method, which is the ranked model")
-    for name in _given(options, *SEARCH) if not options.range else ():
+    for name in _given(options, *SEARCH[:-1]) if not options.range else ():
         raise InputError(f"--{name} goes with --range")
     if options.zero is not None and not options.steps:
         raise InputError("--zero goes with --steps")
     for name in _given(options, "threads", "time_limit") if options.steps else ():
         if not (options.range or options.assess):
             warn(f"{flag(name)} is not used with --steps")
-    if options.compare == "-" and "-" in (options.file, options.second):
-        raise InputError("the problem and --compare cannot both come from standard input")
     problem = _read(options)
+    for name in _unsampled(problem, options):
+        warn(f"{flag(name)} is not used: no chances are shown, or no figure is uncertain")
     # A plan that cannot be read is refused before any time goes into solving.
     compare = None if options.compare is None else comparing(problem, options)
     if options.steps:
         choices = _given(options, "start", "ranking", "zero", "compare_starts")
         result = Result.of(explain(problem, **choices))
+    elif options.hedge:
+        with _solving(options) as limits:
+            choices = _given(options, "ranking", "service", *OVERRUNS)
+            result = Result.of(hedge(problem, **choices, **limits))
     else:
         with _solving(options) as limits:
             choices = _given(options, "ranking", "start", "model")
@@ -82,7 +94,48 @@ def run_solve(options: Namespace) -> int:
     if options.range:
         with attempt("The range"):
             result = replace(result, span=_range(problem, options))
-    return _show(result, options)
+    return _show(replace(result, sampling=sampling), options)
+
+
+def _not_hedged(options: Namespace) -> list[str]:
+    """What was asked for, and speaks of the ranked or the feasible model alone."""
+    asked = {
+        "--compare-starts": options.compare_starts,
+        "--steps, like the formats .md and .tex,": options.steps,
+        "--sensitivity": options.sensitivity,
+        "--assess": options.assess,
+        "--model feasible": options.model == "feasible",
+        "--start": options.start != "auto",
+    }
+    return [name for name, is_asked in asked.items() if is_asked]
+
+
+def _unsampled(problem: Problem, options: Namespace) -> list[str]:
+    """The flags for chances that would change nothing."""
+    table, shown = table_of(problem), set(options.formats.values())
+    shown |= {".json" if options.json else ".txt"} if options.prints else set()
+    if not _given(options, "correlation", "samples"):
+        shown.discard(".json")
+    used = {*OVERRUNS * options.hedge, *["seed"] * options.range}
+    if table.is_fuzzy("costs", *QUANTITIES, *table.numbers) and shown - set(PLAN_ONLY):
+        used |= {"correlation", "samples", "seed", *OVERRUNS * (options.model == "ranked")}
+    return [name for name in _given(options, *Sampling._fields) if name not in used]
+
+
+def run_simulate(options: Namespace) -> int:
+    _choose_outputs(options, Simulation)
+    sampling, problem = Sampling.of(**_given(options, *Sampling._fields)), _read(options)
+    plan, notes = (
+        (None, []) if options.plan is None else read_given_plan(options.plan, problem, options)
+    )
+    count = max(affordable(table_of(problem), is_fixed=plan is not None), FEWEST_SAMPLES)
+    with progress_bar("scenarios") as progress, warnings.catch_warnings():
+        # The result says the same in its notes.
+        warnings.simplefilter("ignore", InputWarning)
+        choices = _given(options, "ranking", "threads", "time_limit") | {"progress": progress}
+        found = tuple(sampling.each(problem, plan, sampling.samples or count, **choices))
+    with_notes(problem, *notes)
+    return _show(Result(problem, sampling=sampling, simulations=found), options)
 
 
 def run_range(options: Namespace) -> int:
@@ -171,6 +224,9 @@ def _given(options: Namespace, *names: str) -> dict[str, Any]:
 
 
 def _read(options: Namespace, reader: Callable[..., Problem] = read) -> Problem:
+    for name in "compare", "plan":
+        if vars(options).get(name) == "-" and "-" in (options.file, options.second):
+            raise InputError(f"the problem and --{name} cannot both come from standard input")
     with warnings.catch_warnings():
         # The result says the same in its notes, or else `telling_notes` does.
         warnings.simplefilter("ignore", InputWarning)

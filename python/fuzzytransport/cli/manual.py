@@ -65,9 +65,18 @@ PAGES = {
         f"Find the best plan, and say what uncertainty does to it.\n\n{_PROBLEM}",
         (
             "solve problem.csv -o report.html -o plan.xlsx",
+            "solve problem.csv --shortage-cost 25 --hedge -o report.html",
             "solve problem.csv --capacity 200 --shortage-cost 25 --json",
             "solve plants.csv customers.csv --rate 0.1",
         ),
+    ),
+    "simulate": Page(
+        "find what the problem or a plan is likely to cost",
+        _FILES,
+        "Draw many scenarios at random, and give the mean cost, its spread and the chance\n"
+        "of a shortage: for a plan that is kept in all of them, or for planning again.\n\n"
+        f"{_PROBLEM}",
+        ("simulate problem.csv --correlation 0.5", "simulate problem.csv --plan today.csv --json"),
     ),
     "range": Page(
         "find the best and the worst optimum over all scenarios",

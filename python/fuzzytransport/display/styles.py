@@ -24,7 +24,7 @@ RESULT = """
 .ft-result figure { margin: .8em 0; break-inside: avoid; }
 .ft-result figcaption { margin-top: .4em; font-size: .85em; }
 .ft-result figure svg { display: block; overflow: visible; font-size: 12px; }
-.ft-result .ft-chart { padding: 0 4px 0 36px; }
+.ft-result .ft-chart { padding-right: 4px; }
 .ft-result .ft-flows { display: grid; gap: 6px;
   grid-template-columns: fit-content(32%) minmax(0, 1fr) fit-content(32%); }
 .ft-result .ft-flows path:hover { opacity: .9; }
@@ -91,11 +91,21 @@ nav a { color: var(--low); }
   grid-template-columns: repeat(auto-fit, minmax(min(100%, var(--card)), 1fr)); }
 .ft-result .ft-totals > div { padding: .7em .8em; background: var(--tint);
   container-type: inline-size; }
-.ft-result .ft-totals > .ft-lead { color: #fff; background: var(--accent); }
+.ft-result :is(.ft-central, .ft-chances) > div:first-child { color: #fff;
+  background: var(--accent); }
 .ft-result .ft-totals dt { opacity: .9; }
 .ft-result dl.ft-totals dd { font-size: min(1.5em, 135cqw / var(--need)); line-height: 1.3;
   overflow-wrap: break-word; }
 .ft-result dl.ft-totals .ft-remark { font-size: .8em; font-weight: 400; opacity: .85; }
+.ft-result dl.ft-chances { margin-bottom: .5em; --card: max(12em, var(--need) * 1.05em); }
+.ft-result dl.ft-chances > div { background: #3b82c41c; }
+.ft-result dl.ft-chances > div + div dd:not(.ft-remark) {
+  font-size: min(1.15em, 135cqw / var(--need)); }
+.ft-result dl.ft-chances .ft-remark + dd { margin-top: .35em; }
+.ft-result p.ft-assumed { max-width: none; font-size: .85em; opacity: .8; }
+.ft-result dl.ft-lesser { margin: .9em 0; }
+.ft-result dl.ft-lesser > div { padding-block: .4em; }
+.ft-result dl.ft-lesser dd:not(.ft-remark) { font-size: min(1.1em, 135cqw / var(--need)); }
 .ft-finding { display: grid; grid-template-columns: 9em minmax(0, 1fr); gap: 0 .8em;
   padding: .5em .8em; border-top: 1px solid var(--line); break-inside: avoid; }
 .ft-finding:last-child { border-bottom: 1px solid var(--line); }
@@ -129,6 +139,10 @@ nav a { color: var(--low); }
   margin-right: .4em; background: var(--bar); }
 .ft-low { --bar: var(--low); }
 .ft-high { --bar: var(--high); }
+.ft-hedged { --bar: #1a9e77; }
+.ft-key .ft-own::before { height: .3em; border-top: 1px dashed; }
+#chances .ft-pair { align-items: start; }
+#chances .ft-key { flex-wrap: wrap; gap: 0 1.5em; margin: 0; }
 .ft-driver { display: grid; grid-template-columns: minmax(0, 2fr) minmax(0, 3fr); gap: 0 1em;
   align-items: center; border-top: 1px solid var(--line); font-size: var(--table);
   line-height: 1.25; overflow-wrap: break-word; }
@@ -178,11 +192,11 @@ nav a { color: var(--low); }
     color: inherit; font-weight: 600; }
   .ft-fit td.ft-name + .ft-name::before { content: "→ "; }
 } }
-/* At a desk, as on paper, a table stays a table: the type gets smaller, and then names break. */
+/* At a desk, as on paper, a table stays one: the type gets smaller, figures wrap, names break. */
 @media print, (width > 56rem) {
   .ft-result .ft-fit table { font-size: clamp(11px, 160cqw / var(--need), var(--table)); }
   .ft-result .ft-tight td { white-space: normal; }
-  .ft-result .ft-tight td:is(.ft-name, .ft-words) { overflow-wrap: anywhere; }
+  .ft-result .ft-broken td:is(.ft-name, .ft-words) { overflow-wrap: anywhere; }
 }
 
 @media screen {

@@ -15,6 +15,7 @@ from ..cost import Cost
 from ..distances import allocate_matrix
 from ..problem import Problem, table_of
 from ..solution import Solution
+from .entries import Entries
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,13 +124,19 @@ class Evaluation(Tabular):
         return f"<Evaluation: objective {self.objective:.12g}, {counts}>"
 
     def __str__(self) -> str:
-        from ..display.content.evaluation_tables import TITLE, evaluation_sections
+        from ..display.content.comparison import TITLE, evaluation_sections
         from ..display.text import sections_text
 
         return sections_text(TITLE, evaluation_sections(self))
 
     def _repr_html_(self) -> str:
-        from ..display.content.evaluation_tables import TITLE, evaluation_sections
+        from ..display.content.comparison import TITLE, evaluation_sections
         from ..display.html import sections_html
 
         return sections_html(TITLE, evaluation_sections(self))
+
+
+def entries_of(evaluation: Evaluation) -> Entries:
+    """The plan that was judged, on its open routes, as whatever takes a plan takes it."""
+    routes = evaluation._routes
+    return Entries.of(*table_of(evaluation.problem).ends(routes), evaluation._quantities, routes)

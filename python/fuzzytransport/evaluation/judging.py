@@ -92,7 +92,7 @@ def compare(
         saving = (best.objective - plan.objective) * (1 if problem.maximize else -1)
         changes = [*_changes(plan, best)]
         changes += [Change(x.source, x.destination, x.actual, 0.0, 0.0, x.route) for x in closed]
-        if violations:
+        if violations or best.potentials is None:
             saving = saving if abs(saving) > tie else 0.0
         elif not changes or saving <= tie + 2 * abs(_rounding_cost(plan, best)):
             saving, changes = 0.0, []

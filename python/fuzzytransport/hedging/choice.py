@@ -13,6 +13,7 @@ import numpy as np
 
 from .. import _core
 from .._arguments.options import (
+    Corners,
     Limits,
     Progress,
     Ranking,
@@ -25,9 +26,9 @@ from .._arguments.values import corners
 from .._bridge.failures import translate
 from .._bridge.infeasible import infeasible, with_advice
 from .._data.figures import CHOICES, OVERRUNS
-from .._data.plan import Plan, by_side, costed_plan
+from .._data.plan import BySide, Plan, by_side, costed_plan
 from .._data.sites import at_lines, for_analysis
-from .._data.table import ranks
+from .._data.table import RouteTable, ranks
 from .._models.commitment import overrun_prices
 from .._models.support import HEDGED
 from ..errors import InfeasibleError, InputError, Interrupted, TimeLimitError
@@ -83,12 +84,7 @@ def hedge(
             "a hedge must know how much a shortage matters: give the problem a shortage_cost "
             "(--shortage-cost), or give a service level such as service=0.95 (--service 95%)"
         )
-    # With a service level, a shortage needs no price.
-    under = (
-        table.values("surplus_cost"),
-        table.figures.get("shortage_cost", np.zeros(table.shape[1])),
-    )
-    lines = Lines(table, checked, under, overrun_prices(table, checked, overdraw_cost, excess_cost))
+    lines = _lines(table, checked, overrun_prices(table, checked, overdraw_cost, excess_cost))
     if table.has(*CHOICES):
         return _choose(problem, lines, service, gap, limits)
     try:
@@ -104,7 +100,7 @@ def hedge(
     except InfeasibleError as error:
         raise error if service is None else _beyond_reach(lines, service, error, limits) from None
     plan = _proved(lines, found)
-    hedged = Hedge(problem, plan, service, _buffers(lines, plan), _mean_cost(lines, ranked))
+    hedged = _hedge(problem, lines, service, plan, ranked)
     if found["was_stopped"]:
         figures = f"objective {plan.objective:.12g} and bound {plan.bound:.12g}"
         raise TimeLimitError(
@@ -128,7 +124,7 @@ def _choose(
         )
 
     def result(plan: Plan) -> Hedge:
-        return Hedge(problem, plan, service, _buffers(lines, plan), _mean_cost(lines, ranked))
+        return _hedge(problem, lines, service, plan, ranked)
 
     contest, ranked = HedgedContest(lines, service, flow, gap, limits), None
     try:
@@ -164,6 +160,35 @@ def _proved(lines: Lines, found: _core._Hedged) -> Plan:
     return plan._replace(bound=bound, is_optimal=gap <= _OPTIMAL * found["size"])
 
 
+def _hedge(
+    problem: Problem, lines: Lines, service: float | None, plan: Plan, ranked: Plan | None
+) -> Hedge:
+    ranked_mean = None if ranked is None else _mean_cost(lines, ranked)
+    overruns = by_side(lines.prices[1], len(problem.sources))
+    return Hedge(problem, plan, service, _buffers(lines, plan), ranked_mean, overruns)
+
+
+def mean_cost(plan: Plan, overdraw_cost: Any, excess_cost: Any) -> float:
+    """Of committing to any plan. It is infinite if the plan risks an infinite price."""
+    overruns = overrun_prices(plan.table, plan.ranking, overdraw_cost, excess_cost)
+    return _mean_cost(_lines(plan.table, plan.ranking, overruns), plan)
+
+
+def highest_service(
+    problem: Problem, ranking: str | Corners, overdraw_cost: Any, excess_cost: Any
+) -> float | None:
+    """The highest level that some plan meets, or None if none does."""
+    table = HEDGED.check(table_of(problem))
+    overruns = overrun_prices(table, ranking, overdraw_cost, excess_cost)
+    return _highest(_lines(table, ranking, overruns), _LEVELS + 1, Limits())
+
+
+def _lines(table: RouteTable, ranking: str | Corners, overruns: BySide) -> Lines:
+    # With a service level, a shortage needs no price.
+    shortage = table.figures.get("shortage_cost", np.zeros(table.shape[1]))
+    return Lines(table, ranking, (table.values("surplus_cost"), shortage), overruns)
+
+
 def _run(lines: Lines, service: float | None, work: Callable[..., Any], *options: Any) -> Any:
     table = for_analysis(lines.table, lines.ranking)
     stakes = at_lines(table, lines.stakes(service))
@@ -194,14 +219,11 @@ def _committed(lines: Lines, found: _core._Hedged) -> Plan:
     return plan._replace(own=by_side(amounts, m))
 
 
-def _mean_cost(lines: Lines, ranked: Plan | None) -> float | None:
-    if ranked is None:
-        return None
-    freight = math.fsum(ranked.quantities * ranks(ranked.unit_costs, ranked.ranking))
-    amounts = np.concatenate(ranked.own_amounts())
-    return freight + math.fsum([*lines.costs(amounts), *(ranked.further or {}).values()]) * (
-        -1 if lines.table.maximize else 1
-    )
+def _mean_cost(lines: Lines, plan: Plan) -> float:
+    freight = math.fsum(plan.quantities * ranks(plan.unit_costs, plan.ranking))
+    further = (x for name, x in (plan.further or {}).items() if name not in OVERRUNS)
+    paid = math.fsum([*lines.costs(np.concatenate(plan.own_amounts())), *further])
+    return freight - paid if lines.table.maximize else freight + paid
 
 
 def _buffers(lines: Lines, plan: Plan) -> Buffers:
@@ -216,10 +238,8 @@ def _buffers(lines: Lines, plan: Plan) -> Buffers:
     )
 
 
-def _beyond_reach(
-    lines: Lines, service: float, error: InfeasibleError, limits: Limits
-) -> InfeasibleError:
-    """The same error, with the highest level that can be met."""
+def _highest(lines: Lines, steps: int, limits: Limits) -> float | None:
+    """The highest service level that can be met, among the first so many."""
 
     def fails(level: int) -> bool:
         try:
@@ -230,9 +250,20 @@ def _beyond_reach(
             return True
         return False
 
-    highest = bisect_left(range(math.ceil(service * _LEVELS)), True, key=fails) - 1
-    reach = f"The highest that can be met is {100 * highest / _LEVELS:g}%"
+    met = bisect_left(range(steps), True, key=fails)
+    return (met - 1) / _LEVELS if met else None
+
+
+def _beyond_reach(
+    lines: Lines, service: float, error: InfeasibleError, limits: Limits
+) -> InfeasibleError:
+    """The same error, with the highest level that can be met."""
+    highest = _highest(lines, math.ceil(service * _LEVELS), limits)
     cause = str(with_advice(error)).removeprefix("no plan exists: ")
     message = f"no plan gives a service level of {100 * service:g}%: {cause}. "
-    message += reach if highest >= 0 else "No level can be met"
+    message += (
+        "No level can be met"
+        if highest is None
+        else f"The highest that can be met is {100 * highest:g}%"
+    )
     return InfeasibleError(message, error.sources, error.destinations, error.routes, error.missing)

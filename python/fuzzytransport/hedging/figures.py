@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._arguments.labels import Name
-from .._data.plan import Plan
+from .._arguments.values import Floats, read_only
+from .._data.figures import OVERRUNS
+from .._data.plan import BySide, Plan
 from .._tables import Records
 from ..problem import Problem
 from ..solution import Solution
@@ -44,11 +46,14 @@ class Hedge(Solution):
     buffers: for each destination, the margin above its likely demand, and the risk that remains.
     ranked_objective: the mean cost of committing to the ranked plan; None if there is no such plan.
     saving: how much better `objective` is than that. A service level can make it negative.
+    overdraw_cost, excess_cost: the corners of the prices that it was made for, at each line.
     """
 
     service: float | None
     buffers: Buffers
     ranked_objective: float | None
+    overdraw_cost: Floats
+    excess_cost: Floats
 
     def __init__(
         self,
@@ -57,9 +62,11 @@ class Hedge(Solution):
         service: float | None,
         buffers: Buffers,
         ranked_objective: float | None,
+        overruns: BySide,
     ) -> None:
         super().__init__(problem, "hedged", plan.ranking, plan)
         self.__dict__.update(service=service, buffers=buffers, ranked_objective=ranked_objective)
+        self.__dict__.update(zip(OVERRUNS, map(read_only, overruns)))
 
     @property
     def saving(self) -> float | None:
@@ -69,4 +76,12 @@ class Hedge(Solution):
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         plan = super().__reduce__()[1][-1]
-        return Hedge, (self.problem, plan, self.service, self.buffers, self.ranked_objective)
+        overruns = self.overdraw_cost, self.excess_cost
+        return Hedge, (
+            self.problem,
+            plan,
+            self.service,
+            self.buffers,
+            self.ranked_objective,
+            overruns,
+        )

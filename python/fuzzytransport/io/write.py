@@ -12,6 +12,7 @@ from .._arguments.options import Ranking, check_ranking
 from ..assessment import Assessment
 from ..assignment import Assignment
 from ..display.content.captions import Captions
+from ..display.content.outlook import Sampling
 from ..errors import InputError, warn
 from ..evaluation import Evaluation
 from ..problem import Problem, table_of
@@ -41,9 +42,9 @@ SUFFIXES = {
     Solution: _RESULTS,
     Assignment: _RESULTS,
     CostRange: _RESULTS,
+    Simulation: _RESULTS,
     Assessment: _WHOLE,
     Evaluation: _WHOLE,
-    Simulation: (".json", ".txt"),
     Steps: (*_RESULTS, ".md", ".tex"),
     AssignmentSteps: (*_RESULTS, ".md", ".tex"),
 }
@@ -59,6 +60,8 @@ def write(
     title: str | None = None,
     currency: str | None = None,
     unit: str | None = None,
+    correlation: float | None = None,
+    samples: int | None = None,
 ) -> None:
     """Save a problem or a result. If that fails, any earlier file at `path` is left whole.
 
@@ -70,8 +73,8 @@ def write(
 
     The report (.html), the workbook and the text open with what uncertainty does to the plan, and
     show any `title`, `currency` (such as "€") and `unit` (such as "t"). An `Assessment` is written
-    with its plan, and an `Evaluation` with the optimum, to those three and to .json. A `Simulation`
-    goes to .json or .txt.
+    with its plan, and an `Evaluation` with the optimum, to those three and to .json. A plan's
+    chances are from `samples` scenarios, under `correlation` or else under both 0 and 1.
 
     A problem between points is saved as its points, which only .json and .xlsx can hold.
 
@@ -87,19 +90,24 @@ def write(
     captions = Captions.of(title, currency, unit)
     for name in captions.given if isinstance(item, Problem) or suffix not in CAPTIONED else ():
         warn(f"{name} was not used: it goes with a result as .html, .xlsx or .txt")
-    setbacks = Setbacks()
+    setbacks, chosen = Setbacks(), Sampling.of(correlation=correlation, samples=samples)
+    if chosen != Sampling() and (
+        isinstance(item, (Problem, CostRange, Simulation)) or suffix in PLAN_ONLY
+    ):
+        warn("correlation and samples were not used: they go with a plan's summary or JSON")
     with replacing(path) as stream:
         if isinstance(item, Problem):
             write_problem_as(item, stream, suffix, ranking)
         else:
             result = replace(Result.of(item, span), captions=captions, setbacks=setbacks)
+            result = replace(result, sampling=chosen) if result.solution else result
             result.write(stream, suffix)
     for note in setbacks.notes:
         warnings.warn(note, RuntimeWarning, stacklevel=2)
 
 
 def check_suffix(kind: type, path: str | os.PathLike[str], to: str | None = None) -> str:
-    kind = Problem if issubclass(kind, Problem) else kind
+    kind = next((base for base in kind.__mro__ if base in SUFFIXES), kind)
     if kind not in SUFFIXES:
         raise InputError(f"expected a problem or a result to write, got {kind.__name__}")
     suffix = Path(path).suffix.lower() if to is None else f".{str(to).lower().lstrip('.')}"

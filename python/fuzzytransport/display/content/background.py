@@ -39,6 +39,7 @@ def _tariff(briefing: Briefing, costs: Distances) -> str:
 def background(briefing: Briefing) -> list[str]:
     """Sentences on what the figures mean, and on what was left out."""
     omitted = briefing.assessment.omitted if briefing.assessment else ()
+    omitted += tuple(briefing.outlook.omitted if briefing.outlook and briefing.simulations else ())
     parts = _totals, _terms, _rates, _planning
     return [*filter(None, (part(briefing) for part in parts)), *omitted]
 

@@ -14,11 +14,13 @@ from ..._arguments.values import Floats, corners
 from ..._data.figures import FIGURES, LIMITS, PRICES, QUANTITIES
 from ..._data.table import RouteTable, ranks
 from ...assessment.study import PARTS, assess_parts
+from ...hedging.figures import Hedge
 from ...problem import Problem, table_of
 from ...ranges import Scenario, scenario_of
 from ...solver import solve
 from ..names import named_place, route_labels
 from .captions import Captions
+from .outlook import Outlook, Simulations
 from .wording import cost_noun, has_sound_shipments
 
 if TYPE_CHECKING:
@@ -79,6 +81,21 @@ class Briefing:
     is_assignment: bool = False
     # A sentence on each part that failed.
     setbacks: Sequence[str] = ()
+    outlook: Outlook | None = None
+
+    def looking_ahead(self, outlook: Outlook) -> Briefing:
+        """With this outlook, if there is a finished plan and anything about it is uncertain."""
+        solution = self.solution
+        applies = outlook.given or (solution and solution.is_optimal and self.is_uncertain)
+        return replace(self, outlook=outlook) if applies else self
+
+    @property
+    def simulations(self) -> Simulations:
+        return self.outlook.lead if self.outlook else ()
+
+    @property
+    def hedge(self) -> Hedge | None:
+        return self.solution if isinstance(self.solution, Hedge) else None
 
     def assessed(self, parts: Sequence[str] = tuple(PARTS), **limits: Any) -> Briefing:
         """With these parts of an assessment, unless there is one or none applies."""
@@ -87,6 +104,9 @@ class Briefing:
             return self
         if self.is_assignment:
             parts = [name for name in parts if name in ("stability", "drivers")]
+        if self.hedge:
+            # These speak of the ranked plan.
+            parts = [name for name in parts if name not in ("likely", "stability", "marginals")]
         return replace(self, assessment=assess_parts(solution, parts, **limits))
 
     @property
@@ -103,6 +123,11 @@ class Briefing:
         """What was passed over or assumed in the input or a compared plan, and what failed."""
         notes = [note for problem in self.problems for note in problem.notes]
         notes += self.evaluation.notes if self.evaluation else ()
+        notes += (
+            [x for simulation in self.outlook.given for x in simulation.notes]
+            if self.outlook
+            else ()
+        )
         return list(dict.fromkeys([*notes, *self.setbacks]))
 
     @property
@@ -133,6 +158,8 @@ class Briefing:
     def title(self) -> str:
         if self.solution is None:
             return self.captions.title or "Transportation problem"
+        if self.hedge:
+            return self.captions.title or "Hedged transportation plan"
         return self.captions.title or (
             "Assignment" if self.is_assignment else "Transportation plan"
         )
@@ -140,6 +167,14 @@ class Briefing:
     @property
     def noun(self) -> str:
         return cost_noun(self.problem)
+
+    @property
+    def verb(self) -> str:
+        return "earns" if self.problem.maximize else "costs"
+
+    @property
+    def thing(self) -> str:
+        return "pairing" if self.is_assignment else "plan"
 
     @property
     def is_feasible_model(self) -> bool:

@@ -47,7 +47,7 @@ class Captions:
             # A longer unit is a word, and its plural would be wrong here.
             is_symbol = self.currency and 0 < len(self.unit) <= 3
             return f"{self.currency}/{self.unit}" if is_symbol else self.currency
-        return {"money": self.currency, "amount": self.unit}.get(kind, "")
+        return {"money": self.currency, "amount": self.unit, "chance": "%"}.get(kind, "")
 
 
 def _checked(name: str, value: object) -> str:

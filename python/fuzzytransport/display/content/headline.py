@@ -1,4 +1,4 @@
-"""The few totals that open a summary. Each is the total of some scenario."""
+"""The few totals that open a summary."""
 
 from __future__ import annotations
 
@@ -9,6 +9,15 @@ from typing import NamedTuple
 from ...solution import plan_of
 from ..rounding import places
 from .briefing import Briefing
+
+
+class Finding(NamedTuple):
+    """`advice` names an option, so it is for whoever ran the program and not for every reader."""
+
+    topic: str
+    text: str
+    advice: str = ""
+    is_warning: bool = False
 
 
 class Total(NamedTuple):
@@ -52,7 +61,7 @@ class Headline:
     @cached_property
     def likely(self) -> Likely | None:
         briefing, solution = self.briefing, self.briefing.solution
-        if solution is None or not briefing.is_uncertain:
+        if solution is None or not briefing.is_uncertain or briefing.hedge:
             return None
         if briefing.plans_for_likely:
             return Likely(solution.objective, False, math.fsum(solution.unmet_demand))
@@ -68,13 +77,19 @@ class Headline:
     def totals(self) -> list[Total]:
         """The likely total and the plan's, and then the best and the worst."""
         briefing, solution, totals = self.briefing, self.briefing.solution, []
-        noun, thing = briefing.noun, "pairing" if briefing.is_assignment else "plan"
+        noun, thing = briefing.noun, briefing.thing
         unmet = math.fsum(solution.unmet_demand) if solution else 0
         if likely := self.likely:
             remark = self._remark("if the likely figures come true", likely.unmet)
             totals.append(Total(f"Likely {noun}", likely.value, remark))
         if solution and not briefing.is_uncertain:
             totals.append(Total(f"Total {noun}", solution.objective, self._remark("", unmet)))
+        elif solution and briefing.hedge:
+            # With chances, those give the mean.
+            remark = self._remark("on average", unmet)
+            totals += [Total(f"Mean {noun}", solution.objective, remark)] * (
+                not briefing.simulations
+            )
         elif solution and not briefing.plans_for_likely and not briefing.is_feasible_model:
             remark = self._remark("at the planning figures", unmet)
             totals.append(Total(f"This {thing}", solution.objective, remark))

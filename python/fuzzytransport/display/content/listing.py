@@ -11,12 +11,16 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..._arguments.values import Floats
-from ..rounding import places, rounded, spread
+from ..rounding import places, rounded, spread, trimmed
 from .captions import Captions
+from .sections import MOST_ROWS, Section
 
-# A "rate" is money for each unit. A "mixed" column has figures of several kinds.
-Kind = Literal["amount", "money", "rate", "distance", "mixed"]
+# A "rate" is money for each unit, and a "chance" is in percent. A "mixed" column has figures of
+# several kinds.
+Kind = Literal["amount", "money", "rate", "chance", "distance", "mixed"]
 NO_LIMIT = "no limit"
+# Of a long list that has its most telling rows first, a report shows so many.
+MOST_SHOWN = 20
 
 
 class Words(NamedTuple):
@@ -43,6 +47,8 @@ class Figures(NamedTuple):
     is_aside: bool = False
     # Those of a column that is read together with others.
     shared_decimals: int | None = None
+    # Each value is rounded to its own sampling error, so none is padded with zeros.
+    is_estimate: bool = False
 
     @property
     def is_blank(self) -> bool:
@@ -62,6 +68,8 @@ class Figures(NamedTuple):
     def decimals(self) -> int:
         if self.shared_decimals is not None:
             return self.shared_decimals
+        if self.kind == "chance":
+            return 1
         is_money = self.kind in ("money", "rate")
         return places(self.values, is_money=is_money, apart=True)
 
@@ -89,6 +97,10 @@ class Figures(NamedTuple):
                 return "" if math.isnan(value[-1]) else NO_LIMIT
             if self.is_fuzzy:
                 return spread(value, decimals)
+            if self.kind == "chance" and 99.95 <= value[0] < 100:
+                return "over 99.9"
+            if self.is_estimate:
+                return trimmed(value[0], decimals)
             return rounded(value[0], None if self.kind == "mixed" else decimals)
 
         return [text(*x) for x in (values if self.is_fuzzy else values[:, None]).tolist()]
@@ -137,3 +149,21 @@ class Listing(NamedTuple):
     @property
     def has_totals(self) -> bool:
         return self.length > 1 and any(isinstance(x, Figures) and x.is_summed for x in self.filled)
+
+
+def column_of(records: Sequence[object], name: str) -> Floats:
+    return np.array([getattr(x, name) for x in records], float)
+
+
+def as_section(listing: Listing, captions: Captions, most: int = MOST_ROWS) -> Section:
+    """Its first rows as text."""
+    if not listing.length:
+        return Section()
+    columns = [
+        [x.title, *x.cells[:most]]
+        if isinstance(x, Words)
+        else [x.header(captions), *x.texts(x.values[:most])]
+        for x in listing.filled
+    ]
+    left = sum(isinstance(x, Words) for x in listing.filled[:3])
+    return Section(listing.title, [*zip(*columns)], left, hidden=max(listing.length - most, 0))

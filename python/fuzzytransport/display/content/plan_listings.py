@@ -16,6 +16,7 @@ from ..names import labels, route_labels
 from .briefing import Briefing
 from .headline import Headline
 from .listing import Column, Figures, Kind, Listing, Words, figures
+from .plan_tables import objective_parts
 from .points import distance_header
 
 if TYPE_CHECKING:
@@ -62,8 +63,10 @@ def shipments(briefing: Briefing, solution: Solution) -> Listing:
         columns.append(Figures(FIGURES[name].title, ranks(limit, solution.ranking), "amount"))
     columns.append(Words("At limit", [x or "" for x in plan.limits_reached()]))
     notes = []
-    if plan.table.is_priced and any(x.any() for x in plan.charges()[1:]):
-        total = Headline(briefing).money(solution.objective)
+    total = Headline(briefing).money(solution.objective)
+    if briefing.hedge and len(objective_parts(solution)) > 1:
+        notes.append(f"With the prices on too little and too much, the mean {noun} is {total}.")
+    elif plan.table.is_priced and any(x.any() for x in plan.charges()[1:]):
         notes.append(f"With the prices on what is left over, the total {noun} is {total}.")
     return Listing("Shipments", "The plan", columns, notes)
 
@@ -121,7 +124,9 @@ def _side(briefing: Briefing, solution: Solution, side: int) -> Listing:
         leftover, quantity = by_corner, given
     # What is left of a quantity that does not move at all is that quantity, but for rounding.
     done = np.where(np.isclose(quantity, leftover, rtol=1e-12, atol=0), 0, quantity - leftover)
-    if leftover.any():
+    if briefing.hedge:
+        done, left = plan.own_amounts()[side], f"Mean {left.lower()}"
+    if is_listed := leftover.any() or bool(briefing.hedge):
         columns.append(figures(moved, done[lines], "amount", is_summed=True))
         columns.append(figures(left, leftover[lines], "amount", is_summed=True))
     if _adds_up(briefing):
@@ -131,13 +136,14 @@ def _side(briefing: Briefing, solution: Solution, side: int) -> Listing:
         if by_corner is None:
             average = np.divide(costs, done, np.full(len(done), np.nan), where=done > 0)
             columns.append(Figures("Per unit", average, "rate"))
-    notes = [_ALL_MOVED[side]] * (not leftover.any())
+    notes = [_ALL_MOVED[side]] * (not is_listed)
     if side and (rates := _next_unit(briefing)) is not None:
         columns.append(Figures("One more", rates[lines], "rate"))
         notes.append(f"“One more” is what one more unit of demand adds to the {briefing.noun}.")
     if plan.table.has(price := PRICES[side]) and leftover.any():
         charged = plan.charges()[1:][side][lines]
-        columns.append(Figures(FIGURES[price].title, charged, "money", is_summed=True))
+        title = f"Mean {FIGURES[price].title.lower()}" if briefing.hedge else FIGURES[price].title
+        columns.append(Figures(title, charged, "money", is_summed=True))
     return Listing(f"{line}s", f"By {line.lower()}", columns, [" ".join(notes)] * bool(notes))
 
 

@@ -9,11 +9,16 @@ import numpy as np
 from ..._arguments.values import corners
 from ..._data.figures import FIGURES, PRICES
 from ..._data.plan import Plan
+from ...hedging.figures import Hedge
 from ...shipments import Shipments
 from ...solution import Solution, plan_of
 from ..names import labels, printable
 from ..numbers import bracketed, brief, fuzzy, number
 from ..phrases import counted, first_few
+from ..rounding import rounded
+from .captions import Captions
+from .hedge_tables import buffers_listing, saving_text
+from .listing import as_section
 from .points import distance_header
 from .sections import MOST_ROWS, Section, given_value, largest, route_rows, with_column
 from .wording import (
@@ -36,9 +41,14 @@ def shipment_section(solution: Solution, *, with_quantities: bool = True) -> Sec
     if not (shown := largest(plan.quantities, MOST_ROWS)):
         return Section(lines=[NOTHING_SHIPPED])
     rows, rates = route_rows(problem, plan.routes[shown]), plan.unit_costs[shown]
-    left = len(rows[0])
+    left, reached = len(rows[0]), plan.limits_reached()
     if with_quantities:
-        with_column(rows, "Quantity", [*map(number, plan.quantities[shown])])
+        # A hedge's further digits say nothing, unless a limit or a depot's balance needs them.
+        is_free = solution.model == "hedged" and not plan.table.is_network
+        cells = [
+            (brief if is_free and not reached[k] else number)(plan.quantities[k]) for k in shown
+        ]
+        with_column(rows, "Quantity", cells)
     if (plan.amounts[:, 0] < plan.amounts[:, 3]).any() and has_sound_shipments(solution):
         with_column(rows, "Fuzzy quantity", [*map(fuzzy, plan.amounts[shown])])
     if (points := plan.table.points) and (
@@ -50,7 +60,6 @@ def shipment_section(solution: Solution, *, with_quantities: bool = True) -> Sec
     with_column(rows, f"Unit {cost_noun(problem)}", [*map(fuzzy, rates)])
     for name, limit in plan.limits().items():
         with_column(rows, FIGURES[name].title, [given_value(name, x) for x in limit[shown]])
-    reached = plan.limits_reached()
     with_column(rows, "At limit", [reached[k] or "" for k in shown])
     hidden = len(plan.routes) - len(shown)
     more = [f"… and {hidden} more, none of them larger"] * bool(hidden)
@@ -74,6 +83,8 @@ def totals(solution: Solution) -> list[list[str]]:
     """The objective after any parts of it, and the fuzzy cost if that is sound and has a spread."""
     rows = [[name, number(part)] for name, part in objective_parts(solution).items()]
     rows.append(["Objective", number(solution.objective)])
+    if isinstance(solution, Hedge):
+        return rows + [["Proved bound", number(x)] for x in [solution.bound] if x is not None]
     if solution.cost.corners[0] != solution.cost.corners[3] and has_sound_shipments(solution):
         rows.append([f"Fuzzy {cost_noun(solution.problem)}", str(solution.cost)])
     return rows
@@ -81,10 +92,26 @@ def totals(solution: Solution) -> list[list[str]]:
 
 def plan_notes(solution: Solution) -> list[str]:
     """The sentences that go with a plan's totals."""
-    notes = [*_limit_notes(plan_of(solution)), *_depot_notes(solution), *leftovers(solution)]
+    notes = [*_limit_notes(plan_of(solution)), *_depot_notes(solution)]
+    notes += _means(solution) if isinstance(solution, Hedge) else leftovers(solution)
     if solution.unmet_demand.any() and solution.problem.shortage_cost is None:
         notes.append("The objective counts nothing for the unmet demand.")
     return [*notes, verdict(solution)]
+
+
+def _means(plan: Hedge) -> list[str]:
+    unused, unmet = (rounded(math.fsum(x)) for x in (plan.unused_supply, plan.unmet_demand))
+    return [
+        f"The objective is the mean {cost_noun(plan.problem)} of this plan, fixed beforehand.",
+        f"On average, a supply of {unused} is unused and a demand of {unmet} is unmet.",
+        saving_text(plan, rounded),
+    ]
+
+
+def buffer_sections(solution: Solution) -> list[Section]:
+    return (
+        [as_section(buffers_listing(solution), Captions())] if isinstance(solution, Hedge) else []
+    )
 
 
 def _limit_notes(plan: Plan) -> list[str]:

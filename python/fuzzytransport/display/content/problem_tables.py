@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._data.figures import DESTINATIONS, FIGURES, PRICES, QUANTITIES, ROUTES, SOURCES
+from ..._data.figures import DESTINATIONS, FIGURES, PRICES, PROBLEM, QUANTITIES, ROUTES, SOURCES
 from ..._data.table import RouteTable
 from ...distances import Distances
 from ...problem import Problem, table_of
@@ -20,11 +20,12 @@ MOST_LINES, MOST_COLUMNS, MOST_AXES = 20, 10, 4
 def problem_sections(problem: Problem) -> list[Section]:
     """Of a large problem, only the first lines and routes."""
     table = table_of(problem)
+    whole = [_figure(problem, name) for name in table.given(PROBLEM)]
     if table.is_network:
-        return [_nodes(problem), _routes(problem)]
+        return [_nodes(problem), _routes(problem), *whole]
     if table.points:
-        return [_places(problem, table.points, side) for side in (0, 1)]
-    return [_tableau(problem), *(_route_figure(problem, name) for name in table.given(ROUTES))]
+        return [*(_places(problem, table.points, side) for side in (0, 1)), *whole]
+    return [_tableau(problem), *(_figure(problem, name) for name in table.given(ROUTES)), *whole]
 
 
 def _cells(table: RouteTable, name: str, most: int = MOST_LINES) -> list[str]:
@@ -61,10 +62,11 @@ def _matrix(problem: Problem, name: str) -> list[list[str]]:
     return rows + [["…"] * len(rows[0])] * (m > MOST_LINES)
 
 
-def _route_figure(problem: Problem, name: str) -> Section:
+def _figure(problem: Problem, name: str) -> Section:
     title, values = FIGURES[name].title, table_of(problem).compact(name)
     if len(values) == 1:
-        return Section(f"{title} of each route: {given_value(name, values[0])}")
+        title += " of each route" * (FIGURES[name].on == ROUTES)
+        return Section(f"{title}: {given_value(name, values[0])}")
     return Section(title, _matrix(problem, name))
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,24 +14,21 @@ from ..._data.table import ranks
 from ...sensitivities import Sensitivity, sensitivity
 from ...solution import plan_of
 from ...solver import solve
-from ..names import labels, named, named_place, route_labels
-from ..phrases import counted, listed
+from ..names import labels
+from ..phrases import listed
 from ..rounding import places
 from .briefing import Briefing, Extremes, driver_name, proof_advice
 from .headline import Headline
-from .listing import Column, Figures, Listing, Words, alike
+from .listing import MOST_SHOWN, Column, Figures, Listing, Words, alike, column_of
 from .plan_listings import route_columns
 from .sensitivity_tables import paying_routes
 from .wording import bound_noun, range_heading, range_statuses
 
 if TYPE_CHECKING:
     from ...assessment import Assessment
-    from ...evaluation import Evaluation, Violation
     from ...ranges import CostRange
     from ...solution import Solution
 
-# Of a long list that has its most telling rows first, a report shows so many.
-MOST_SHOWN = 20
 MOST_UNUSED_ROUTES = 75
 # Beyond this, the worth of capacity on a route is given only with a sensitivity that was asked for.
 _MOST_RANGED_ROUTES = 250_000
@@ -40,17 +36,6 @@ _MOST_RANGED_ROUTES = 250_000
 _NOISE = 1e-12
 _ENDS = "low", "high"
 _GAINS = {False: ("Saving", "saves"), True: ("Gain", "earns")}
-_RULES = {
-    "max_open": "Sites that may be open",
-    "single_source": "Routes that may serve {}",
-    "minimum_if_used": "Minimum if used, from {} to {}",
-    "supply": "Supply at {}",
-    "demand": "Demand at {}",
-    "balance": "What {} sends on, less what it gets",
-    "capacity": "Capacity from {} to {}",
-    "minimum": "Minimum from {} to {}",
-    "closed": "No route from {} to {}",
-}
 
 
 def drivers(briefing: Briefing, assessment: Assessment) -> Listing:
@@ -58,15 +43,15 @@ def drivers(briefing: Briefing, assessment: Assessment) -> Listing:
 
     columns: list[Column] = [
         Words("Figure", [driver_name(briefing, x) for x in found]),
-        Figures("Its low", _column(found, "low"), "mixed"),
-        Figures("Its high", _column(found, "high"), "mixed"),
-        Figures(f"{noun} at its low", _column(found, "at_low"), "money"),
-        Figures(f"{noun} at its high", _column(found, "at_high"), "money"),
-        Figures("Swing", _column(found, "swing"), "money"),
+        Figures("Its low", column_of(found, "low"), "mixed"),
+        Figures("Its high", column_of(found, "high"), "mixed"),
+        Figures(f"{noun} at its low", column_of(found, "at_low"), "money"),
+        Figures(f"{noun} at its high", column_of(found, "at_high"), "money"),
+        Figures("Swing", column_of(found, "swing"), "money"),
     ]
     if any(max(x.unmet_at_low, x.unmet_at_high) > briefing.unmet_anyway for x in found):
         columns += [
-            Figures(f"Unmet at its {x}", _column(found, f"unmet_at_{x}"), "amount") for x in _ENDS
+            Figures(f"Unmet at its {x}", column_of(found, f"unmet_at_{x}"), "amount") for x in _ENDS
         ]
     note = f"Each figure moves on its own, and the plan is made again. {others_stay(briefing)}"
     return Listing("Drivers", f"What moves the {briefing.noun} most", columns, [note])
@@ -228,48 +213,3 @@ def levels(span: CostRange) -> Listing:
     if not span.exact.all():
         notes.append(f"No case passes the proved {limit}, but it can be far from any that occurs.")
     return Listing("Levels", range_heading(span), columns, notes)
-
-
-def comparison(briefing: Briefing) -> list[Listing]:
-    if (evaluation := briefing.evaluation) is None:
-        return []
-    return [_violations(briefing, evaluation), _changes(briefing, evaluation)]
-
-
-def _violations(briefing: Briefing, evaluation: Evaluation) -> Listing:
-    """The supplies, demands and limits that the compared plan breaks."""
-    problem, broken = briefing.problem, evaluation.violations
-
-    def rule(x: Violation) -> str:
-        return _RULES[x.rule].format(*named_place(problem, x.source, x.destination))
-
-    columns: list[Column] = [
-        Words("Rule", [*map(rule, broken)]),
-        Figures("Compared plan", _column(broken, "actual"), "amount"),
-        Figures("Should be", _column(broken, "limit"), "amount"),
-        Figures("Off by", _column(broken, "amount"), "amount"),
-    ]
-    return Listing("Broken rules", "What the compared plan breaks", columns, most=MOST_SHOWN)
-
-
-def _changes(briefing: Briefing, evaluation: Evaluation) -> Listing:
-    """The routes on which the optimum differs from the compared plan, the largest change first."""
-    found = sorted(evaluation.changes, key=lambda x: -abs(x.after - x.before))
-    problem, routes = briefing.problem, np.array([x.route or 0 for x in found], np.intp)
-    title, parallel = route_labels(problem, routes)
-    columns: list[Column] = [
-        Words("From", named(problem, 0, (x.source for x in found))),
-        Words("To", named(problem, 1, (x.destination for x in found))),
-        Words(title, [which * (x.route is not None) for x, which in zip(found, parallel)]),
-        Figures("Compared plan", _column(found, "before"), "amount"),
-        Figures("Best plan", _column(found, "after"), "amount"),
-        Figures(f"Change in {briefing.noun}", _column(found, "cost_change"), "money", True),
-    ]
-    notes = [f"The best plan differs on {counted(len(found), 'route')}."] * bool(found)
-    if found and briefing.table.is_priced:
-        notes.append("The total is that of the routes, without the prices on what is left over.")
-    return Listing("Changes", "What changes", columns, notes, 5 * MOST_SHOWN)
-
-
-def _column(records: Sequence[object], name: str) -> Floats:
-    return np.array([getattr(x, name) for x in records], float)

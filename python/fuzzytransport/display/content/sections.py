@@ -58,5 +58,7 @@ def given_value(name: str, value: Any) -> str:
     """One value of a figure, as it was given."""
     if FIGURES[name].is_text:
         return printable(str(value))
+    if FIGURES[name].is_flag:
+        return "yes" if value else "no"
     four = corners(np.asarray(value), 0)
     return fuzzy(four) if np.isfinite(four[3]) else FIGURES[name].infinite

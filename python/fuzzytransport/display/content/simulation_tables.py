@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import heapq
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ...problem import table_of
 from ...simulation.sampling import KINDS
 from ..names import named, printable
+from ..phrases import listed
 from ..rounding import LARGEST, SMALLEST, rounded
 from .sections import MOST_ROWS, Section, route_rows
 from .wording import cost_noun
@@ -22,7 +23,7 @@ TITLE = "Chances"
 
 _EVEN = "is as likely to fall below its likeliest values as above them, evenly over each side"
 _SHAPES = dict.fromkeys(("mean", "yager", "robust"), _EVEN) | {
-    "centroid": "takes a value the more often, the higher its membership",
+    "centroid": "takes a value the more often, the nearer that is to its likeliest",
     "likely": "is at one end or the other of its likeliest values",
     "graded-mean": "is as likely to fall below its likeliest values as above, and mostly near them",
     "magnitude": "is as likely to fall below its likeliest values as above, and very near them",
@@ -34,26 +35,50 @@ def _decimals(error: float) -> int:
     return -math.floor(math.log10(2 * error))
 
 
+class Estimate(NamedTuple):
+    """A figure that is rounded to what its standard error allows. An exact one has no decimals."""
+
+    value: float
+    decimals: int | None = None
+
+    @classmethod
+    def of(cls, x: float, error: float | None) -> Estimate:
+        """An unknown error leaves two digits."""
+        error = abs(x) / 20 if error is None else error
+        if error <= 1e-12 * abs(x):
+            return cls(x)
+        return cls(round(x, decimals := _decimals(error)) + 0.0, max(decimals, 0))
+
+
 def estimate(x: float, error: float | None) -> str:
-    """`319,900` for 319,871 with a standard error of 116. An unknown error leaves two digits."""
-    error = abs(x) / 20 if error is None else error
-    if error <= 1e-12 * abs(x):
-        return rounded(x)
-    decimals = _decimals(error)
-    if not SMALLEST <= abs(x := round(x, decimals) + 0.0) < LARGEST and x:
-        return f"{x:.15g}"
-    return f"{x:,.{max(decimals, 0)}f}"
+    """`319,900` for 319,871 with a standard error of 116."""
+    x, decimals = Estimate.of(x, error)
+    is_plain = decimals is None or not x or SMALLEST <= abs(x) < LARGEST
+    return rounded(x, decimals) if is_plain else f"{x:.15g}"
+
+
+def _percent_decimals(share: float, count: int) -> int:
+    """A little fewer, or the error of half a point in 10,000 scenarios would allow tenths."""
+    return max(_decimals(150 * math.sqrt(share * (1 - share) / count)), 0)
 
 
 def chance_text(share: float, count: int) -> str:
     """`31%` or `2.1%`, for a share of so many scenarios. Only none is 0%, and only all is 100%."""
     if not 0 < share < 1:
         return f"{share:.0%}"
-    decimals = max(_decimals(100 * math.sqrt(share * (1 - share) / count)), 0)
+    decimals = _percent_decimals(share, count)
     text, step = f"{100 * share:.{decimals}f}", 10.0**-decimals
     if float(text) in (0, 100):
         return f"under {step:g}%" if share < 0.5 else f"over {100 - step:.{decimals}f}%"
     return f"{text}%"
+
+
+def sampled_percent(share: float, count: int) -> float:
+    """The same as a number, to a tenth at most. What is nearly 0 or 100 stays apart from that."""
+    if not 0 < share < 1:
+        return 100 * share
+    percent = round(100 * share, min(_percent_decimals(share, count), 1))
+    return 100 * share if percent in (0, 100) else percent
 
 
 def assumption(simulation: Simulation) -> str:
@@ -63,8 +88,8 @@ def assumption(simulation: Simulation) -> str:
         plan = "the plan is made again for each scenario"
     if simulation.is_certain:
         return f"No figure is uncertain, so all scenarios are the same; {plan}."
-    shape = _SHAPES.get(str(simulation.ranking), "leans to its corners by the ranking's weights")
-    return f"We assume that each uncertain figure {shape}, so that its mean is its rank; {plan}."
+    shape = _SHAPES.get(str(simulation.ranking), "leans to its corners by the given weights")
+    return f"We assume that each uncertain figure {shape}, and that {plan}."
 
 
 def correlation_text(simulation: Simulation) -> str:
@@ -75,18 +100,14 @@ def correlation_text(simulation: Simulation) -> str:
             kinds.setdefault(rho, []).append(kind)
     ways = {0.0: "independently", 1.0: "together"}
     parts = [
-        f"{_listed(names)} move {ways.get(rho, f'with a correlation of {rho:g}')}"
+        f"{listed(names)} move {ways.get(rho, f'with a correlation of {rho:g}')}"
         + (", each kind by itself" if rho and len(names) > 1 else "")
         for rho, names in kinds.items()
     ]
     return f"{'; '.join(parts).capitalize()}." if parts else ""
 
 
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
-
-
-def _error(simulation: Simulation) -> float | None:
+def mean_error(simulation: Simulation) -> float | None:
     return 0 if simulation.is_certain else simulation.standard_error
 
 
@@ -98,7 +119,9 @@ def gist(simulation: Simulation) -> str:
     mean, count = simulation.mean, simulation.samples
     parts = [f"{count} scenario{'s' * (count > 1)}"]
     if mean is not None:
-        parts.append(f"mean {cost_noun(simulation.problem)} {estimate(mean, _error(simulation))}")
+        parts.append(
+            f"mean {cost_noun(simulation.problem)} {estimate(mean, mean_error(simulation))}"
+        )
     parts.append(f"short in {chance_text(simulation.shortage_chance, count)}")
     missing = count - _costed(simulation)
     return ", ".join(parts + [f"{missing} without an optimum"] * bool(missing))
@@ -110,20 +133,22 @@ def simulation_sections(simulation: Simulation, most: int = MOST_ROWS) -> list[S
     drawn = f"{count:,} scenario{'s' * (count > 1)}, from seed {simulation.seed}."
     basis = [assumption(simulation), f"{correlation_text(simulation)} {drawn}".strip()]
     return [
-        Section(lines=findings(simulation) + caveats(simulation)),
+        Section(lines=_findings(simulation) + _caveats(simulation)),
         Section(lines=basis),
-        _quantiles(simulation),
-        _destinations(simulation, most),
-        _routes(simulation, most),
+        *simulation_tables(simulation, most),
         Section(lines=[f"Note: {printable(note)}" for note in simulation.notes]),
     ]
 
 
-def findings(simulation: Simulation) -> list[str]:
+def simulation_tables(simulation: Simulation, most: int = MOST_ROWS) -> list[Section]:
+    return [_quantiles(simulation), _destinations(simulation, most), _routes(simulation, most)]
+
+
+def _findings(simulation: Simulation) -> list[str]:
     """The cost is never given apart from the chance of a shortage."""
     noun, lines = cost_noun(simulation.problem), []
     if simulation.mean is not None:
-        lines.append(f"The mean {noun} is {estimate(simulation.mean, _error(simulation))}.")
+        lines.append(f"The mean {noun} is {estimate(simulation.mean, mean_error(simulation))}.")
         ends = [estimate(x.cost, x.error) for x in simulation.quantiles if x.chance in (0.05, 0.95)]
         if ends[0] != ends[1]:
             lines.append(f"In nine scenarios of ten it is between {ends[0]} and {ends[1]}.")
@@ -136,7 +161,7 @@ def _among(simulation: Simulation, share: float) -> str:
     return f"{words} of the scenarios"
 
 
-def caveats(simulation: Simulation) -> list[str]:
+def _caveats(simulation: Simulation) -> list[str]:
     """What the cost leaves out."""
     table, noun, lines = table_of(simulation.problem), cost_noun(simulation.problem), []
     for count, state in (

@@ -1,26 +1,30 @@
 """A result in a few plain sentences, for the report, the workbook and the terminal alike.
 
-They ask for no knowledge of α, ranks or potentials, and every figure in them is that of a scenario.
+They ask for no knowledge of α, ranks or potentials.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..._arguments.values import Floats, corners
-from ..._data.figures import PRICES
+from ..._data.figures import FIGURES, PRICES
 from ..._data.table import ranks
+from ...hedging.figures import Hedge
 from ...solution import plan_of
 from ..names import labels, named
 from ..phrases import OF_THE_WAY, counted, listed, part_of_the_way
 from ..rounding import percent
 from .briefing import Briefing, Extremes, driver_name, proof_advice
-from .headline import Headline
-from .wording import centroid_leftover
+from .chances import assumed_text, chances_text
+from .comparison import comparison_finding
+from .headline import Finding, Headline
+from .hedge_tables import saving_text, shortage_text
+from .wording import centroid_leftover, service_words
 
 if TYPE_CHECKING:
     from ...assessment import Assessment, Shortfall
@@ -28,29 +32,33 @@ if TYPE_CHECKING:
 
 _PRICE_IT = "To count unmet demand, give it a price (--shortage-cost)."
 _REPLANNED = "If you plan again once the figures are known"
-MAIN_DRIVER = "Main driver"
+MAIN_DRIVER, ASSUMED = "Main driver", "Assumed"
 _AVERAGE = "a weighted average of each low, likely and high value"
-
-
-class Finding(NamedTuple):
-    """`advice` names an option, so it is for whoever ran the program and not for every reader."""
-
-    topic: str
-    text: str
-    advice: str = ""
-    is_warning: bool = False
 
 
 def findings(briefing: Briefing) -> list[Finding]:
     """What the plan costs, its best and worst case, any risk of a shortage, and how firm it is."""
-    summary = _Summary(briefing)
+    summary, found = _Summary(briefing), list[Finding | None]()
+    if briefing.simulations:
+        found.append(Finding(f"Mean {briefing.noun}", *chances_text(briefing)))
+        found.append(Finding(ASSUMED, " ".join([assumed_text(briefing), *_unsampled(briefing)])))
+    elif omitted := _unsampled(briefing):
+        found.append(Finding("Chances", " ".join(omitted)))
     if (solution := briefing.solution) is None:
-        return list(filter(None, [summary.extremes()]))
-    found = [summary.likely(), summary.plan(solution), summary.extremes()]
+        return list(filter(None, [*found, summary.extremes()]))
+    plan = [summary.likely(), summary.plan(solution)]
+    if briefing.hedge and briefing.is_uncertain:
+        plan.append(Finding("Hedging", saving_text(briefing.hedge, summary.money)))
+    found += [summary.extremes(), *plan] if briefing.simulations else [*plan, summary.extremes()]
     found.append(summary.shortage(solution))
-    if assessment := briefing.assessment:
+    if (assessment := briefing.assessment) and not briefing.hedge:
         found += [summary.firmness(assessment), summary.driver(assessment)]
-    return list(filter(None, [*found, summary.comparison()]))
+    return list(filter(None, [*found, comparison_finding(briefing)]))
+
+
+def _unsampled(briefing: Briefing) -> list[str]:
+    """Why the leading chances are from few scenarios, or missing."""
+    return briefing.outlook.caveats if briefing.outlook else []
 
 
 class _Summary:
@@ -59,10 +67,9 @@ class _Summary:
         self.headline = Headline(briefing)
         self.money: Callable[[float], str] = self.headline.money
         self.amount = briefing.captions.amount
-        self.costs = "earns" if self.problem.maximize else "costs"
+        self.costs, self.thing = briefing.verb, briefing.thing
         self.cheapest = "most profitable" if self.problem.maximize else "cheapest"
         self.cheaper = "more profitable" if self.problem.maximize else "cheaper"
-        self.thing = "pairing" if briefing.is_assignment else "plan"
         self.rates = f"{self.noun}s" if briefing.is_assignment else f"unit {self.noun}s"
 
     def likely(self) -> Finding | None:
@@ -79,6 +86,8 @@ class _Summary:
         briefing, topic = self.briefing, f"This {self.thing}"
         if (unmet := solution.unmet_demand_corners) is not None and briefing.is_uncertain:
             return Finding(topic, self._growing_plan(solution, unmet))
+        if briefing.hedge:
+            return Finding(topic, self._hedged(briefing.hedge), is_warning=not solution.is_optimal)
         total = self.money(solution.objective) + self._charges(solution)
         text = f"{self._extent(solution)} and {self.costs} {total}"
         # Fewer pairs would cost less.
@@ -100,6 +109,24 @@ class _Summary:
                 f"At those planning figures it {text}."
             )
         return Finding(topic, text, is_warning=not solution.is_optimal)
+
+    def _hedged(self, hedged: Hedge) -> str:
+        plan, routes = plan_of(hedged), counted(len(hedged.shipments), "route")
+        freight, *sides = plan.charges()
+        paid = dict(zip(("unused supply", "unmet demand"), map(math.fsum, sides)))
+        paid |= {FIGURES[name].words: x for name, x in (plan.further or {}).items()}
+        parts = [f"{self.money(x)} for {name}" for name, x in paid.items() if x]
+        total = self.money(hedged.objective)
+        if parts:
+            joint = "less" if self.problem.maximize else "plus"
+            total += f": {self.money(freight)} on the routes, {joint} {listed(parts)}"
+        delivered = self.amount(math.fsum(x.delivered for x in hedged.buffers))
+        text = f"It delivers {delivered} over {routes}, and on average {self.costs} {total}."
+        if hedged.bound is None:
+            return f"{text} A {self.cheaper} plan may exist."
+        side = "more" if self.problem.maximize else "less"
+        bound = self.money(hedged.bound)
+        return f"{text} No plan{service_words(hedged)} averages {side} than {bound}."
 
     def _is_short_for_free(self, solution: Solution) -> bool:
         """Whether demand goes unmet at no charge, so that losing a plant lowers the cost."""
@@ -221,7 +248,7 @@ class _Summary:
         if briefing.is_assignment:
             return self._unpaired(solution)
         sentences = [self._unmet(solution), *(f"{x}." for x in centroid_leftover(solution))]
-        is_warning = bool(sentences[0])
+        is_warning = bool(sentences[0] and solution.unmet_demand.any())
         if is_free := self._is_short_for_free(solution):
             sentences.append(
                 "The profit bears no charge for unmet demand."
@@ -230,9 +257,10 @@ class _Summary:
             )
         shortfall = assessment and assessment.shortfall
         if assessment and shortfall and briefing.has_uncertain_quantities:
-            sentences.append("Goods can run short." * (shortfall.amount > 0 and not is_warning))
+            sentences.append("Goods can run short." * (shortfall.amount > 0 and not sentences[0]))
             is_warning |= shortfall.amount > 0
-            sentences += [self._shortfall(shortfall), self._cover(assessment, shortfall)]
+            sentences.append(self._shortfall(shortfall))
+            sentences.append("" if briefing.hedge else self._cover(assessment, shortfall))
         elif not is_warning and not briefing.has_uncertain_quantities:
             sentences.append("All demand is met.")
         text = " ".join(filter(None, sentences))
@@ -251,6 +279,8 @@ class _Summary:
         return Finding("Left out", text) if parts else None
 
     def _unmet(self, solution: Solution) -> str:
+        if self.briefing.hedge and self.briefing.has_uncertain_quantities:
+            return shortage_text(self.briefing.hedge, self.amount)
         unmet = solution.unmet_demand
         if not unmet.any() or (
             self.briefing.is_feasible_model and self.briefing.has_uncertain_quantities
@@ -322,27 +352,3 @@ class _Summary:
         if unmet > self.briefing.unmet_anyway and self.problem.shortage_cost is None:
             text += f", with up to {self.amount(unmet)} of demand unmet"
         return Finding(MAIN_DRIVER, f"{text}.")
-
-    def comparison(self) -> Finding | None:
-        if (evaluation := self.briefing.evaluation) is None:
-            return None
-        topic, broken = "Compared plan", counted(len(evaluation.violations), "rule")
-        total = self.money(evaluation.objective)
-        if not evaluation.is_feasible:
-            is_partial = any(x.rule == "closed" for x in evaluation.violations)
-            text = (
-                f"It cannot be carried out as it stands: it breaks {broken}. So its {self.noun} of "
-                f"{total}{', without its closed routes,' * is_partial} is no fair comparison."
-            )
-            return Finding(topic, text, is_warning=True)
-        text = f"It {self.costs} {total}{' on the same figures' * self.briefing.is_uncertain}."
-        if not evaluation.changes or not evaluation.saving or evaluation.saving < 0:
-            plans = "No plan" if evaluation.is_optimal else "No plan that was found"
-            return Finding(topic, f"{text} {plans} is {self.cheaper}.")
-        gains = "gains" if self.problem.maximize else "saves"
-        share = evaluation.saving / evaluation.objective if evaluation.objective > 0 else 0
-        return Finding(
-            topic,
-            f"{text} Changing {counted(len(evaluation.changes), 'route')} {gains} "
-            f"{self.money(evaluation.saving)}{f', or {percent(share)}' * (share > 0)}.",
-        )

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
-from ..._arguments.values import corners
-from ..._data.figures import FIGURES
+from ..._arguments.values import Floats, corners
+from ..._data.figures import FIGURES, QUANTITIES
+from ...evaluation.figures import Evaluation, Violation
+from ...hedging.figures import Hedge
 from ...problem import Problem, table_of
 from ...ranges import CostRange
 from ...solution import Solution, plan_of
@@ -15,6 +18,9 @@ from ..names import printable
 from ..numbers import bracketed, fuzzy, number
 from ..phrases import counted
 from .points import tariff
+
+# A plan that was printed is off by no more than this share.
+_PRINTED = 1e-5
 
 NO_SCENARIO = "no admissible scenario"
 NOTHING_SHIPPED = "Nothing is shipped."
@@ -74,7 +80,13 @@ def provenance(*problems: Problem) -> list[str]:
 def heading(solution: Solution) -> str:
     ranking = solution.ranking if isinstance(solution.ranking, str) else bracketed(solution.ranking)
     kind = "Optimal plan" if solution.is_optimal else "Plan"
-    return f"{kind} ({solution.model} model, {ranking} ranking)"
+    service = service_words(solution) if isinstance(solution, Hedge) else ""
+    return f"{kind}{service} ({solution.model} model, {ranking} ranking)"
+
+
+def service_words(plan: Hedge) -> str:
+    """Such as ` with a service level of 95%`, to follow the word "plan"."""
+    return "" if plan.service is None else f" with a service level of {100 * plan.service:g}%"
 
 
 def verdict(solution: Solution) -> str:
@@ -99,7 +111,7 @@ def has_sound_shipments(solution: Solution) -> bool:
 
 def centroid_leftover(solution: Solution) -> list[str]:
     """A sentence, without its full stop, if the totals differ only because of the ranking."""
-    if solution.ranking != "centroid":
+    if solution.ranking != "centroid" or solution.model == "hedged":
         return []
     supply, demand = (
         corners(x, 1).sum(0) for x in (solution.problem.supply, solution.problem.demand)
@@ -124,3 +136,28 @@ def range_statuses(span: CostRange) -> list[str]:
         NO_SCENARIO if math.isnan(best) else "exact" if is_exact else "worst found"
         for best, is_exact in zip(span.best, span.exact)
     ]
+
+
+def broken_rules(evaluation: Evaluation) -> list[Violation]:
+    """The violations, but for amounts that only differ from the rank of an uncertain figure."""
+    table = table_of(evaluation.problem)
+    ends: dict[str, dict[Any, list[float]]] = {
+        name: dict(zip(names, corners(table.values(name), 1)[:, ::3].tolist()))
+        for name, names in zip(QUANTITIES, table.names)
+        if table.is_fuzzy(name)
+    }
+
+    def is_within(x: Violation) -> bool:
+        if x.rule not in ends:
+            return False
+        low, high = ends[x.rule][x.destination if x.source is None else x.source]
+        # A hedge may leave any of a supply unused.
+        least = low * (x.rule == "demand")
+        return bool(low < high and least * (1 - _PRINTED) <= x.actual <= high * (1 + _PRINTED))
+
+    return [x for x in evaluation.violations if not is_within(x)]
+
+
+def sure_shortages(solution: Solution) -> Floats:
+    """The unmet demand to mark in a picture. That of a hedged plan is only a mean."""
+    return solution.unmet_demand * (solution.model != "hedged")

@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING
 
 from ...assignment import pairs_alone
 from ..content.assessment_tables import range_rows
-from ..content.plan_tables import fuzzy_arithmetic, pair_notes, plan_notes, shipment_section, totals
+from ..content.plan_tables import (
+    buffer_sections,
+    fuzzy_arithmetic,
+    pair_notes,
+    plan_notes,
+    shipment_section,
+    totals,
+)
 from ..content.problem_tables import problem_sections
 from ..content.sections import MOST_ROWS, Section
 from ..content.sensitivity_tables import sensitivity_sections
@@ -79,7 +86,10 @@ def _range_table(span: CostRange) -> str:
 
 
 def _result(solution: Solution, shipments: Section, notes: Sequence[str]) -> list[str]:
-    return [figures(totals(solution)), *_parts([Section(lines=notes), shipments])]
+    return [
+        figures(totals(solution)),
+        *_parts([Section(lines=notes), shipments, *buffer_sections(solution)]),
+    ]
 
 
 def _parts(sections: Iterable[Section]) -> list[str]:

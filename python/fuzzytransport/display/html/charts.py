@@ -6,9 +6,13 @@ Only their shapes stretch with the page. Text keeps its size, so it can be read 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from ..content.briefing import Briefing
+from ..content.chances import mean_of, movement, service_note
 from ..content.wording import NO_SCENARIO, bound_noun, cost_noun
 from ..numbers import DIGITS, number
 from ..pictures.curves import Level, levels, membership_curve
@@ -17,7 +21,7 @@ from ..pictures.flows import (
 )
 from ..rounding import grouped, places, trimmed
 from ..text.grid import digits_wide
-from .tags import captioned, escape, stretched, svg
+from .tags import captioned, escape, stretched, svg, tag
 
 if TYPE_CHECKING:
     from ...ranges import CostRange
@@ -30,25 +34,21 @@ LONGEST_LABEL = 32
 _PHONE_DIGITS = 36
 # A chart's height, and where in it α is 1 and 0, in pixels.
 HEIGHT, TOP, BOTTOM = 230, 26, 196
+_DASHED = 'stroke="currentColor" stroke-dasharray="4 4"'
+# A histogram has up to so many bars, and leaves out this share of the scenarios at each end.
+_BARS, _TAIL = 50, 0.005
 
 
 def membership_figure(solution: Solution) -> str:
     """The exact membership function of the cost, with the objective marked."""
     a, b, c, d = solution.cost.corners
     axis, name = _Axis(a, d), cost_noun(solution.problem)
-    points = " ".join(
-        f"{axis.share(x):.4f},{_y(alpha):.1f}" for x, alpha in membership_curve(solution.cost)
-    )
-    curve = (
-        f'<polyline points="{points}" fill="{BLUE}" fill-opacity=".18" stroke="{BLUE}" '
-        'stroke-width="2" stroke-linejoin="round" vector-effect="non-scaling-stroke"/>'
-    )
     decimals = places(solution.cost.corners, is_money=True, apart=True)
     core = " to ".join(dict.fromkeys(trimmed(x, decimals) for x in (b, c)))
     objective = axis.x(solution.objective)
     shapes = [
-        stretched(curve, HEIGHT),
-        _line(objective, TOP, objective, BOTTOM, 'stroke="currentColor" stroke-dasharray="4 4"'),
+        _curve(((axis.share(x), alpha) for x, alpha in membership_curve(solution.cost)), BLUE),
+        _line(objective, TOP, objective, BOTTOM, _DASHED),
         axis.label(b / 2 + c / 2, TOP - 14, core * (len(core) <= LONGEST_LABEL)),
     ]
     caption = f"How possible each {name} is, from 0 to 1. The dashed line is the objective."
@@ -79,10 +79,62 @@ def range_figure(span: CostRange) -> str:
     return captioned(_chart(title, axis, shapes), caption)
 
 
+def distribution_figure(briefing: Briefing) -> str:
+    """A histogram of the cost under each correlation, on one scale, with the mean marked."""
+    simulations = [x for x in briefing.simulations if x.mean is not None]
+    if not (mean := mean_of(briefing, briefing.simulations)):
+        return ""
+    ends = [mean.value, *(x.quantile(p) for x in simulations for p in (_TAIL, 1 - _TAIL))]
+    if (axis := _Axis(min(ends), max(ends))).is_point:
+        return ""
+    # Round ends, since they may become the only ticks.
+    unit = 10.0 ** math.floor(math.log10(axis.high - axis.low) - 1)
+    axis = _Axis(math.floor(axis.low / unit) * unit, math.ceil(axis.high / unit) * unit)
+    edges = np.linspace(axis.low, axis.high, min(_BARS, math.isqrt(simulations[0].samples)) + 1)
+    counts = [np.histogram(x.cost[~np.isnan(x.cost)], edges)[0] for x in simulations]
+    tallest, steps = max(1, *map(np.max, counts)), [*map(axis.share, edges.repeat(2))]
+    shapes = [
+        _curve(zip(steps, np.pad(bars.repeat(2), 1) / tallest), colour)
+        for bars, colour in zip(counts, COLOURS)
+    ]
+    label = f"mean {briefing.captions.money(*mean)}"
+    shapes.append(_line(axis.x(mean.value), TOP - 4, axis.x(mean.value), BOTTOM, _DASHED))
+    shapes.append(
+        axis.label(mean.value, TOP - 14, label if len(label) <= LONGEST_LABEL else "mean")
+    )
+    key = (tag("span", movement(x), kind) for x, kind in zip(simulations, ("ft-low", "ft-high")))
+    chart = _chart(f"The distribution of the {briefing.noun}", axis, shapes, {0: ""})
+    caption = f"How often each {briefing.noun} comes up, if the figures move in that way."
+    return captioned(f'<p class="ft-key">{"".join(key)}</p>{chart}', caption)
+
+
+def service_figure(briefing: Briefing) -> str:
+    """The least mean cost at each service level, and a dashed line at that of this plan."""
+    found = briefing.outlook.service_costs if briefing.outlook else []
+    if not found or not (own := mean_of(briefing, briefing.simulations)):
+        return ""
+    services, means = np.array(found).T
+    axis = _Axis(100 * services[0], 100 * services[-1], "%")
+    scale = _Axis(min(own.value, *means), max(own.value, *means))
+    points = [(axis.share(100 * level), scale.share(mean)) for level, mean in found]
+    shapes = [_curve(points, COLOURS[2], is_filled=False)]
+    shapes += [
+        f'<circle cx="{x:.2%}" cy="{_y(y):.1f}" r="3" fill="{COLOURS[2]}"/>' for x, y in points
+    ]
+    shapes.append(_line("0", y := _y(scale.share(own.value)), "100%", y, _DASHED))
+    marks = {scale.share(tick): scale.text(tick) for tick in scale.ticks(is_upright=True)}
+    chart = _chart(f"The mean {briefing.noun} against the service level", axis, shapes, marks)
+    key = tag("span", "hedged for a service level", "ft-hedged") + tag(
+        "span", "this plan", "ft-own"
+    )
+    return captioned(f'<p class="ft-key">{key}</p>{chart}', service_note(briefing, found))
+
+
 class _Axis:
     """A horizontal scale that holds `low` and `high` with a small margin."""
 
-    def __init__(self, low: float, high: float) -> None:
+    def __init__(self, low: float, high: float, unit: str = "") -> None:
+        self.unit = unit
         self.low, self.high, self.scale = low, high, max(abs(low), abs(high))
         # Ticks that print alike would say nothing, and subnormal steps cannot be computed.
         self.is_point = high - low <= max(self.scale * 10.0 ** (2 - DIGITS), 1e-305)
@@ -94,19 +146,19 @@ class _Axis:
         return f"{self.share(value):.2%}"
 
     def text(self, value: float) -> str:
-        return grouped(number(value, self.scale))
+        return grouped(number(value, self.scale)) + self.unit
 
-    def ticks(self) -> list[float]:
-        """Round values, as many as fit side by side on a phone."""
+    def ticks(self, *, is_upright: bool = False) -> list[float]:
+        """Round values, as many as fit side by side on a phone, or one above the other."""
         if self.is_point:
             return [self.low]
         power = 10.0 ** math.floor(math.log10(self.high - self.low) - 1)
         for step in (power * factor for factor in (1, 2, 5, 10, 20, 50)):
             first, last = math.ceil(self.low / step), math.floor(self.high / step)
             ticks = [k * step for k in range(first, last + 1)]
-            widest = max((len(self.text(x)) for x in ticks), default=0)
-            is_sparse = (widest + 3) * (self.high - self.low) / step <= 40
-            if len(ticks) > 1 and is_sparse and self._are_apart(ticks):
+            widest = 3 if is_upright else max((len(self.text(x)) for x in ticks), default=0)
+            is_sparse = (widest + 3 + 3 * bool(self.unit)) * (self.high - self.low) / step <= 40
+            if len(ticks) > 1 and is_sparse and (is_upright or self._are_apart(ticks)):
                 return ticks
         return [self.low, self.high]
 
@@ -123,7 +175,7 @@ class _Axis:
         return True
 
     def _anchor(self, value: float, text: str) -> str:
-        share, half = self.share(value), min(len(text) / 80, 0.5)
+        share, half = self.share(value), min(max(len(text), 4) / 80, 0.5)
         return "start" if share < half else "end" if share > 1 - half else "middle"
 
     def label(self, value: float, y: float, text: str) -> str:
@@ -135,16 +187,31 @@ def _y(alpha: float) -> float:
     return BOTTOM + alpha * (TOP - BOTTOM)
 
 
-def _chart(title: str, axis: _Axis, shapes: Sequence[str]) -> str:
+def _chart(
+    title: str, axis: _Axis, shapes: Sequence[str], marks: dict[float, str] | None = None
+) -> str:
+    """`marks` label heights from 0 to 1. Without them, the heights are α."""
     faint, frame = 'stroke="currentColor" stroke-opacity=".16"', []
-    for alpha in (0, 0.25, 0.5, 0.75, 1):
-        frame.append(_line("0", _y(alpha), "100%", _y(alpha), faint))
-        frame.append(_text("-6", _y(alpha), number(alpha), "end"))
-    frame.append(_text("-6", TOP - 18, "α", "end"))
+    if marks is None:
+        marks = {alpha: number(alpha) for alpha in (0, 0.25, 0.5, 0.75, 1)}
+        frame.append(_text("-6", TOP - 18, "α", "end"))
+    for height, label in marks.items():
+        frame.append(_line("0", _y(height), "100%", _y(height), faint))
+        frame += [_text("-6", _y(height), label, "end")] * bool(label)
     for tick in axis.ticks():
         frame.append(_line(axis.x(tick), TOP, axis.x(tick), BOTTOM + 7, faint))
         frame.append(axis.label(tick, BOTTOM + 19, axis.text(tick)))
-    return f'<div class="ft-chart">{svg(title, HEIGHT, [*frame, *shapes])}</div>'
+    room = 8 + 7.5 * max(map(digits_wide, marks.values()))
+    picture = svg(title, HEIGHT, [*frame, *shapes])
+    return f'<div class="ft-chart" style="padding-left:{room:.0f}px">{picture}</div>'
+
+
+def _curve(points: Iterable[tuple[float, float]], colour: str, *, is_filled: bool = True) -> str:
+    """Through points whose two coordinates run from 0 to 1."""
+    path = " ".join(f"{x:.4f},{_y(height):.1f}" for x, height in points)
+    fill = f'fill="{colour}" fill-opacity=".18"' if is_filled else 'fill="none"'
+    stroke = 'stroke-width="2" stroke-linejoin="round" vector-effect="non-scaling-stroke"'
+    return stretched(f'<polyline points="{path}" {fill} stroke="{colour}" {stroke}/>', HEIGHT)
 
 
 def _level(level: Level, axis: _Axis) -> list[str]:

@@ -67,4 +67,4 @@ def stretched(shapes: str, height: float) -> str:
 
 
 def captioned(content: str, caption: str) -> str:
-    return f"<figure>{content}{tag('figcaption', caption.strip())}</figure>"
+    return f"<figure>{content}<figcaption>{with_options(caption.strip())}</figcaption></figure>"

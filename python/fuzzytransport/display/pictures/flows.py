@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ...solution import plan_of
 from ..content.sections import largest
-from ..content.wording import NOTHING_SHIPPED
+from ..content.wording import NOTHING_SHIPPED, sure_shortages
 from ..names import labels, route_texts
 from ..rounding import rounded
 
@@ -199,7 +199,7 @@ def shortfalls(solution: Solution) -> dict[int, str]:
     """A remark for each destination that gets less than its demand, where that has a price."""
     if solution.problem.shortage_cost is None:
         return {}
-    unmet = solution.unmet_demand
+    unmet = sure_shortages(solution)
     return {j: f"{rounded(unmet[j])} short" for j in unmet.nonzero()[0].tolist()}
 
 

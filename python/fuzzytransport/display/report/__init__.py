@@ -10,6 +10,7 @@ from .. import styles
 from ..content.background import extent
 from ..content.briefing import Briefing
 from ..content.captions import Captions
+from ..content.outlook import Outlook
 from ..html.tags import escape, tag
 from .sections import LEADING, sections, summary_html
 
@@ -40,7 +41,7 @@ def report_html(
         raise InputError("a report needs a solution or a cost range")
     captions = Captions.of(title)
     briefing = Briefing(first.problem, solution, span=span, ranges=ranges, captions=captions)
-    return page(briefing.assessed(), steps_html)
+    return page(briefing.assessed().looking_ahead(Outlook(first.problem, solution)), steps_html)
 
 
 def page(briefing: Briefing, steps_html: str | None = None) -> str:

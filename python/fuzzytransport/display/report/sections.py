@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -11,7 +11,17 @@ import numpy as np
 from ..content import plan_listings, risk_listings
 from ..content.background import background
 from ..content.briefing import Briefing
+from ..content.chances import (
+    chances_listing,
+    demand_met,
+    mean_of,
+    movement,
+    shortage_chances,
+    spans,
+)
+from ..content.comparison import comparison_listings
 from ..content.headline import Headline
+from ..content.hedge_tables import buffers_listing
 from ..content.listing import Figures, Listing, Words, alike
 from ..content.points import is_too_long
 from ..content.summary import findings
@@ -25,7 +35,7 @@ from ..content.wording import (
     provenance,
     verdict,
 )
-from ..html.charts import membership_figure, range_figure
+from ..html.charts import distribution_figure, membership_figure, range_figure, service_figure
 from ..html.flow_diagram import flow_figure
 from ..html.map import map_figure
 from ..html.tags import escape, tag, with_options
@@ -42,6 +52,8 @@ if TYPE_CHECKING:
 # A4 in pixels: the room for the picture of the flows on a page of its own, and what the title, the
 # totals and each line of the summary take of that. A line holds so many letters at least.
 _PAGE, _TOP, _LINE, _LETTERS = 900, 190, 17, 80
+# What the cards of the chances take, beyond the finding that they stand for.
+_CHANCES = 60
 # What a map's key takes beyond a caption.
 _KEY = 20
 # Any smaller, its names would be hard to read.
@@ -54,6 +66,10 @@ _FIRST_ROWS = 100
 NEW_PAGE = "ft-apart"
 # On a screen these come straight after the summary. In print the picture fills the first page.
 LEADING = "ft-leading"
+
+
+# A label, and values each with its remark.
+_Card = tuple[str, list[tuple[str, str]]]
 
 
 class Section(NamedTuple):
@@ -74,23 +90,51 @@ class Section(NamedTuple):
 
 
 def summary_html(briefing: Briefing) -> str:
-    """The totals, and the findings under them."""
-    headline = Headline(briefing)
-    values = [headline.money(total.value) for total in headline.totals]
-    cards = "".join(
-        f'<div class="{"ft-lead" * (k == 0 and total.is_central)}">'
-        f"{tag('dt', total.label)}{tag('dd', value)}"
-        f"{tag('dd', total.remark, 'ft-remark') * bool(total.remark)}</div>"
-        for k, (total, value) in enumerate(zip(headline.totals, values))
-    )
-    widest = max(map(digits_wide, values), default=0)
-    cards = f'<dl class="ft-totals" style="--need:{widest:.0f}">{cards}</dl>' * bool(cards)
+    """The chances, the totals, and the findings under them."""
+    headline, found = Headline(briefing), findings(briefing)
+    totals = [(x.label, [(headline.money(x.value), x.remark)]) for x in headline.totals]
+    if briefing.simulations:
+        # The cards say all that the findings on the mean and on the likely cost do.
+        _, assumed, *found = (x for x in found if x.topic != f"Likely {briefing.noun}")
+        assumption = f'<p class="ft-assumed">{with_options(assumed.text)}</p>'
+        top = (
+            _cards(_chance_cards(briefing), "ft-chances") + assumption + _cards(totals, "ft-lesser")
+        )
+    else:
+        top = _cards(totals, "ft-central" * any(x.is_central for x in headline.totals))
     items = "".join(
         f'<div class="{"ft-finding ft-alert" if x.is_warning else "ft-finding"}">'
         f"{tag('h3', x.topic)}<p>{escape(x.text)}{_advice(x.advice) * x.is_warning}</p></div>"
-        for x in findings(briefing)
+        for x in found
     )
-    return f'<section id="summary">{cards}{items}</section>'
+    return f'<section id="summary">{top}{items}</section>'
+
+
+def _chance_cards(briefing: Briefing) -> list[_Card]:
+    simulations, cards = briefing.simulations, list[_Card]()
+    if mean := mean_of(briefing, simulations):
+        remark = f"planned again, if figures move {movement(simulations[0])}"
+        if simulations[0].is_committed:
+            met = "" if briefing.is_assignment else demand_met(simulations)
+            remark = "; ".join(filter(None, [f"of this {briefing.thing}, fixed beforehand", met]))
+        cards.append((f"Mean {briefing.noun}", [(briefing.captions.money(*mean), remark)]))
+        cards.append(("Nine scenarios in ten", spans(briefing)))
+    if not briefing.is_assignment:
+        cards.append(("Chance of a shortage somewhere", shortage_chances(simulations)))
+    return cards
+
+
+def _cards(cards: Sequence[_Card], kind: str) -> str:
+    def card(label: str, values: list[tuple[str, str]]) -> str:
+        lines = (
+            tag("dd", x) + tag("dd", remark, "ft-remark") * bool(remark) for x, remark in values
+        )
+        return f"<div>{tag('dt', label)}{''.join(lines)}</div>"
+
+    words = (word for _, values in cards for x, _ in values for word in x.split(" "))
+    style = f"--need:{max(map(digits_wide, words), default=0):.0f}"
+    content = "".join(card(*x) for x in cards)
+    return f'<dl class="ft-totals {kind}" style="{style}">{content}</dl>' * bool(cards)
 
 
 def _advice(advice: str) -> str:
@@ -101,10 +145,10 @@ def sections(briefing: Briefing) -> list[Section]:
     """Those that have something to say."""
     found: list[Section | None]
     if (solution := briefing.solution) is None:
-        found = [_worst(briefing), _range(briefing)]
+        found = [_chances(briefing), _worst(briefing), _range(briefing)]
     else:
         (flows, flows_lead), fuzzy = _flows(briefing, solution), _fuzzy(briefing, solution)
-        plan = [_plan(briefing, solution), _totals(briefing, solution)]
+        plan = [_plan(briefing, solution), _buffers(briefing), _totals(briefing, solution)]
         if (
             fuzzy
             and briefing.has_sound_shipments
@@ -120,6 +164,9 @@ def sections(briefing: Briefing) -> list[Section]:
         # A map is never taller than half a page, so it may as well open the second.
         is_first = flows_lead or (flows is not None and flows.anchor == "map")
         opening, tables = [flows] * is_first, [*plan, *[flows] * (not is_first)]
+        if briefing.simulations:
+            opening = [flows, _chances(briefing)] if flows_lead else [_chances(briefing), flows]
+            tables = [*plan]
         # Nobody would find the chart behind pages of routes.
         is_long = len(solution.shipments) > MOST_ROUTES_FIRST
         body = [*risks, *tables, *asked] if is_long else [*tables, *risks, *asked]
@@ -154,7 +201,12 @@ def _flows(briefing: Briefing, solution: Solution) -> tuple[Section | None, bool
     else:
         return None, False
     above = [*briefing.notes, *(x.text for x in findings(briefing))]
-    room = _PAGE - _TOP - _LINE * sum(math.ceil(len(x) / _LETTERS) + 0.7 for x in above)
+    room = (
+        _PAGE
+        - _TOP
+        - _CHANCES * bool(briefing.simulations)
+        - _LINE * sum(math.ceil(len(x) / _LETTERS) + 0.7 for x in above)
+    )
     leads = room >= _LEAST_ZOOM * height
     zoom = min((room if leads else _PAGE) / height, 1)
     return section._replace(
@@ -168,13 +220,26 @@ def _plan(briefing: Briefing, solution: Solution) -> Section:
     return Section("plan", listing.title.removeprefix("The ").title(), listing.title, content)
 
 
+def _chances(briefing: Briefing) -> Section | None:
+    if not briefing.simulations:
+        return None
+    charts = f'<div class="ft-pair">{distribution_figure(briefing)}{service_figure(briefing)}</div>'
+    content = charts + _table(briefing, chances_listing(briefing))
+    return Section("chances", "Chances", f"What the {briefing.noun} is likely to be", content)
+
+
+def _buffers(briefing: Briefing) -> Section:
+    listing = buffers_listing(briefing.hedge) if briefing.hedge else Listing("", "", [])
+    return Section("buffers", "Buffers", listing.title, _table(briefing, listing))
+
+
 def _totals(briefing: Briefing, solution: Solution) -> Section:
     content = _subsections(briefing, plan_listings.totals(briefing, solution))
     return Section("totals", "Totals", "Totals", content)
 
 
 def _comparison(briefing: Briefing) -> Section:
-    content = _subsections(briefing, risk_listings.comparison(briefing))
+    content = _subsections(briefing, comparison_listings(briefing))
     return Section("comparison", "Comparison", "Against the compared plan", content)
 
 
@@ -214,7 +279,7 @@ def _range(briefing: Briefing) -> Section | None:
 def _fuzzy(briefing: Briefing, solution: Solution) -> Section | None:
     """The paper's fuzzy cost and, where they are not in the plan's table, its fuzzy shipments."""
     corners, noun, is_sound = solution.cost.corners, briefing.noun, briefing.has_sound_shipments
-    if is_sound and corners[0] == corners[3]:
+    if briefing.hedge or (is_sound and corners[0] == corners[3]):
         return None
     parts = [tag("p", _meaning(briefing))]
     parts += [f'<p class="ft-warning">{with_options(x)}</p>' for x in below_zero(solution)]

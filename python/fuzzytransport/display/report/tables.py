@@ -8,7 +8,7 @@ instead, and a word is broken only if the smallest type is not enough.
 from __future__ import annotations
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -46,12 +46,15 @@ class _Cells(NamedTuple):
     @property
     def least_width(self) -> float:
         """Names and headers may wrap between their words. Figures stay on one line."""
-        pieces = {w for x in set(self.texts) for w in x.split(" ")} if self.is_words else self.texts
-        bold = [*self.header.split(" "), self.total]
-        widest = max(
-            map(digits_wide, heapq.nlargest(_MOST_MEASURED, sorted(set(pieces)), len)), default=0
-        )
-        return max(widest, _BOLD * max(map(digits_wide, bold))) + _PADDING + self.is_words
+        return self.width(wraps=self.is_words)
+
+    def width(self, *, wraps: bool) -> float:
+        def pieces(texts: Iterable[str]) -> set[str]:
+            return {word for x in set(texts) for word in x.split(" ")} if wraps else set(texts)
+
+        longest = heapq.nlargest(_MOST_MEASURED, sorted(pieces(self.texts)), len)
+        bold = max(map(digits_wide, [*self.header.split(" "), *pieces([self.total])]))
+        return max([_BOLD * bold, *map(digits_wide, longest)]) + _PADDING + self.is_words
 
     @property
     def easy_width(self) -> float:
@@ -119,7 +122,10 @@ def _table(columns: Sequence[_Cells], names: int, *, has_totals: bool) -> str:
         "ft-fit" + " ft-few" * (len(columns) <= 3) + " ft-short" * (len(firsts) <= _KEPT_TOGETHER)
     )
     need, ease = sum(x.least_width for x in columns), sum(x.easy_width for x in columns)
-    kind += " ft-tight" * (need > _PAGE_WIDTH)
+    if need > _PAGE_WIDTH:
+        kind += " ft-tight" + " ft-broken" * (
+            sum(x.width(wraps=True) for x in columns) > _PAGE_WIDTH
+        )
     return (
         f'<div class="ft-listing"><div class="{kind}" style="--need:{need:.0f};--ease:{ease:.0f}">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody>{foot}</table></div></div>"

@@ -12,7 +12,14 @@ from ...sensitivities import Sensitivity
 from ...solution import Solution
 from ..content.assessment_tables import range_rows
 from ..content.briefing import Briefing
-from ..content.plan_tables import fuzzy_arithmetic, pair_notes, plan_notes, shipment_section, totals
+from ..content.plan_tables import (
+    buffer_sections,
+    fuzzy_arithmetic,
+    pair_notes,
+    plan_notes,
+    shipment_section,
+    totals,
+)
 from ..content.problem_tables import problem_sections
 from ..content.sections import MOST_ROWS, Section
 from ..content.sensitivity_tables import sensitivity_sections
@@ -43,7 +50,14 @@ def assignment_text(assignment: Assignment) -> str:
 
 
 def _result(title: str, shipments: Section, solution: Solution, notes: list[str]) -> str:
-    return sections_text(title, [shipments, Section(rows=totals(solution), left=2, lines=notes)])
+    return sections_text(
+        title,
+        [
+            shipments,
+            Section(rows=totals(solution), left=2, lines=notes),
+            *buffer_sections(solution),
+        ],
+    )
 
 
 def range_text(span: CostRange) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...display.content.comparison import off_the_ranks
 from .json_records import range_record
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ def evaluation_record(evaluation: Evaluation) -> dict[str, Any]:
         "violations": list(map(asdict, evaluation.violations)),
         "changes": list(map(asdict, evaluation.changes)),
         "saving": evaluation.saving,
-        "notes": list(evaluation.notes),
+        "notes": [*evaluation.notes, *filter(None, [off_the_ranks(evaluation)])],
     }
 
 

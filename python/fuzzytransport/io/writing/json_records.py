@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..._arguments.values import Floats, corners
-from ..._data.figures import FIGURES, LIMITS, PROBLEM, ROUTES
+from ..._data.figures import FIGURES, LIMITS, OVERRUNS, PROBLEM, ROUTES
 from ..._data.intake.values import as_attribute
 from ..._data.plan import Plan
 from ..._data.table import ranks
 from ...display.content.wording import below_zero
+from ...hedging.figures import Hedge
 from ...problem import Problem, table_of
 from ...ranges import CostRange, scenario_of
 from ...sensitivities import Sensitivity
@@ -22,6 +23,9 @@ from ...solution import Solution, plan_of
 from ..reading.formats.json import problem as json_problem
 from ..reading.formats.json.points import distances_record
 from .route_list import listed_routes
+
+# The first version that has hedged plans.
+_HEDGE_VERSION = 3
 
 
 def _header(kind: str, problem: Problem) -> dict[str, Any]:
@@ -83,7 +87,7 @@ def solution_record(solution: Solution) -> dict[str, Any]:
     for key, values in _route_fields(plan).items():
         for shipment, value in zip(record["shipments"], values):
             shipment[key] = value
-    if plan.table.is_priced:
+    if plan.table.is_priced or plan.further:
         routes, surplus, shortage = plan.charges()
         record["route_total"] = routes
         record["unused_supply_cost"] = surplus.tolist()
@@ -91,7 +95,18 @@ def solution_record(solution: Solution) -> dict[str, Any]:
     if plan.table.is_network:
         record["flows"] = solution.flows.tolist()
         record["throughput"] = plan.traffic().through.tolist()
-    return record
+    return record | (_hedge_fields(solution) if isinstance(solution, Hedge) else {})
+
+
+def _hedge_fields(plan: Hedge) -> dict[str, Any]:
+    """Its leftovers are means, which a reader of an earlier version would take for amounts."""
+    fields: dict[str, Any] = {"version": _HEDGE_VERSION, "service": plan.service}
+    for name in "bound", "ranked_objective", "saving":
+        fields[name] = None if (x := getattr(plan, name)) is None else _finite(x)
+    for name in OVERRUNS:
+        fields[name] = _with_nulls(name, getattr(plan, name), 1)
+        fields[name.replace("_cost", "_total")] = (plan_of(plan).further or {})[name]
+    return fields | {"buffers": list(map(asdict, plan.buffers))}
 
 
 def _route_fields(plan: Plan) -> dict[str, list[Any]]:
@@ -164,18 +179,23 @@ def range_record(span: CostRange) -> dict[str, Any]:
     }
 
 
-def simulation_record(simulation: Simulation) -> dict[str, Any]:
+def simulation_record(simulation: Simulation, together: Simulation | None = None) -> dict[str, Any]:
     """Without the cost of each scenario, which its seed gives again."""
-    fields = """samples seed ranking correlation is_committed mean standard_error shortage_chance
-        overdraw_chance violation_chance infeasible unbounded"""
     record = _header("simulation", simulation.problem)
     record["notes"] += simulation.notes
-    record |= {name: getattr(simulation, name) for name in fields.split()}
+    return record | chances_record(simulation, together)
+
+
+def chances_record(simulation: Simulation, together: Simulation | None = None) -> dict[str, Any]:
+    """`together` is the same study at a correlation of 1."""
+    fields = """samples seed ranking correlation is_committed mean standard_error shortage_chance
+        overdraw_chance violation_chance infeasible unbounded"""
+    record = {name: getattr(simulation, name) for name in fields.split()}
     # The header's `destinations` are their names.
     tables: tuple[Any, ...] = simulation.quantiles, simulation.destinations, simulation.routes
     for name, rows in zip(("quantiles", "service", "route_use"), tables):
         record[name] = list(map(asdict, rows))
-    return record
+    return record | {"together": together and chances_record(together)}
 
 
 def problem_record(problem: Problem) -> dict[str, Any]:

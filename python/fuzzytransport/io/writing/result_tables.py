@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ..._data.figures import PRICES
 from ..._data.table import ranks
 from ...display.content.briefing import Briefing
+from ...display.content.outlook import Simulations
 from ...display.content.plan_tables import objective_parts
 from ...display.content.wording import (
     below_zero,
@@ -34,6 +36,8 @@ def data_sheets(briefing: Briefing) -> dict[str, Rows]:
             sheets["Nodes"] = _nodes(solution)
     if briefing.ranges and (routes := json_records.sensitivity_record(problem, briefing.ranges)):
         sheets["Sensitivity"] = [list(routes[0]), *(list(route.values()) for route in routes)]
+    if briefing.solution is None and briefing.simulations:
+        sheets["Scenarios"] = scenario_table(briefing.simulations)
     return sheets | ({"Range": range_table(briefing.span)} if briefing.span else {})
 
 
@@ -47,6 +51,8 @@ def details(briefing: Briefing) -> Rows:
             ["Result", heading(solution)],
             *map(list, objective_parts(solution).items()),
             ["Objective", solution.objective],
+            *[["Proved bound", solution.bound]]
+            * bool(briefing.hedge and solution.bound is not None),
             [f"Fuzzy {briefing.noun}", *solution.cost.corners],
             ["Verdict", verdict(solution)],
             *(["Warning", warning] for warning in below_zero(solution)),
@@ -64,6 +70,18 @@ def range_table(span: CostRange) -> Rows:
     record = json_records.range_record(span)
     figures = {name: record[name] for name in ("best", "worst", "ceiling")}
     return _table({"alpha": span.alphas, **figures, "status": range_statuses(span)})
+
+
+def scenario_table(simulations: Simulations) -> Rows:
+    """A cost is empty where a scenario has no optimum."""
+    rows: Rows = [["scenario", "cost", "unmet", "correlation"]]
+    for x in simulations:
+        rho, *others = set(x.correlation.values())
+        figures = zip(
+            *([None if math.isnan(y) else y for y in z.tolist()] for z in (x.cost, x.unmet))
+        )
+        rows += [[k, *pair, None if others else rho] for k, pair in enumerate(figures)]
+    return rows
 
 
 def _table(columns: dict[str, Any]) -> Rows:
@@ -91,6 +109,7 @@ def _leftovers(solution: Solution) -> Rows:
         if is_priced:
             columns.append(ranks(table_of(problem).values(PRICES[side]), solution.ranking))
             columns.append(plan_of(solution).charges()[1:][side])
+        kind = f"mean {kind}" if solution.model == "hedged" else kind
         rows += [[kind, names[k], *(float(column[k]) for column in columns)] for k in lines]
     return rows
 

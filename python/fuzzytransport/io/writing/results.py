@@ -6,14 +6,17 @@ import io
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, BinaryIO, TypeAlias, TypeVar
 
 from ...assessment import Assessment
 from ...assignment import Assignment, pairs_alone
-from ...display.content import assessment_tables, evaluation_tables, simulation_tables
+from ...display.content import assessment_tables, comparison
 from ...display.content.briefing import Briefing
 from ...display.content.captions import Captions
+from ...display.content.chances import movement
+from ...display.content.outlook import Outlook, Sampling, Simulations
+from ...display.content.simulation_tables import simulation_tables
 from ...display.content.wording import describe
 from ...display.names import printable
 from ...display.text import (
@@ -39,7 +42,7 @@ from . import json_records, result_tables
 from .assessment_records import assessment_record, evaluation_record
 from .setbacks import Setbacks
 
-ASSESSMENT = "The assessment"
+ASSESSMENT, SIMULATION = "The assessment", "The simulation"
 _Output = TypeVar("_Output")
 # Up to so many routes, the printed summary takes about half a second.
 _MOST_SUMMARISED_ROUTES = 100_000
@@ -60,10 +63,10 @@ Found: TypeAlias = (
 
 @dataclass(frozen=True)
 class Result:
-    """A plan, a range or both, with whatever else was asked for.
+    """A plan, a range or simulations, with whatever else was asked for.
 
-    Text, the report and the workbook make an assessment of their own, within `limits`, if none was.
-    Should that fail, they go without it, and it joins the `setbacks`.
+    Text, the report and the workbook make an assessment and simulations of their own, within
+    `limits`. Should one fail, they go without it, and it joins the `setbacks`.
     """
 
     problem: Problem
@@ -74,17 +77,19 @@ class Result:
     ranges: Sensitivity | None = None
     assessment: Assessment | None = None
     evaluation: Evaluation | None = None
-    simulation: Simulation | None = field(default=None, kw_only=True)
     captions: Captions = field(default_factory=Captions)
     limits: dict[str, Any] = field(default_factory=dict)
     setbacks: Setbacks = field(default_factory=Setbacks)
+    sampling: Sampling = field(default_factory=Sampling)
+    simulations: Simulations = ()
 
     @classmethod
     def of(cls, item: Found, span: CostRange | None = None) -> Result:
         if isinstance(item, CostRange):
             return cls(item.problem, span=item)
         if isinstance(item, Simulation):
-            return cls(item.problem, span=span, simulation=item)
+            sampling = Sampling(samples=item.samples)
+            return cls(item.problem, span=span, sampling=sampling, simulations=(item,))
         if isinstance(item, Assessment):
             return replace(cls.of(item.solution, span), assessment=item)
         if isinstance(item, Evaluation):
@@ -105,7 +110,7 @@ class Result:
         # First, since it may add to the notes.
         summary = self._from_assessment(summary_text, self._briefly_assessed)
         briefing = self._briefing
-        notes = [x for x in briefing.notes if with_notes or x not in self.problem.notes]
+        notes = [x for x in self._notes if with_notes or x not in self.problem.notes]
         # The steps open with what was read.
         parts = [self.captions.title, self._working("text") or describe(self.problem)]
         parts += ["\n".join(f"Note: {printable(x)}" for x in notes), summary]
@@ -114,10 +119,12 @@ class Result:
             parts.append(assignment_text(self.assignment))
         elif self.solution:
             parts.append(plan_text(self.solution))
-        if self.evaluation and (
-            details := sections_text("", evaluation_tables.details(self.evaluation))
-        ):
-            parts += [evaluation_tables.TITLE, details]
+        if details := sections_text("", comparison.comparison_sections(briefing)):
+            parts += [comparison.TITLE, details]
+        for simulation in self.simulations:
+            title = f"If figures move {movement(simulation)}"
+            tables = sections_text("", simulation_tables(simulation))
+            parts += [title, tables] * bool(tables)
         if self.ranges:
             parts.append(sensitivity_text(self.problem, self.ranges))
         if self.span:
@@ -125,18 +132,34 @@ class Result:
         if self.assessment:
             sections = assessment_tables.assessment_sections(self.assessment)
             parts.append(sections_text(assessment_tables.TITLE, sections))
-        if self.simulation:
-            sections = simulation_tables.simulation_sections(self.simulation)
-            parts.append(sections_text(simulation_tables.TITLE, sections))
         if self.solution:
             parts.append(fuzzy_arithmetic_text(self.solution))
         return noted("\n\n".join(filter(None, parts)), self.problem, with_notes=False) + "\n"
+
+    @property
+    def _notes(self) -> list[str]:
+        return self._briefing.looking_ahead(self._outlook).notes
 
     @property
     def _briefing(self) -> Briefing:
         asked = self.assessment, self.span, self.ranges, self.evaluation
         others = self.captions, bool(self.assignment), self.setbacks.notes
         return Briefing(self.problem, self.solution, *asked, *others)
+
+    @cached_property
+    def _outlook(self) -> Outlook:
+        asked = self.solution, self.evaluation, self.sampling, self.limits, self.simulations
+        return Outlook(self.problem, *asked)
+
+    def _with_chances(self, briefing: Briefing, *, in_full: bool = False) -> Briefing:
+        """The parts are worked out here, so that their failure costs no output."""
+        if SIMULATION not in self.setbacks:
+            with self.setbacks.attempt(SIMULATION):
+                ahead = briefing.looking_ahead(self._outlook)
+                if ahead.simulations:
+                    self._outlook.prepare(in_full=in_full and not briefing.is_assignment)
+                return ahead
+        return replace(briefing, setbacks=self.setbacks.notes)
 
     @cached_property
     def _assessed(self) -> Briefing:
@@ -160,12 +183,13 @@ class Result:
         self, render: Callable[[Briefing], _Output], assessed: Callable[[], Briefing] | None = None
     ) -> _Output:
         """Rendering is part of the attempt, since some tables of risk solve scenarios anew."""
+        with_chances = partial(self._with_chances, in_full=assessed is None)
         if ASSESSMENT in self.setbacks:
-            return render(replace(self._briefing, assessment=None))
+            return render(with_chances(replace(self._briefing, assessment=None)))
         with self.setbacks.attempt(ASSESSMENT):
-            return render(assessed() if assessed else self._assessed)
+            return render(with_chances(assessed() if assessed else self._assessed))
         try:
-            return self._from_assessment(render)
+            return self._from_assessment(render, assessed)
         except BaseException:
             # It fails without the assessment too, so that was not to blame.
             del self.setbacks[ASSESSMENT]
@@ -184,10 +208,17 @@ class Result:
 
     def record(self) -> dict[str, Any]:
         span = self.span and json_records.range_record(self.span)
-        chances = self.simulation and json_records.simulation_record(self.simulation)
+        if self.simulations:
+            record = json_records.simulation_record(*self.simulations)
+            record["notes"] += self._outlook.caveats
+            return record | ({"range": span} if span else {})
         if self.solution is None:
-            return chances | ({"range": span} if span else {}) if chances else span or {}
+            return span or {}
         record = json_records.solution_record(self.solution)
+        if self.sampling.correlation is not None or self.sampling.samples:
+            found = self._with_chances(self._briefing).simulations
+            record["simulation"] = json_records.chances_record(*found) if found else None
+            record["notes"] += [] if found else self._outlook.omitted
         record["notes"] = [*record["notes"], *self.setbacks.notes]
         if self.assignment:
             for name in "rows", "columns", "unmatched_rows", "unmatched_columns":
@@ -202,8 +233,6 @@ class Result:
             record["assessment"] = assessment_record(self.assessment)
         if self.evaluation:
             record["evaluation"] = evaluation_record(self.evaluation)
-        if chances:
-            record["simulation"] = chances
         return record | ({"range": span} if span else {})
 
     def write(self, stream: BinaryIO, suffix: str) -> None:
@@ -238,7 +267,9 @@ class Result:
         return self.text()
 
     def _main_table(self) -> result_tables.Rows:
-        """The plan, or without one the range."""
+        """The plan, or without one the scenarios or the range."""
+        if self.simulations:
+            return result_tables.scenario_table(self.simulations)
         if self.solution:
             return result_tables.plan_table(self.solution)
         return result_tables.range_table(self.span) if self.span else []

@@ -16,7 +16,10 @@ from ...display.content import plan_listings, risk_listings
 from ...display.content.background import background, extent
 from ...display.content.briefing import Briefing
 from ...display.content.captions import Captions
-from ...display.content.headline import Headline
+from ...display.content.chances import chances_listing, service_listing
+from ...display.content.comparison import comparison_listings
+from ...display.content.headline import Finding, Headline
+from ...display.content.hedge_tables import buffers_listing
 from ...display.content.listing import NO_LIMIT, Figures, Listing, Words
 from ...display.content.summary import findings
 from ...display.rounding import LARGEST, SMALLEST, places, rounded
@@ -51,7 +54,7 @@ def _listings(briefing: Briefing) -> Iterator[Listing]:
     if solution := briefing.solution:
         yield plan_listings.shipments(briefing, solution)
         yield from plan_listings.totals(briefing, solution)
-        yield from risk_listings.comparison(briefing)
+        yield from comparison_listings(briefing)
     if briefing.assessment:
         yield risk_listings.drivers(briefing, briefing.assessment)
     if worst := risk_listings.worst_case(briefing):
@@ -61,6 +64,9 @@ def _listings(briefing: Briefing) -> Iterator[Listing]:
         yield from risk_listings.cost_limits(briefing, solution)
     if briefing.span:
         yield risk_listings.levels(briefing.span)
+    if briefing.hedge:
+        yield buffers_listing(briefing.hedge)
+    yield from (chances_listing(briefing), service_listing(briefing))
 
 
 def _write_summary(book: Any, briefing: Briefing, data: Sequence[str]) -> None:
@@ -71,10 +77,10 @@ def _write_summary(book: Any, briefing: Briefing, data: Sequence[str]) -> None:
     for note in briefing.notes:
         _add_text(sheet, ["Note", note], Look(fill=AMBER, wraps=True))
     sheet.add()
+    found, leading = findings(briefing), 2 * bool(briefing.simulations)
+    _add_findings(sheet, found[:leading], PALE)
     _add_totals(sheet, briefing)
-    for topic, text, advice, is_warning in findings(briefing):
-        look = Look(fill=AMBER if is_warning else None, wraps=True, is_ruled=True)
-        _add_text(sheet, [topic, f"{text} {advice}".strip()], look)
+    _add_findings(sheet, found[leading:])
     sheet.add()
     sheet.add(["About these figures"], [_HEADING])
     sheets = f"The sheets with grey tabs ({', '.join(data)}) hold the result as data for programs."
@@ -82,6 +88,12 @@ def _write_summary(book: Any, briefing: Briefing, data: Sequence[str]) -> None:
         _add_text(sheet, [sentence], _QUIET)
     sheet.add()
     _add_details(sheet, details(briefing), is_folded=not briefing.has_sound_shipments)
+
+
+def _add_findings(sheet: StyledSheet, found: Sequence[Finding], fill: str | None = None) -> None:
+    for topic, text, advice, is_warning in found:
+        look = Look(fill=AMBER if is_warning else fill, wraps=True, is_ruled=True)
+        _add_text(sheet, [topic, f"{text} {advice}".strip()], look)
 
 
 def _add_totals(sheet: StyledSheet, briefing: Briefing) -> None:

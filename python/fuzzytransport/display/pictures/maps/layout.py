@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...._arguments.values import Floats
 from ....problem import table_of
 from ...content.captions import Captions
-from ...content.wording import NOTHING_SHIPPED
+from ...content.wording import NOTHING_SHIPPED, sure_shortages
 from ...names import named
 from ...phrases import counted
 from ...rounding import percent
@@ -114,7 +114,7 @@ def plan_map(
     costs, plan = table_of(solution.problem).points, solution.shipments
     if costs is None or costs.source_points.shape[1] != 2:
         return None
-    (m, n), unmet = costs.shape, solution.unmet_demand
+    (m, n), unmet = costs.shape, sure_shortages(solution)
     sent = np.bincount(plan.rows, plan.quantities, m).astype(float)
     asked = np.bincount(plan.columns, plan.quantities, n) + unmet
     lines = np.flatnonzero(sent + solution.unused_supply), np.flatnonzero(asked)
@@ -146,7 +146,7 @@ def plan_map(
         lanes,
         marks,
         worth_naming,
-        _key(marks, lanes, captions or Captions(), is_assignment=is_assignment),
+        _key(solution, marks, lanes, captions or Captions(), is_assignment=is_assignment),
         " ".join(filter(None, [*notes, left_out, surface.note])),
     )
 
@@ -163,7 +163,7 @@ def _side(
     problem, amounts = solution.problem, amounts[lines]
     groups = _neighbourhoods(surface.place(positions))
     counts, totals = np.bincount(groups), np.bincount(groups, amounts)
-    shorts = np.bincount(groups, solution.unmet_demand[lines]) if side else 0 * totals
+    shorts = np.bincount(groups, sure_shortages(solution)[lines]) if side else 0 * totals
     largest = lines[np.lexsort((-amounts, groups))[np.cumsum(counts) - counts]]
     own_names = (problem.sources, problem.destinations)[side]
     names = named(problem, side, (own_names[k] for k in largest.tolist()))
@@ -257,7 +257,12 @@ def _worth_naming(solution: Solution, sides: list[_Side]) -> list[Mark]:
 
 
 def _key(
-    marks: list[Mark], lanes: list[Lane], captions: Captions, *, is_assignment: bool
+    solution: Solution,
+    marks: list[Mark],
+    lanes: list[Lane],
+    captions: Captions,
+    *,
+    is_assignment: bool,
 ) -> list[tuple[Symbol, str]]:
     """What each kind of shape on the map means."""
     amounts: dict[Symbol, list[float]] = {
@@ -270,10 +275,11 @@ def _key(
     words = ["Row", "Row with no partner", "Column", "Column with no partner", "Pair"]
     if not is_assignment:
         most = {x: captions.amount(max(some, default=0)) for x, some in amounts.items()}
+        gets = "getting" if solution.model == "hedged" else "asking for"
         words = [
             f"Source, sending up to {most['source']}",
             "Source that sends nothing",
-            f"Destination, asking for up to {most['destination']}",
+            f"Destination, {gets} up to {most['destination']}",
             f"Unmet demand, {captions.amount(sum(amounts['unmet']))} in all",
             f"Route, carrying up to {most['lane']}",
         ]

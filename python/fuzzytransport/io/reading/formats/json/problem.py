@@ -43,7 +43,8 @@ _RESULT_KEYS = """format version problem notes sources destinations total_supply
     route_total unused_supply_cost unmet_demand_cost flows throughput unmatched_rows
     unmatched_columns assessment evaluation simulation samples seed correlation is_committed mean
     standard_error shortage_chance overdraw_chance violation_chance infeasible unbounded quantiles
-    service route_use"""
+    service route_use together bound ranked_objective saving buffers excess_cost excess_total
+    overdraw_cost overdraw_total"""
 SPARSE_KEYS = ("rows", "columns", "values")
 _SENSE_KEYS = ("max", "min", "minimize", "minimise", "sense", "direction", "goal")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
