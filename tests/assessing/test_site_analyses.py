@@ -142,6 +142,17 @@ def test_with_plain_quantities_a_hedge_is_the_optimum(kind):
                 ft.hedge(problem)
 
 
+@pytest.mark.parametrize("kind", ["matrix", "network"])
+def test_a_hedge_keeps_the_limits_and_takes_handling_as_a_part_of_the_freight(kind):
+    for solution in solved(kind, range(30), fuzzy=["supply", "demand"], shortage_cost=12):
+        problem, program = solution.problem, Program(solution.problem)
+        costs = problem.costs + program.sign * program.handling.reshape(problem.costs.shape)
+        found, folded = map(ft.hedge, (problem, replace(problem, costs=costs, handling_cost=None)))
+        assert found.objective == near(folded.objective, 1e-3)
+        sent = program.rows[:, : found.flows.size] @ found.flows.ravel()
+        assert (sent <= program.limits + 1e-7).all()
+
+
 @pytest.mark.parametrize(("least", "sent"), [(0, 120), (130, 130)])
 def test_a_hedge_counts_the_handling_and_keeps_a_minimum(least, sent):
     problem = ft.Problem([[4]], [200], [(80, 100, 140)], shortage_cost=40, handling_cost=6)
