@@ -25,6 +25,8 @@ class Held(NamedTuple):
     terms: Floats
     # Whether the choices keep the rules, as those of a user's own plan may not.
     is_allowed: bool
+    # As `Rules.stand_ins` gives them.
+    stand_ins: dict[str, tuple[str, Indices]]
 
     @property
     def note(self) -> str:
@@ -44,7 +46,13 @@ def hold(problem: Problem, ranking: str | Corners, routes: Indices, quantities: 
     choices = rules.choices_of(routes, quantities)
     terms, totals = fixed_charges(rules.table, ranking, routes, quantities)
     charges = math.fsum(totals.values()) * (-1 if problem.maximize else 1)
-    return Held(changed(problem, rules.made(choices)), charges, terms, rules.allow(choices))
+    return Held(
+        changed(problem, rules.made(choices)),
+        charges,
+        terms,
+        rules.allow(choices),
+        rules.stand_ins(choices),
+    )
 
 
 def held_solution(solution: Solution, threads: int | None = None) -> tuple[Held, Solution]:

@@ -83,7 +83,11 @@ def sensitivity(solution: Solution) -> Sensitivity:
         from ._holding import held_solution
 
         held, flow = held_solution(solution)
-        return replace(sensitivity(flow), notes=(held.note,))
+        ranges = sensitivity(flow)
+        values = ranges.capacity_value.copy()
+        # More capacity does nothing for a route whose loads are full.
+        values.flat[held.stand_ins["capacity"][1]] *= 0
+        return replace(ranges, _capacity_value=read_only(values), notes=(held.note,))
     if not isinstance(solution, Solution) or solution.model != "ranked" or not solution.is_optimal:
         raise InputError("sensitivity needs an optimal solution of the ranked model")
     problem, plan = as_matrix(solution.problem), plan_of(solution)

@@ -62,21 +62,20 @@ def solve(
     if type(problem) is not Problem:
         check_problem(problem)
     checked = _MEAN if ranking is _MEAN else check_ranking(ranking)
-    arrays = problem.__dict__.get("_arrays")
-    if arrays is None or start is not _AUTO or model is not _RANKED or gap is not _NO_GAP:
-        is_feasible = False
-        if start is not _AUTO or model is not _RANKED or gap is not _NO_GAP:
-            check_choice("start", start, STARTS)
-            is_feasible, gap = check_choice("model", model, MODELS) == "feasible", check_gap(gap)
-        if start == _AUTO and not is_feasible and table_of(problem).has(*CHOICES):
-            return _choose(
-                problem, checked, warm_start, gap, check_limits(threads, time_limit, progress)
-            )
-        if start == _AUTO:
-            arrays = arrays_for(problem, FEASIBLE if is_feasible else RANKED, checked)
+    try:
+        if start is _AUTO and model is _RANKED and gap is _NO_GAP:
+            arrays = problem.__dict__.get("_arrays") or arrays_for(problem, RANKED, checked)
         else:
-            textbook = Model(f"the start {start!r}", TEXTBOOK_START.honours, 'use start="auto"')
-            arrays = _for_textbook(problem, textbook)
+            check_gap(gap)
+            arrays = _arrays_with(problem, checked, start, model)
+    except InputError:
+        # The simplex refuses choices. Asking for them beforehand would slow every other problem.
+        if not table_of(problem).has(*CHOICES) or (start, model) != (_AUTO, _RANKED):
+            raise
+        arrays = None
+    if arrays is None:
+        limits = check_limits(threads, time_limit, progress)
+        return _choose(problem, checked, warm_start, check_gap(gap), limits)
     basis = None if warm_start is None else _basis(warm_start, problem, model)
     is_limited = threads is not None or time_limit is not None or progress is not None
     limits = check_limits(threads, time_limit, progress) if is_limited else None
@@ -89,6 +88,15 @@ def solve(
 
 
 _MEAN, _AUTO, _RANKED, _NO_GAP = "mean", "auto", "ranked", 0
+
+
+def _arrays_with(problem: Problem, ranking: str | Corners, start: str, model: str) -> _core.Arrays:
+    check_choice("start", start, STARTS)
+    is_feasible = check_choice("model", model, MODELS) == "feasible"
+    if start == _AUTO:
+        return arrays_for(problem, FEASIBLE if is_feasible else RANKED, ranking)
+    textbook = Model(f"the start {start!r}", TEXTBOOK_START.honours, 'use start="auto"')
+    return _for_textbook(problem, textbook)
 
 
 def _choose(

@@ -99,3 +99,12 @@ def test_a_change_counts_its_loads():
         replace(SITES, opening_cost=None, fixed_cost=5, load_size=4), [[0, 4], [6, 0]]
     )
     assert [x.cost_change for x in found.changes] == [6 + 10, -8 - 5, -18 - 10, 4 + 5]
+
+
+def test_full_loads_are_not_taken_for_a_capacity():
+    loads = {"fixed_cost": 60, "load_size": (4, 5, 6), "capacity": 50, "shortage_cost": 20}
+    solution = ft.solve(ft.Problem([[1]], [99], [11], **loads))
+    assert ft.sensitivity(solution).capacity_value.tolist() == [[0]]
+    (driver,) = ft.assess(solution).drivers
+    assert (driver.figure, driver.low, driver.high) == ("load_size", 4, 6)
+    assert (driver.at_low, driver.at_high) == (120 + 8 + 60, 120 + 11)

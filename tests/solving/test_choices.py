@@ -247,3 +247,37 @@ def test_an_earlier_solution_is_a_start():
 def test_limits_that_only_just_agree(figures, demand, expected):
     found = ft.solve(ft.Problem([[1]], [9], [demand], fixed_cost=1, shortage_cost=100, **figures))
     assert (found.objective, found.is_optimal) == (pytest.approx(expected), True)
+
+
+@pytest.mark.parametrize("verb", [ft.solve, ft.hedge])
+@pytest.mark.parametrize(
+    ("figures", "expected"),
+    [
+        ({"supply": [1e30, 1e30], "max_open": 1, "fixed_cost": [[1, 1], [0, 0]]}, 42),
+        ({"supply": [1e6, 10], "surplus_cost": [1e-6, 0]}, 43),
+        ({"costs": [[1, 1e25], [3, 1]], "fixed_cost": 1, "load_size": 4}, 45),
+        (
+            {
+                "supply": [6, 4],
+                "demand": [1e18, 1e18],
+                "shortage_cost": 0,
+                "minimum_sent": [6, 4],
+                "fixed_cost": 1,
+                "load_size": 4,
+            },
+            63,
+        ),
+    ],
+)
+def test_a_figure_that_stands_for_no_limit_does_not_spoil_the_proof(verb, figures, expected):
+    found = verb(replace(SITES, **{"shortage_cost": 99} | figures))
+    assert (found.objective, found.is_optimal) == (pytest.approx(expected), True)
+
+
+@pytest.mark.parametrize(
+    ("figures", "message"),
+    [({"load_size": 1e-12}, "load_size, Leeds to 0"), ({"opening_cost": 1e308}, "opening_cost is")],
+)
+def test_figures_beyond_any_solver_are_refused(figures, message):
+    with pytest.raises(ft.InputError, match=message):
+        ft.solve(replace(SITES, **figures))

@@ -15,7 +15,7 @@ from .._arguments.options import Limits
 from .._arguments.values import Floats
 from .._data.plan import Plan, by_side
 from .._models.choices.contest import Contest, Flow
-from .._models.choices.program import ChoiceProgram
+from .._models.choices.program import ChoiceProgram, reach
 from .._models.choices.rules import Choices, Rules
 from .._models.choices.searches import Search
 from .._models.ranked import ranked_problem
@@ -33,6 +33,8 @@ class HedgedContest(Contest):
     def __init__(self, lines: Lines, service: float | None, flow: Flow, gap: float, limits: Limits):
         self.lines, table = lines, lines.table
         self.under, self.over, self.least, self.most = lines.stakes(service).T
+        within = reach(*by_side(self.most, table.shape[0]))
+        self.most = np.maximum(self.least, np.minimum(self.most, within))
         spread = np.linspace(lines.lowest, lines.highest, _FIRST_TANGENTS)
         self.touches = [self.least, self.most, *lines.quantities.corners.T, *spread]
         self.new_touches: list[Floats] = []
@@ -61,9 +63,7 @@ class HedgedContest(Contest):
             "PIECE", (lines, steps), costs, 0.0, widths[self.is_piece]
         )
         program.add_entries(rows[free.searchsorted(lines)], self.pieces, 1.0)
-        # A column that is always 1 bears what the lines cost at their least amounts.
-        base = np.array([self.sign * math.fsum(self.lines.costs(self.least))])
-        program.add_columns("BASE", (np.zeros(1, np.intp),), base, 1.0, 1.0, is_whole=True)
+        model.add_constant("BASE", math.fsum(self.lines.costs(self.least)))
         return model
 
     def _pieces(self) -> tuple[Floats, Floats]:
@@ -104,5 +104,5 @@ class HedgedContest(Contest):
     def values_of(self, plan: Plan) -> Floats:
         values, above = super().values_of(plan), np.concatenate(plan.own_amounts()) - self.least
         filled = np.clip(above - (self.widths.cumsum(0) - self.widths), 0, self.widths)
-        values[self.pieces], values[-1] = filled[self.is_piece], 1
+        values[self.pieces] = filled[self.is_piece]
         return values

@@ -43,7 +43,7 @@ _TICK, _GRACE = 0.05, 0.1
 
 
 class _ClosedError(Exception):
-    """The gap has closed, so a search can stop."""
+    """The gap has closed, or there is no plan, so a search can stop."""
 
 
 class Contest:
@@ -189,7 +189,9 @@ class Contest:
     def search(self, searches: list[Search], seconds: float | None, threads: int) -> None:
         def poll(*_: object) -> None:
             self.listen(0)
-            if self.is_closed():
+            if self.is_closed() or (
+                self.highs and self.highs.status == "infeasible" and not self.best
+            ):
                 raise _ClosedError
 
         until = time.monotonic() + (seconds or 0)
@@ -273,7 +275,9 @@ class Contest:
 
     def values_of(self, plan: Plan) -> Floats:
         choices = self.rules.choices_of(plan.routes, plan.quantities)
-        left = np.r_[self.ranked.supply, self.ranked.demand] - np.concatenate(plan.own_amounts())
+        left = np.r_[self.model.ranked.supply, self.model.ranked.demand] - np.concatenate(
+            plan.own_amounts()
+        )
         return self.model.values_of(choices, plan.carried(self.rules.routes), left)
 
 

@@ -25,6 +25,7 @@ from . import worker
 
 # HiGHS's tolerances are absolute, and suit figures of about these sizes.
 _QUANTITIES, _COSTS = (1.0, 1e5), (1.0, 1e5)
+_DEAREST = 1e15
 # A program with more columns is worth the fifth of a second that a process takes to start.
 _MOST_IN_A_THREAD = 1000
 _CHILD = (
@@ -112,13 +113,15 @@ def _scaled(program: LinearProgram) -> tuple[dict[str, Any], Floats, float]:
     columns = np.arange(len(lower)).repeat(np.diff(starts))
     # Any other row only counts choices.
     has_flow = np.bincount(rows[~is_whole[columns]], minlength=len(least)) > 0
-    sizes = np.r_[least[has_flow], most[has_flow], values[is_whole[columns] & has_flow[rows]]]
+    # The supplies and demands, and the ceilings. A limit may be far above anything that moves.
+    sizes = np.r_[most[has_flow & (least == most)], values[is_whole[columns] & has_flow[rows]]]
     unit = _unit(sizes, *_QUANTITIES)
     units, row_units = np.where(is_whole, 1, unit), np.where(has_flow, unit, 1)
     costs = program.costs() * units * (-1 if program.maximize else 1)
     money = _unit(costs, *_COSTS)
     task = {
-        "costs": costs / money,
+        # HiGHS would take a greater one for infinite. A lower cost keeps its bound sound.
+        "costs": np.minimum(costs / money, _DEAREST),
         "columns": (lower / units, upper / units),
         "rows": (least / row_units, most / row_units),
         "matrix": (starts, rows, values * units[columns] / row_units[rows]),

@@ -2,23 +2,35 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 
 from ..._arguments.values import Floats
 from ..._data.table import Indices
+from ...errors import InputError
 from ..linear_program import LinearProgram, linear_program
 from ..ranked import Ranked
 from .ceilings import ceilings
 from .rules import Choices, Mask, Rules, count_loads
+
+# More loads than this on one route cannot be counted within a solver's tolerances.
+_MOST_LOADS = 1e9
+# No total may pass this.
+_LARGEST = 1e305
+# A quantity that is so many times all that can be shipped stands for "no limit".
+_BOUNDLESS = 1000
 
 
 class ChoiceProgram:
     """The flow's program with the columns OPENi for a site, and USE and LOADS for a route."""
 
     def __init__(self, rules: Rules, ranked: Ranked) -> None:
-        self.rules, self.ranked, self.ceilings = rules, ranked, ceilings(rules, ranked)
+        self.rules, self.ceilings = rules, ceilings(rules, ranked)
+        self.ranked, aside = _within_reach(ranked)
+        ranked = self.ranked
+        _check_sizes(rules, self.ceilings.routes)
         self.program: LinearProgram = linear_program(
             rules.table, rules.ranking, ranked, may_be_slack=False
         )
@@ -47,9 +59,16 @@ class ChoiceProgram:
         self._tie("IF", self.has_switch, self.switches, most, np.where(is_whole, 0, -np.inf), 0.0)
         self._tie("LOT", has_minimum, self.switches, rules.minimum_if_used, 0.0, np.inf)
         self._add_sites(sites)
+        if aside:
+            self.add_constant("ASIDE", aside)
         customers, places = np.unique(rules.heads[rules.is_single], return_inverse=True)
         rows = self.program.rows.add("SINGLE", (customers,), -np.inf, 1.0)
         self.program.add_entries(rows[places], self.switches[rules.is_single], 1.0)
+
+    def add_constant(self, name: str, cost: float) -> None:
+        """As a column that is always 1."""
+        costs = np.array([-cost if self.program.maximize else cost])
+        self.program.add_columns(name, (np.zeros(1, np.intp),), costs, 1.0, 1.0, is_whole=True)
 
     def choices_at(self, values: Floats) -> Choices:
         """The choices in a solver's values for all columns."""
@@ -61,7 +80,7 @@ class ChoiceProgram:
 
     def values_of(self, choices: Choices, flows: Floats, leftovers: Floats) -> Floats:
         """The reverse, with the flow on each open route and what each line leaves."""
-        program, values = self.program, np.zeros(len(self.program.costs()))
+        program, values = self.program, self.program.columns.bounds()[0].astype(float)
         values[program.flows] = flows
         values[program.leftovers[program.leftovers >= 0]] = leftovers[program.leftovers >= 0]
         values[self.loads[self.has_loads]] = choices.loads[self.has_loads]
@@ -118,3 +137,40 @@ class ChoiceProgram:
             row = program.rows.add("MAXOPEN", (np.zeros(1, np.intp),), -np.inf, rules.max_open)
             counted = self.opens[rules.is_counted]
             program.add_entries(row.repeat(len(counted)), counted, 1.0)
+
+
+def reach(supply: Floats, demand: Floats) -> float:
+    """The most that it is worth telling a solver of any supply or demand."""
+    return _BOUNDLESS * float(min(supply.sum(), demand.sum()))
+
+
+def _within_reach(ranked: Ranked) -> tuple[Ranked, float]:
+    """Sets aside what is sure to be left of boundless quantities, and gives the price of that.
+
+    Beside them, the shipments would be lost in a solver's rounding.
+    """
+    most, amounts, paid = reach(ranked.supply, ranked.demand), [], []
+    for given, prices in (
+        (ranked.supply, ranked.surplus_cost),
+        (ranked.demand, ranked.shortage_cost),
+    ):
+        is_cut = (given > most) & (prices < np.inf)
+        amounts.append(np.where(is_cut, most, given))
+        paid += ((given[is_cut] - most) * prices[is_cut]).tolist()
+    return ranked._replace(supply=amounts[0], demand=amounts[1]), math.fsum(paid)
+
+
+def _check_sizes(rules: Rules, most: Floats) -> None:
+    for k in np.flatnonzero(most / _MOST_LOADS > rules.load_size)[:1]:
+        raise InputError(
+            f"load_size, {rules.table.ends_text(rules.tails[k], rules.heads[k])}: at "
+            f"{rules.load_size[k]:g} the route could take over {_MOST_LOADS:g} loads; put their "
+            "cost into its cost for a unit"
+        )
+    counts = {
+        "opening_cost": len(rules.opening_cost),
+        "fixed_cost": count_loads(most, rules.load_size).sum(),
+    }
+    for name, count in counts.items():
+        if float(rules.table.compact(name).max(initial=0)) * max(float(count), 1) > _LARGEST:
+            raise InputError(f"{name} is so large that a total would overflow")

@@ -96,6 +96,14 @@ class Rules:
             changes["capacity"] = self._changed("capacity", is_set, limits)
         return changes
 
+    def stand_ins(self, choices: Choices) -> dict[str, tuple[str, Indices]]:
+        """For each limit of the flow that is left: the figure that sets it instead, and where."""
+        least, most = self._limits(choices)
+        return {
+            "minimum": ("minimum_if_used", self.routes[least > self.minimum]),
+            "capacity": ("load_size", self.routes[most < self.capacity]),
+        }
+
     def is_tight(self, choices: Choices, plan: Plan) -> bool:
         """Whether a plan that these choices allow has need of them all."""
         ours, its = (
