@@ -18,7 +18,8 @@ from .cells.grid import shown
 from .options import Options, advice
 from .vocabulary import words
 from .vocabulary.corners import corner_tag
-from .vocabulary.headers import ENDS, has, known
+from .vocabulary.headers import ENDS
+from .vocabulary.words import has, known
 
 # No figure, but refused and passed over like one.
 _MIXED_UNITS = Figure("units", SOURCES, 0.0, "units", "a difference in units")

@@ -11,7 +11,7 @@ from ..._data.figures import Figure
 from ...display.names import printable
 from ...errors import warn
 from ...problem import Problem, table_of
-from .cells.grid import CLOSED, TEXT, Grid, Ids, is_number, shown
+from .cells.grid import CLOSED, TEXT, Grid, Ids, is_number, quoted, shown
 from .cells.workbook import Workbook
 from .unhonoured import figure_of, note
 from .vocabulary import words
@@ -30,11 +30,6 @@ def announced(problem: Problem) -> Problem:
     for text in problem.notes:
         warn(printable(text))
     return problem
-
-
-def quoted(names: Sequence[str]) -> str:
-    first, more = names[:_MOST_LISTED], len(names) - _MOST_LISTED
-    return ", ".join(f"'{shown(x)}'" for x in first) + f" and {more} more" * (more > 0)
 
 
 def restriction(

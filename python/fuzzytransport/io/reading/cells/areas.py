@@ -45,6 +45,10 @@ class Area:
         return Area(grid, i, j)
 
     @staticmethod
+    def whole(grid: Grid) -> Area:
+        return Area.of(grid, *map(range, grid.ids.shape))
+
+    @staticmethod
     def line(grid: Grid, axis: int, span: Any, at: int, heading: str = "") -> Area:
         """Some rows of the column `at`, or with axis 1, some columns of the row `at`."""
         along = _indices(span)

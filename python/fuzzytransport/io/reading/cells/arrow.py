@@ -107,8 +107,7 @@ def _as_grid(pa: Any, table: Any, name: str) -> Grid:
             labels = len(texts)
     cells, ids = _core.Cells.of(texts, is_number, labels)
     grid = Grid(name, cells, ids[codes], np.arange(len(codes)), np.arange(width))
-    is_used = grid.ids.any(axis=1)
-    return (grid if is_used.all() else grid.take(is_used)).without_blank_columns()
+    return grid.without_blank_lines()
 
 
 def _coded(pa: Any, chunk: Any, name: str) -> tuple[list[str], Any, bool]:
@@ -129,16 +128,11 @@ def _coded(pa: Any, chunk: Any, name: str) -> tuple[list[str], Any, bool]:
     if hasattr(kind, "value_type"):
         limits.check_cells(name, len(chunk.flatten()))
     elif pa.types.is_temporal(kind):
-        return ["" if x is None else x for x in _moments(pa, chunk)], indices, False
+        # As text, a duration would be a bare number.
+        unit = f" {kind.unit}" if pa.types.is_duration(kind) else ""
+        return [x + unit if x else "" for x in chunk.cast(pa.string()).to_pylist()], indices, False
     is_numeric = pa.types.is_integer(kind) or pa.types.is_decimal(kind)
     return list(map(_text, chunk.to_pylist())), indices, is_numeric
-
-
-def _moments(pa: Any, chunk: Any) -> list[str | None]:
-    """As text, a duration would be a bare number."""
-    if pa.types.is_duration(chunk.type):
-        return [x and f"{x} {chunk.type.unit}" for x in chunk.cast(pa.string()).to_pylist()]
-    return list(chunk.cast(pa.string()).to_pylist())
 
 
 def _text(value: object) -> str:

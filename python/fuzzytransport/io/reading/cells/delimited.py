@@ -47,8 +47,7 @@ def _split(text: str, name: str, separator: str) -> Grid:
         # The usual case needs no coordinates, which would take more memory than the cells.
         lines = np.arange(len(lengths)), np.arange(lengths[0])
         grid = Grid(name, cells, ids.reshape(len(lengths), -1), *lines, separator, lengths)
-        is_used = grid.ids.any(axis=1)
-        return (grid if is_used.all() else grid.take(is_used)).without_blank_columns()
+        return grid.without_blank_lines()
     rows = np.repeat(np.arange(len(lengths)), lengths)
     columns = np.arange(len(ids)) - np.repeat(lengths.cumsum() - lengths, lengths)
     return Grid(name, cells, *packed(name, ids, rows, columns), separator, lengths)

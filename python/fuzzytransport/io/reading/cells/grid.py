@@ -36,6 +36,12 @@ def shown(text: object) -> str:
     return printable(text if len(text) <= 60 else text[:57] + "...")
 
 
+def quoted(names: Sequence[str], most: int = 50) -> str:
+    """Such as `'Leeds', 'Graz' and 3 more`."""
+    first, more = names[:most], len(names) - most
+    return ", ".join(f"'{shown(x)}'" for x in first) + f" and {more} more" * (more > 0)
+
+
 @dataclass(frozen=True)
 class Grid:
     """`ids` point into `cells`, with 0 for a blank. `rows` and `columns` are places in the file."""
@@ -73,6 +79,10 @@ class Grid:
     def without_blank_columns(self) -> Grid:
         is_used = self.ids.any(axis=0)
         return self if is_used.all() else self.take(columns=is_used)
+
+    def without_blank_lines(self) -> Grid:
+        is_used = self.ids.any(axis=1)
+        return (self if is_used.all() else self.take(is_used)).without_blank_columns()
 
     def merged_areas(self) -> Iterator[tuple[slice, slice]]:
         """The part of `ids` that each merged cell covers, if it is one with a value."""

@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._arguments.values import Floats
+from ...._arguments.values import CORNERS_OF, Floats
 from ....errors import CellError, InputError
 from ..options import Options, advice
 from .grid import CRISP, TEXT, Grid, Ids, is_number, shown
@@ -202,3 +202,19 @@ def narrowed(values: Floats) -> Floats:
     """Plain numbers if all are crisp, which the solver takes in less time and memory."""
     is_crisp = all(np.array_equal(values[:, 0], values[:, k]) for k in (3, 2, 1))
     return values[:, 0].copy() if is_crisp else values
+
+
+def joined_corners(parts: Sequence[Floats], places: Sequence[Callable[[int], str]]) -> Floats:
+    """Four corners for each value, from a column or a block of plain numbers for each corner."""
+    if len(parts) == 1:
+        return parts[0]
+    found = np.stack([x[:, 0] for x in parts], axis=1)
+    # One mark is enough to close a route, if the other corners are left empty.
+    found[np.isposinf(found).any(axis=1, keepdims=True) & np.isnan(found)] = np.inf
+    is_missing = np.isnan(found) & ~np.isnan(found).all(axis=1, keepdims=True)
+    for place, part, is_empty in zip(places, parts, is_missing.T):
+        for k in np.flatnonzero(is_empty)[:1].tolist():
+            raise InputError(f"{place(k)}: this corner is empty")
+        for k in np.flatnonzero((part != part[:, :1]).any(axis=1) & np.isfinite(part[:, 0]))[:1]:
+            raise InputError(f"{place(int(k))}: a corner is one number, got {spelled(part[k])}")
+    return found.take(CORNERS_OF[len(parts)], axis=1)

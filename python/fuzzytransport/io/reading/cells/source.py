@@ -50,7 +50,7 @@ _loaded: ContextVar[list[tuple[Source, tuple[str, bytes | str]]] | None] = Conte
 @contextmanager
 def loading_once() -> Iterator[None]:
     """Within this, a source gives the same each time, even if it is a pipe or an open file."""
-    token = _loaded.set(_loaded.get() or [])
+    token = _loaded.set([])
     try:
         yield
     finally:
@@ -68,9 +68,7 @@ def load(source: Source) -> tuple[str, bytes | str]:
 
 def _load(source: Source) -> tuple[str, bytes | str]:
     name, data = _stored(source)
-    if isinstance(data, bytes) and data.startswith(_GZIP):
-        return name, _unpacked(data, name)
-    return name, data
+    return name, _unpacked(data, name) if type(data) is bytes and data[:2] == _GZIP else data
 
 
 def _unpacked(data: bytes, name: str) -> bytes:

@@ -16,8 +16,7 @@ import numpy as np
 from .... import _core
 from ....errors import InputError
 from ....problem import Problem, with_account
-from .grid import TEXT, Grid, Ids
-from .source import loading_once
+from .grid import TEXT, Grid
 
 # An amount, or a price for one unit of it. The name of each group is that of a unit.
 _WITH_UNIT = re.compile(
@@ -45,16 +44,14 @@ def as_names_or_values(read: Callable[[], Problem]) -> Problem:
     """What `read` gives with spans as text, or if it refuses that, with spans as values."""
     token = _attempt.set(attempt := _Attempt())
     try:
-        with loading_once():
-            try:
-                return read()
-            except InputError:
-                if not any(map(_has_inner_span, attempt.grids)):
-                    raise
-            _attempt.set(attempt := _Attempt(reads_spans=True))
-            problem = read()
-            said = [f"The unit in the cells is {attempt.unit} throughout."] * bool(attempt.unit)
-            return with_account(problem, *said)
+        return read()
+    except InputError:
+        if not any(map(_has_inner_span, attempt.grids)):
+            raise
+        _attempt.set(attempt := _Attempt(reads_spans=True))
+        problem = read()
+        said = [f"The unit in the cells is {attempt.unit} throughout."] * bool(attempt.unit)
+        return with_account(problem, *said)
     finally:
         _attempt.reset(token)
 
@@ -97,8 +94,6 @@ def _has_inner_span(grid: Grid) -> bool:
     has_left = np.logical_or.accumulate(is_filled, axis=1)[1:, :-1]
     inner = grid.ids[1:, 1:][has_above & has_left]
     inner = inner[grid.kinds(inner) == TEXT]
-    return bool((_with_spans(grid).kinds(inner) != TEXT).any()) or _has_unit(grid, inner)
-
-
-def _has_unit(grid: Grid, ids: Ids) -> bool:
-    return grid.ids.size <= _MOST_WITH_UNITS and any(map(_WITH_UNIT.fullmatch, grid.texts(ids)))
+    if (_with_spans(grid).kinds(inner) != TEXT).any():
+        return True
+    return grid.ids.size <= _MOST_WITH_UNITS and any(map(_WITH_UNIT.fullmatch, grid.texts(inner)))

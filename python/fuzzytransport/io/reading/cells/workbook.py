@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -117,7 +116,11 @@ def _open(data: bytes, name: str) -> Book:
 
 def _as_grid(sheet: Sheet, name: str) -> Grid:
     texts = [
-        repr(x).removesuffix(".0") if type(x) is float else x if type(x) is str else _text(x)
+        repr(x).removesuffix(".0")
+        if type(x) is float
+        else x
+        if type(x) is str
+        else str(x).removesuffix(" 00:00:00")
         for x in sheet.values
     ]
     # A workbook stores a text once, however many cells show it.
@@ -143,9 +146,3 @@ def _covered(grid: Grid) -> Iterator[int]:
         ids = area[area > 0]
         texts = grid.texts(ids)
         yield from (cell for cell, text in zip(ids.tolist(), texts) if text != texts[0])
-
-
-def _text(value: object) -> str:
-    if isinstance(value, datetime.datetime):
-        return str(value).removesuffix(" 00:00:00")
-    return str(value)

@@ -113,10 +113,7 @@ def _name_columns(table: FrameTable, role: str, wanted: Any) -> dict[int, list[A
     found = {}
     for k, header in enumerate(table.headers):
         is_quantity = header in chosen or any(words.mentions(header, x) for x in (role, "quantity"))
-        if len(table.headers) > 1 and not (is_quantity and table.is_numeric(k)):
-            try:
-                codes, names = table.names(k)
-            except InputError:
-                continue
+        if table.headers[1:] and not (is_quantity and table.is_numeric(k)) and table.entries(k):
+            codes, names = table.names(k)
             found[k] = [names[code] for code in codes]
     return found

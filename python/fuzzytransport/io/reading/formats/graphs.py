@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -101,13 +101,9 @@ def _columns(
             notes.append(f"Edges without {key!r} cost nothing: {missing} of {len(records)}.")
         elif missing and key not in present and key != _USUAL.get(option):
             notes.append(f"No {noun} has the attribute {key!r}.")
-    notes += _unused(noun, present, [attributes[option] for option in defaults])
+    if unused := [repr(x) for x in present if x not in map(attributes.get, defaults)]:
+        notes.append(f"These attributes of the {noun}s were not used: {', '.join(unused)}.")
     return columns
-
-
-def _unused(noun: str, present: Iterable[Hashable], used: list[Hashable]) -> list[str]:
-    unused = ", ".join(repr(key) for key in present if key not in used)
-    return [f"These attributes of the {noun}s were not used: {unused}."] if unused else []
 
 
 def _quantities(values: list[Any], names: list[Name]) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....problem import Problem, with_account, with_notes
 from ..cells.areas import Area
-from ..cells.grid import TEXT, Grid, shown
+from ..cells.grid import TEXT, Grid, quoted, shown
 from ..survey.blocks import Box, Mask, cut, window
 from ..survey.limit_frames import limit_heading
 from ..survey.surroundings import without_rules
@@ -80,11 +80,7 @@ def with_rest(
         left = dict.fromkeys(grid.texts(grid.ids[is_left]))
         remarks += [x for x in left if x not in known and not _is_said(x, problem)]
     parts = [f"{kind} in {', '.join(x)}" for kind, x in by_kind.items()]
-    if remarks := list(dict.fromkeys(remarks)):
-        more = f" and {len(remarks) - _MOST_QUOTED} more" * (len(remarks) > _MOST_QUOTED)
-        parts.append(
-            "the words " + ", ".join(f"'{shown(x)}'" for x in remarks[:_MOST_QUOTED]) + more
-        )
+    parts += [f"the words {quoted([*dict.fromkeys(remarks)], _MOST_QUOTED)}"] * bool(remarks)
     return with_account(problem, f"Passed over: {'; '.join(parts)}.") if parts else problem
 
 

@@ -7,7 +7,6 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TypeAlias
 
 from ....errors import InputError
 from ....problem import Problem, with_notes
@@ -19,13 +18,10 @@ from ..unhonoured import check_undivided, figure_of, is_lump_sum
 from ..vocabulary import corners, words
 from ..vocabulary.headers import limit_words
 from . import cell_ranges, corner_sheets, plain_numbers, route_blocks, sections, tableau
-from .request import Request
+from .request import Found, Request
 from .solver.model import find_model
 from .solver.reader import read_model
 from .verdict import Attempt, attempt, decide, sheets_of, summary
-
-# A problem, and the sheets that it was read from.
-Found: TypeAlias = tuple[Problem, list[Grid]]
 
 # The sheets that Solver adds to a workbook, such as `Answer Report 1`.
 _REPORT = re.compile(

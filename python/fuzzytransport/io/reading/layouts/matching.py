@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from ...._data.figures import FIGURES, REQUIRED
 from ....errors import InputError
 from ..cells.areas import Area, Labels
 from ..cells.grid import shown
 from ..survey.parts import Part
 from ..vocabulary import corners, words
 from ..vocabulary.words import fold
-from .readings import ROLES, Reading
+from .readings import Reading
 
 _SIDES = ("rows", "columns")
-_WORD_OF = {"costs": "cost", "supply": "supply", "demand": "demand"}
 
 
 def common(first: Labels | None, second: Labels | None) -> int:
@@ -44,7 +44,9 @@ def matched(
     """The reading of these corners. If the user `is_stated` them, names may disagree."""
     if supply and demand and _share_labels(supply[0], demand[0]):
         # Two lines under one header cannot both go by its names, so neither does.
-        supply, demand = ([_unlabelled(x) for x in side] for side in (supply, demand))
+        supply, demand = (
+            [replace(x, labels=(None,), is_margin=False) for x in side] for side in (supply, demand)
+        )
     labels = [next((x.labels[axis] for x in costs if x.labels[axis]), None) for axis in (0, 1)]
     model = replace(costs[0], labels=tuple(labels))
     is_turned = _is_turned(model, supply, demand)
@@ -62,7 +64,7 @@ def matched(
         return area.turned() if is_turned else area
 
     limits = limits or {}
-    parts = dict(zip(ROLES, (costs, supply, demand))) | dict(limits)
+    parts = dict(zip(REQUIRED, (costs, supply, demand))) | dict(limits)
     return Reading(
         layout,
         [matrix(x, "costs") for x in costs],
@@ -82,7 +84,7 @@ def matched(
 
 def _heeded(parts: Sequence[Part], role: str) -> Iterator[str]:
     """The captions that name the role of these parts, or their corners."""
-    word = _WORD_OF.get(role, "limit")
+    word = FIGURES[role].column if role in REQUIRED else "limit"
     for caption in (x for part in parts for x in part.captions if not words.mentions(x, "title")):
         is_corner = len(parts) > 1 and corners.rank(caption) is not None
         if is_corner or (words.mentions(caption, word) and not words.mentions(caption, "profit")):
@@ -94,10 +96,6 @@ def _share_labels(supply: Part, demand: Part) -> bool:
     if not (first and second) or first.is_own or second.is_own:
         return False
     return first.area.grid is second.area.grid and bool(first.area.ids[0] == second.area.ids[0])
-
-
-def _unlabelled(line: Part) -> Part:
-    return replace(line, labels=(None,), is_margin=False)
 
 
 def _is_turned(matrix: Part, supply: Sequence[Part], demand: Sequence[Part]) -> bool:

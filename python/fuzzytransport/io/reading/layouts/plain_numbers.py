@@ -39,7 +39,7 @@ def readings(request: Request, sheet: Grid) -> Iterator[Reading]:
         if not size and _starts_with_size(grid, counts):
             found = [x for x in found if _is_balanced(x.supply[0], x.demand[0], options)]
         if size and not found and _may_run_on(counts[start:], size, needs_quantities):
-            found, counted = list(_run_on(grid, start, size, options, needs_quantities)), size
+            found, counted = list(_run_on(grid, start, size, options)), size
         yield from (replace(x, understood=understood, has_size_line=bool(size)) for x in found)
         has_reading |= bool(found)
     if counted and not has_reading:
@@ -100,12 +100,9 @@ def _by_lines(
             reading = Reading(_LAYOUT, [costs], [first], [second])
             is_usual = before != 1
         elif costs.shape == (len(second), len(first)):
-            is_turned = size == costs.shape[::-1]
-            reading = Reading(_LAYOUT, [costs], [second], [first])
-            reading = (
-                Reading(_LAYOUT, [costs.turned()], [first], [second]) if is_turned else reading
-            )
-            is_usual = False
+            reading, is_usual = Reading(_LAYOUT, [costs], [second], [first]), False
+            if size == costs.shape[::-1]:
+                reading = Reading(_LAYOUT, [costs.turned()], [first], [second])
         else:
             continue
         # An unusual order fits some tableaux too, so it needs something more to speak for it.
@@ -148,13 +145,7 @@ def _may_run_on(counts: np.ndarray, size: tuple[int, int], needs_quantities: boo
     return not is_table and bool(counts.sum() == m * n + (m + n) * needs_quantities)
 
 
-def _run_on(
-    grid: Grid,
-    start: int,
-    size: tuple[int, int],
-    options: Options,
-    needs_quantities: bool,
-) -> Iterator[Reading]:
+def _run_on(grid: Grid, start: int, size: tuple[int, int], options: Options) -> Iterator[Reading]:
     """After a size line, the numbers may be wrapped at any width."""
     m, n = size
     i, j = np.nonzero(grid.ids[start:])
@@ -164,7 +155,7 @@ def _run_on(
         part = cells[first : first + m * n]
         return [Area(grid, part.i.reshape(size), part.j.reshape(size))]
 
-    if not needs_quantities:
+    if not options.needs_quantities:
         yield Reading(_LAYOUT, matrix(0))
         return
     # Where the costs and the quantities start, and the lengths of lines that would show it.

@@ -9,28 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from ...._arguments.values import CORNERS_OF, Floats
-from ...._data.figures import FIGURES
+from ...._arguments.values import Floats
+from ...._data.figures import FIGURES, REQUIRED
 from ....errors import CellError, InputError
 from ....problem import Name, Problem, with_notes
+from ..cells import notation
 from ..cells.areas import Area, Labels
 from ..cells.grid import shown
 from ..cells.labels import as_names, to_name
-from ..cells.notation import (
-    Block,
-    as_costs,
-    as_quantities,
-    is_infinite,
-    narrowed,
-    negative_limit_advice,
-    read_values,
-    spelled,
-)
+from ..cells.notation import Block, as_costs, as_quantities, narrowed, read_values
 from ..options import Options, advice
 from ..vocabulary import words
 from .stages import joined
 
-ROLES = ("costs", "supply", "demand")
 # The first release minimised a tableau headed `Profit`, so that layout warns where others refuse.
 TABLEAU = "a tableau"
 
@@ -78,7 +69,7 @@ class Reading:
 
     @property
     def areas(self) -> dict[str, Sequence[Area]]:
-        own = dict(zip(ROLES, (self.costs, self.supply, self.demand))) | dict(self.limits)
+        own = dict(zip(REQUIRED, (self.costs, self.supply, self.demand))) | dict(self.limits)
         for role, areas in self.onward.areas.items() if self.onward else ():
             own[role if role == "demand" else f"onward {role}"] = areas
         return {role: x for role, x in own.items() if x}
@@ -138,7 +129,7 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
         cause = error.cause.partition(", got ")[0]
         got = ", ".join(shown(x.text(k)) for x in (first, *others))
         raise InputError(
-            f"{first.place(k)}: {cause}, got {got}{negative_limit_advice(error)}"
+            f"{first.place(k)}: {cause}, got {got}{notation.negative_limit_advice(error)}"
         ) from None
     return with_notes(problem, *reading.notes, *notes)
 
@@ -146,7 +137,7 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
 def _as_limits(values: Floats, block: Block, kind: str) -> Floats:
     """An empty cell is no limit. A mark that would close a route may mean that, or no limit."""
     for k in np.flatnonzero(np.isposinf(values[:, 0])).tolist():
-        if not is_infinite(block.text(k)) or kind == "minimum":
+        if not notation.is_infinite(block.text(k)) or kind == "minimum":
             raise InputError(
                 f"{block.place(k)}: expected a number, or nothing for no limit, got "
                 f"'{shown(block.text(k))}'"
@@ -165,18 +156,8 @@ def _joined(blocks: Sequence[Block], parts: list[Floats], may_fall: bool) -> Flo
     """Four corners for each cell, from a block for each corner."""
     if all(np.array_equal(x, parts[0], equal_nan=True) for x in parts[1:]):
         return parts[0]
-    found = np.stack([x[:, 0] for x in parts], axis=1)
-    # One mark is enough to close a route, if the other corners are left empty.
-    found[np.isposinf(found).any(axis=1, keepdims=True) & np.isnan(found)] = np.inf
-    is_missing = np.isnan(found) & ~np.isnan(found).all(axis=1, keepdims=True)
-    for block, part, is_empty in zip(blocks, parts, is_missing.T):
-        for k in np.flatnonzero(is_empty)[:1].tolist():
-            raise InputError(f"{block.place(k)}: this corner is empty")
-        for k in np.flatnonzero((part != part[:, :1]).any(axis=1) & np.isfinite(part[:, 0]))[:1]:
-            raise InputError(f"{block.place(k)}: a corner is one number, got {spelled(part[k])}")
-    if may_fall and not (found[:, :-1] < found[:, 1:]).any():
-        found = found[:, ::-1]
-    return found[:, CORNERS_OF[len(parts)]]
+    found = notation.joined_corners(parts, [x.place for x in blocks])
+    return found[:, ::-1] if may_fall and not (found[:, :-1] < found[:, 1:]).any() else found
 
 
 def _names(labels: Labels) -> Sequence[Name] | None:

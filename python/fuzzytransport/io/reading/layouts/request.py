@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from ....errors import InputError
+from ....problem import Problem
 from ..cells.grid import Grid, shown
 from ..cells.references import Reference
 from ..cells.workbook import Workbook
 from ..options import Options
 
+# A problem, and the sheets that it was read from.
+Found: TypeAlias = tuple[Problem, list[Grid]]
 _T = TypeVar("_T")
 
 

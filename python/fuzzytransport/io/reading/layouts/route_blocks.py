@@ -168,10 +168,6 @@ def _without_sums(grid: Grid) -> tuple[Grid, set[str]]:
     return grid, set()
 
 
-def _whole(grid: Grid) -> Area:
-    return Area.of(grid, *map(range, grid.ids.shape))
-
-
 def read_route_list(request: Request, grid: Grid, routes: Trimmed) -> tuple[Problem, list[Grid]]:
     """The problem, and the sheets that it was read from."""
     options = request.options
@@ -187,7 +183,7 @@ def read_route_list(request: Request, grid: Grid, routes: Trimmed) -> tuple[Prob
     signs = [plain[role][1] if role in plain else set() for role in SIDE_OF]
     if any(signs):
         with_notes(problem, *check_signs(problem, grid.name, signs[0], signs[1]))
-    areas = {role: _whole(x.grid) for role, x in ({"routes": routes} | found).items()}
+    areas = {role: Area.whole(x.grid) for role, x in ({"routes": routes} | found).items()}
     places = ", ".join(f"{role} {located([x], request.name)}" for role, x in areas.items())
     with_account(problem, f"Read from {request.name} as a list: {places}.")
     sheets = whole_sheets(areas.values(), [*request.grids, *request.tables.values(), grid])

@@ -9,6 +9,7 @@ from itertools import islice, product
 
 import numpy as np
 
+from ...._data.figures import QUANTITIES
 from ....errors import InputError
 from ..cells.areas import Area
 from ..cells.grid import shown
@@ -32,7 +33,6 @@ from .matching import axis_of, common, matched
 from .readings import Reading
 from .request import Request
 
-_QUANTITIES = ("supply", "demand")
 _MOST_READINGS = 6
 
 
@@ -87,11 +87,11 @@ def readings(request: Request, survey: Survey) -> Iterator[Reading]:
     rivals, remarks = _costs([x for x in matrices if x not in plans + limits], plans)
     for costs in rivals[:_MOST_READINGS]:
         lines = _with_roles(_parted(survey.lines, costs[0]), costs[0])
-        sides = [quantities(lines, role, plans, options) for role in _QUANTITIES]
+        sides = [quantities(lines, role, plans, options) for role in QUANTITIES]
         if not all(sides) and (needs_quantities or any(x.signs for x in lines)):
             if not any(sides):
                 return
-            lacking = _QUANTITIES[bool(sides[0])]
+            lacking = QUANTITIES[bool(sides[0])]
             raise InputError(
                 f"{costs[0].area.grid.name}: found the costs in {costs[0].area}, but no {lacking}; "
                 f"label it {lacking.title()}"
@@ -120,7 +120,7 @@ def _cost_caption(part: Part) -> str:
 def _in_stages(survey: Survey, stages: two_stages.Stages, options: Options) -> Reading:
     """The supply goes by the names of the first stage, and the demand by those of the second."""
     halves, chosen = [], []
-    for role, parts in zip(_QUANTITIES, stages.halves):
+    for role, parts in zip(QUANTITIES, stages.halves):
         limits = [x for x in parts if limit_kind(x)]
         rivals = _costs([x for x in parts if x not in limits], stages.plans)[0]
         lines = [x for x in survey.lines if not stages.is_at_depots(x)]
@@ -225,7 +225,7 @@ def _with_roles(lines: Iterator[Part], costs: Part) -> list[Part]:
     named = [x for x in found if x.role and x.is_margin]
     is_turned = bool(named) and all(axis_of(x, costs) == (x.role == "supply") for x in named)
     return [
-        x if x.role else replace(x, role=_QUANTITIES[axis_of(x, costs) != is_turned]) for x in found
+        x if x.role else replace(x, role=QUANTITIES[axis_of(x, costs) != is_turned]) for x in found
     ]
 
 
@@ -276,7 +276,7 @@ def _check_rest(
                 "the demand, and cannot be expressed"
             )
     blocks = {id(x.block) for x in [*used, *plans, *lines]}
-    for role, parts in zip(("costs", *_QUANTITIES), chosen):
+    for role, parts in zip(("costs", *QUANTITIES), chosen):
         ranks = set(map(caption_rank, parts))
         for part in survey.matrices if ranks - {None} else ():
             is_alike = len(parts) > 1 or part.area.i.size == parts[0].area.i.size

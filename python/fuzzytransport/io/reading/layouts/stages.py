@@ -35,7 +35,7 @@ def joined(first: Problem, second: Problem) -> Network:
         narrowed(costs[is_open]),
         narrowed(supply),
         narrowed(demand),
-        _nodes({"source": first.sources, "depot": depots, "destination": second.destinations}),
+        node_names({"source": first.sources, "depot": depots, "destination": second.destinations}),
         maximize=first.maximize,
         _by_index=True,
         **limits,
@@ -49,7 +49,7 @@ def _by_route(problem: Problem, name: str) -> Floats:
     return corners(table_of(problem).values(name), 2).reshape(-1, 4)
 
 
-def _nodes(tiers: dict[str, Sequence[Name]]) -> list[Name]:
+def node_names(tiers: dict[str, Sequence[Name]]) -> list[Name]:
     """A name that two tiers share, or a mere index, is told apart by its tier."""
     counts = Counter(str(name) for names in tiers.values() for name in names)
     return [

@@ -30,15 +30,11 @@ _SAMPLE = 100
 
 def readings(request: Request, grid: Grid) -> Iterator[Reading]:
     options, trimmed = request.options, trim(grid)
-    table = without_size_line(trimmed.grid, has_margins=request.options.needs_quantities)
-    if (
-        request.options.needs_quantities
-        and table is not trimmed.grid
-        and _ends_in_zero(table, options)
-    ):
+    table = without_size_line(trimmed.grid, has_margins=options.needs_quantities)
+    if options.needs_quantities and table is not trimmed.grid and _ends_in_zero(table, options):
         options = replace(options, layout="amounts-last")
     try:
-        edges = find_edges(table, options, needs_margins=request.options.needs_quantities)
+        edges = find_edges(table, options)
     except InputError:
         _check_no_comments(table)
         raise
@@ -69,7 +65,7 @@ def readings(request: Request, grid: Grid) -> Iterator[Reading]:
         labels[second],
         is_worded=edges.is_worded,
         captions=trimmed.headings[::-1],
-        understood=[Area.of(trimmed.grid, *map(range, trimmed.grid.ids.shape))],
+        understood=[Area.whole(trimmed.grid)],
         remarks=["The rows of the costs are the destinations."] * edges.is_transposed,
         notes=[*_unused_lines(edges, options), *_unused_corners(edges, options)],
         check=partial(_check_not_sums, edges) if margins[0] else None,

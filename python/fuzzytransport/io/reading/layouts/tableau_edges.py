@@ -9,17 +9,8 @@ import numpy as np
 from ....errors import InputError
 from ..cells.grid import EMPTY, TEXT, Grid, Ids, is_number
 from ..options import Options, advice
-from ..survey.margins import (
-    Axis,
-    are_ones,
-    check_totals,
-    counts_up,
-    delimiter_advice,
-    drop_bare_total,
-    drop_remarks,
-    take_margins_by_corner,
-    take_named_margin,
-)
+from ..survey import margins
+from ..survey.margins import Axis, are_ones, counts_up, delimiter_advice
 from ..vocabulary import words
 
 _SAMPLE = 100
@@ -36,7 +27,8 @@ class Edges:
     is_worded: bool
 
 
-def find_edges(grid: Grid, options: Options, *, needs_margins: bool) -> Edges:
+def find_edges(grid: Grid, options: Options) -> Edges:
+    needs_margins = options.needs_quantities
     grid = _with_corner(grid, needs_margins)
     _check_lengths(grid)
     rows, columns = (Axis(list(range(count))) for count in grid.ids.shape)
@@ -55,20 +47,22 @@ def find_edges(grid: Grid, options: Options, *, needs_margins: bool) -> Edges:
         if line is not None:
             axis.labels = axis.lines.pop(line)
     roles = [
-        take_named_margin(grid, axis, ids[:, other.labels]) if other.labels is not None else None
+        margins.take_named_margin(grid, axis, ids[:, other.labels])
+        if other.labels is not None
+        else None
         for axis, other, ids in sides
     ]
     if rows.margin is not None and columns.margin is not None:
         for axis, other, ids in sides:
-            drop_remarks(grid, axis, other, ids)
-            drop_bare_total(grid, axis, other, ids, options)
-            check_totals(grid, axis, other, ids, options)
+            margins.drop_remarks(grid, axis, other, ids)
+            margins.drop_bare_total(grid, axis, other, ids, options)
+            margins.check_totals(grid, axis, other, ids, options)
     if not (rows.lines and columns.lines):
         raise InputError(f"{grid.name} has no table of costs" + delimiter_advice(grid))
     if rows.margin is None or columns.margin is None:
-        take_margins_by_corner(grid, rows, columns, options, needs_margins)
+        margins.take_margins_by_corner(grid, rows, columns, options)
         for axis, other, ids in sides if rows.margin is not None and columns.lines else ():
-            drop_remarks(grid, axis, other, ids)
+            margins.drop_remarks(grid, axis, other, ids)
     if not (rows.lines and columns.lines):
         raise InputError(
             f"{grid.name} has no costs beside its supply and demand" + delimiter_advice(grid)

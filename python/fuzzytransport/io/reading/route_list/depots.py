@@ -15,11 +15,10 @@ from numpy.typing import NDArray
 from ...._arguments.values import Floats
 from ....errors import InputError
 from ....problem import Name
-from ..cells.grid import shown
+from ..cells.grid import quoted, shown
 from ..options import Options, advice
 from ..tables.columns import positions
 from ..unhonoured import BY_NAME, figure_of, note
-from ..unused import quoted
 from ..vocabulary import words
 from .sides import Side
 from .spelling import near_names

@@ -9,14 +9,14 @@ from functools import partial
 
 import numpy as np
 
-from ...._arguments.values import CORNERS_OF, Floats
+from ...._arguments.values import Floats
 from ....errors import InputError
-from ..cells.grid import CLOSED, TEXT, shown
-from ..cells.notation import Block, is_infinite, read_values
+from ..cells.grid import CLOSED, TEXT, quoted, shown
+from ..cells.notation import Block, is_infinite, joined_corners, read_values
 from ..options import Options
 from ..tables.columns import column_advice, spare_columns, value_columns
 from ..tables.table import Table
-from ..unused import quoted, restriction
+from ..unused import restriction
 from ..vocabulary import corners, words
 from ..vocabulary.headers import NO, YES
 from ..vocabulary.words import fold
@@ -161,7 +161,8 @@ def read_fields(fields: Sequence[Field], options: Options) -> dict[Field, Floats
         arrays.append(next(read) if isinstance(column, Block) else column)
         arrays[-1][infinite] = np.inf
     parts = iter(arrays)
-    return {field: _joined(field, [next(parts) for _ in field.columns]) for field in fields}
+    places = {x: [partial(x.place, column=k) for k in x.columns] for x in fields}
+    return {x: joined_corners([next(parts) for _ in own], own) for x, own in places.items()}
 
 
 def _column(field: Field, k: int) -> tuple[Block | Floats, list[int]]:
@@ -202,17 +203,3 @@ def _without_marks(block: Block) -> tuple[Block, list[int]]:
             continue
         ids[i] = 0
     return replace(block, ids=ids), infinite
-
-
-def _joined(field: Field, parts: list[Floats]) -> Floats:
-    if len(parts) == 1:
-        return parts[0]
-    has_any = np.any([~np.isnan(part[:, 0]) for part in parts], axis=0)
-    is_closed = np.any([np.isposinf(part[:, 0]) for part in parts], axis=0)
-    for k, part in zip(field.columns, parts):
-        # One mark is enough to close a route, if the other corners are left empty.
-        part[is_closed & np.isnan(part[:, 0])] = np.inf
-        for i in np.flatnonzero(has_any & (part[:, 0] != part[:, 3]))[:1]:
-            cause = "this corner is empty" if np.isnan(part[i, 0]) else "a corner is one number"
-            raise InputError(f"{field.place(int(i), k)}: {cause}")
-    return np.stack([parts[k][:, 0] for k in CORNERS_OF[len(parts)]], axis=1)

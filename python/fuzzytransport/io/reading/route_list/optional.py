@@ -28,7 +28,8 @@ from ..tables.columns import corner_groups, optional_columns, rival_columns
 from ..tables.table import Table
 from ..unhonoured import corner_words
 from ..vocabulary import words
-from ..vocabulary.headers import COMPOUND_PRICE, PENALTY, STORAGE, has, known
+from ..vocabulary.headers import COMPOUND_PRICE, PENALTY, STORAGE
+from ..vocabulary.words import has, known
 from .fields import Field
 
 # `Mode of transport` and `Carrier name` say who carries; `Contract year` does not.

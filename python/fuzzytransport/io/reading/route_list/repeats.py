@@ -35,12 +35,10 @@ def check_one_product(table: Table | None, ends: int, options: Options) -> None:
             if division_of(x) not in ("product", "period")
             and (not table.is_numeric(j) or words.names(x, "source", "destination"))
         ]
-        try:
-            *codes, own = (table.names(j)[0] for j in [*keys, k])
-        except InputError:
+        if len(keys) < ends or not all(map(table.entries, [*keys, k])):
             continue
-        first = _first_repeat(codes) if len(keys) >= ends else None
-        if first is not None and first != _first_repeat([*codes, own]):
+        *codes, own = (table.names(j)[0] for j in [*keys, k])
+        if _first_repeat(codes) not in (None, _first_repeat([*codes, own])):
             raise division_refusal(table.name, [header], str(division))
 
 

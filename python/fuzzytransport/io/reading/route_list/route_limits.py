@@ -15,24 +15,13 @@ from numpy.typing import NDArray
 from ...._arguments.values import Floats
 from ...._data.figures import LIMITS
 from ....errors import InputError
-from ..cells.grid import shown
+from ..cells.grid import quoted, shown
 from ..options import Options, advice, offer
 from ..tables.columns import corner_groups, is_bare_corner, optional_columns, rival_columns
 from ..tables.table import Table
-from ..unused import quoted
 from ..vocabulary import words
-from ..vocabulary.headers import (
-    BOUND,
-    CAPACITY,
-    ENDS,
-    LOWER,
-    OF_LIMITS,
-    ROUTE,
-    UPPER,
-    has,
-    limit_words,
-    without_unit,
-)
+from ..vocabulary.headers import BOUND, CAPACITY, ENDS, LOWER, OF_LIMITS, ROUTE, UPPER, limit_words
+from ..vocabulary.words import has, without_unit
 from .fields import Field, read_fields
 
 # The corners of a cost are seldom further from it than by this factor.

@@ -13,12 +13,11 @@ from ...._arguments.values import Floats
 from ...._data.figures import FIGURES
 from ....errors import InputError
 from ....problem import Name
-from ..cells.grid import shown
+from ..cells.grid import quoted, shown
 from ..cells.notation import spelled
 from ..options import SIDE_OF
 from ..tables.columns import positions
 from ..tables.table import Table
-from ..unused import quoted
 from ..vocabulary import words
 from ..vocabulary.words import fold
 from .fields import Field
@@ -68,10 +67,8 @@ class Side:
         if listed is None or self.rows[listed][k] >= 0:
             return f"{self.place(k)}: the {self.columns.role} is empty"
         known = (x for x, row in zip(self.names, self.rows[listed]) if row >= 0)
-        alike = [f", which has '{shown(x)}'" for x in known if fold(x) == fold(name)]
-        return f"{self.place(k)}: '{shown(name)}' is not in {listed.table.name}" + "".join(
-            alike[:1]
-        )
+        alike = (f", which has '{shown(x)}'" for x in known if fold(x) == fold(name))
+        return f"{self.place(k)}: '{shown(name)}' is not in {listed.table.name}{next(alike, '')}"
 
 
 def read_sides(

@@ -56,7 +56,7 @@ def without_stamp(routes: Table, options: Options) -> tuple[Table, Options, int 
                 x.column: y for x in texts for y in routes.headers if y in (x.title, x.column)
             }
             options = replace(options, layout=layout, columns={**columns, **options.columns})
-            return routes.without_row(i), options, version
+            return routes.with_rows(grid.take(np.arange(len(grid.ids)) != i)), options, version
     return routes, options, None
 
 

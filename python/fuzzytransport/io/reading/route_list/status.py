@@ -11,7 +11,8 @@ from ..options import Options, advice
 from ..tables.columns import optional_columns
 from ..tables.table import Table
 from ..vocabulary import words
-from ..vocabulary.headers import CLOSED, IS, NO, NOT, OPEN, ROUTE, STATE, STATUS, YES, has
+from ..vocabulary.headers import CLOSED, IS, NO, NOT, OPEN, ROUTE, STATE, STATUS, YES
+from ..vocabulary.words import has
 
 # A column with more different entries than this is not looked at for a status.
 _MOST_ENTRIES = 10

@@ -115,9 +115,7 @@ def _names_no_place(label: str) -> bool:
     return any(words.mentions(label, x) for x in ("cost", "profit", "sum", "class", "measure"))
 
 
-def take_margins_by_corner(
-    grid: Grid, rows: Axis, columns: Axis, options: Options, needs_margins: bool
-) -> None:
+def take_margins_by_corner(grid: Grid, rows: Axis, columns: Axis, options: Options) -> None:
     """Finds the margins that have no known name by the cell where they meet, which has no cost."""
 
     def corner(end: int) -> tuple[int, int]:
@@ -129,13 +127,13 @@ def take_margins_by_corner(
         corners = [corner(0 if options.layout == "amounts-first" else -1)]
     else:
         corners = list(dict.fromkeys(map(corner, (-1, 0))))
-        if not (needs_margins or is_named):
+        if not (options.needs_quantities or is_named):
             corners = [x for x in corners if _has_margins_of_ones(grid, rows, columns, *x)]
             if not corners:
                 return
         blank = [x for x in corners if _is_blank_corner(grid, x, is_named)]
         corners = blank or [x for x in corners if _is_grand_total(grid, rows, columns, x, options)]
-        if not (corners or needs_margins or is_named):
+        if not (corners or options.needs_quantities or is_named):
             return
         if not corners:
             ends = {"amounts-last": corner(-1), "amounts-first": corner(0)}
@@ -146,7 +144,7 @@ def take_margins_by_corner(
             zeros = [x for x, at in ends.items() if grid.texts(grid.ids[at]) == ["0"]]
             raise _no_margins(grid, rows, columns, likely or zeros * (len(zeros) == 1))
         _check_corners(grid, rows, columns, corners)
-        if not is_named and needs_margins:
+        if not is_named and options.needs_quantities:
             _check_unknown_labels(grid, rows, columns, corners[0], options)
     for axis, line in zip((rows, columns), corners[0]):
         axis.margin, axis.lines = line, [k for k in axis.lines if k != line]

@@ -130,16 +130,13 @@ class FileTable(Table):
         labels = self.grid.texts(ids[firsts])
         return codes.astype(np.intp), [to_name(label) if label else None for label in labels]
 
-    def _has_numbers(self, k: int) -> bool:
-        return self._are_values(k, self.grid.cells)
+    def _has_numbers(self, k: int, cells: _core.Cells | None = None) -> bool:
+        ids = self.grid.ids[:, k]
+        kinds = (cells or self.grid.cells).kinds(ids[ids > 0][:_SAMPLE])
+        return bool((is_number(kinds) | (kinds == CLOSED)).sum() > (kinds == TEXT).sum())
 
     def has_spans(self, k: int) -> bool:
-        return self.grid.cells.has_spans() and self._are_values(k, self.grid.cells.with_spans())
-
-    def _are_values(self, k: int, cells: _core.Cells) -> bool:
-        ids = self.grid.ids[:, k]
-        kinds = cells.kinds(ids[ids > 0][:_SAMPLE])
-        return bool((is_number(kinds) | (kinds == CLOSED)).sum() > (kinds == TEXT).sum())
+        return self.grid.cells.has_spans() and self._has_numbers(k, self.grid.cells.with_spans())
 
     def values(self, k: int, *, has_gaps: bool = False) -> Block:
         return Block(self.grid, self.grid.ids[:, k], partial(self.place, k=k))
@@ -155,19 +152,14 @@ class FileTable(Table):
             and self.grid.texts(self.grid.ids) == other.grid.texts(other.grid.ids)
         )
 
-    def without_row(self, i: int) -> Table:
+    def with_rows(self, grid: Grid) -> Table:
         table = copy(self)
         Table.__init__(table)
-        table.grid = self.grid.take(np.arange(len(self.grid.ids)) != i)
+        table.grid = grid
         return table
 
     def unmerged(self) -> Table:
-        if not self.grid.merges:
-            return self
-        table = copy(self)
-        Table.__init__(table)
-        table.grid = self.grid.unmerged()
-        return table
+        return self.with_rows(self.grid.unmerged()) if self.grid.merges else self
 
     def unused_rows(self, options: Options) -> list[str]:
         if self._total is None:

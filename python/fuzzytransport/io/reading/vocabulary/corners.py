@@ -33,29 +33,9 @@ _STARTS = frozenset([*_RANKS, "p", "corner"])
 # These are low for a cost, but high for a profit or a supply.
 _MOODS = ("optimist", "otimist", "ottimist", "best")
 # What may stand beside a corner's word, and add nothing to it.
-_PADDING = frozenset(
-    [
-        "most",
-        "case",
-        "scenario",
-        "estimate",
-        "value",
-        "values",
-        "bound",
-        "end",
-        "corner",
-        "fall",
-        "szenario",
-        "wert",
-        "cas",
-        "caso",
-        "escenario",
-        "cenario",
-        "plus",
-        "mas",
-        "mais",
-        "piu",
-    ]
+_PADDING = words.known(
+    """most case scenario estimate value values bound end corner fall szenario wert cas caso
+    escenario cenario plus mas mais piu"""
 )
 _JOINING = frozenset(("and", "or", "to", "vs", "und", "bis", "et", "y", "e", "и"))
 # `Likely from` and `Likely to` are the ends of the core.
@@ -64,8 +44,6 @@ _LETTERS = ("abcd", "abc", "lmu", "lmh", "lmr", "lu", "lh")
 _NUMBERED = re.compile(r"corner ([1-4a-d])")
 _RANKS_BY_COUNT = {2: (-2, 2), 3: (-2, 0, 2), 4: (-2, -1, 1, 2)}
 _TOKEN = re.compile(r"[^\W_]+")
-_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_LONGEST = 100
 # So many names at each end of a side show whether its lines are corners.
 _SAMPLE = 8
 
@@ -73,11 +51,9 @@ _SAMPLE = 8
 @lru_cache(maxsize=4096)
 def split(label: str) -> tuple[str, int | None]:
     """A label without its corner, and the corner: `Demand (low)` gives `Demand` and -2."""
-    if len(label) > _LONGEST or label.startswith("'"):
-        return label, None
     if _STARTS.isdisjoint(words.split(label)):
         return label, None
-    spaced = _CAMEL.sub(" ", label)
+    spaced = words.CAMEL.sub(" ", label)
     tokens = list(_TOKEN.finditer(spaced))
     plain = ["".join(words.split(x[0])) for x in tokens]
     if numbered := _NUMBERED.fullmatch(" ".join(plain)):

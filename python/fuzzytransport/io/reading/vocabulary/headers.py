@@ -2,16 +2,9 @@
 
 from __future__ import annotations
 
-import re
-from functools import cache
-
 from ...._data.figures import FIGURES
 from . import corners, words
-
-
-@cache
-def known(text: str) -> frozenset[str]:
-    return frozenset(word for entry in text.split() for word in words.split(entry))
+from .words import has, known, without_unit
 
 
 def _declared(name: str) -> tuple[frozenset[str], frozenset[str]]:
@@ -67,17 +60,6 @@ YES = known("yes y true t 1 on ja j wahr oui vrai si sim verdadero vero tak evet
 NO = known("no n false f 0 off nein falsch non faux nao falso nee nie hayir нет 否")
 NOT = known("not non no nicht pas nao niet не")
 IS = known("is ist est es flag")
-
-
-_UNIT = re.compile(r"(?<=.)[(\[][^()\[\]]*[)\]]$")
-
-
-def without_unit(header: str) -> str:
-    return _UNIT.sub("", header[:200])
-
-
-def has(header: str, among: frozenset[str]) -> bool:
-    return not among.isdisjoint(words.split(header))
 
 
 ENDS = UPPER | LOWER

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from ...._data.figures import FIGURES
 
@@ -85,7 +85,7 @@ _SIGNS = {
 }
 _UNIT = re.compile(r"(?<=.)[(\[][^()\[\]]*[)\]]$")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
-_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
+CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 # The symbols of the textbooks, such as `c_ij`, are one word each.
 _SYMBOL = re.compile(r"\b([a-z])_(?=(ij|i|j)\b)")
 # Some languages join words, and the last gives the meaning: `Kundenbedarf`, `Versandkosten`.
@@ -111,7 +111,7 @@ def _split(label: str) -> list[str]:
         label = unicodedata.normalize("NFC", label)
     if "_" in label:
         label = _SYMBOL.sub(r"\1", label)
-    return _WORD.findall((label if label.istitle() else _CAMEL.sub(" ", label)).casefold())
+    return _WORD.findall((label if label.istitle() else CAMEL.sub(" ", label)).casefold())
 
 
 def mentions(label: str, role: str) -> bool:
@@ -173,3 +173,16 @@ def fold(name: object) -> str:
     if text.isascii() and text.isalnum():
         return text.lower()
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+@cache
+def known(text: str) -> frozenset[str]:
+    return frozenset(word for entry in text.split() for word in split(entry))
+
+
+def without_unit(header: str) -> str:
+    return _UNIT.sub("", header[:200])
+
+
+def has(header: str, among: frozenset[str]) -> bool:
+    return not among.isdisjoint(split(header))

@@ -15,6 +15,7 @@ from itertools import product
 import numpy as np
 
 from ....._arguments.values import Floats
+from ....._data.figures import QUANTITIES
 from .....errors import CellError, InputError
 from .....problem import Problem, table_of, with_notes
 from .....routes import Routes
@@ -28,7 +29,6 @@ from .data import NUMBER, Data, Key, Param, read_data
 from .model import Model, read_model
 from .statements import Statement, sections
 
-_ROLES = "supply", "demand"
 _SHORT_NAMES = {
     "supply": ("a", "s", "sup", "cap", "avail"),
     "demand": ("b", "d", "dem", "req"),
@@ -149,11 +149,11 @@ def _by_names(data: Data, name: str, options: Options) -> _Reading:
     if words.speaks_of_profit(costs.name) and options.maximize is None:
         raise costs.statement.refusal(f"{costs.name} holds profits; say --maximize (maximize=True)")
     lists = [x for x in data.params.values() if x.dimension in (1, None)]
-    found = [_only(lists, role, name) for role in _ROLES]
+    found = [_only(lists, role, name) for role in QUANTITIES]
     if not all(found) and (options.needs_quantities or any(found)):
-        role = _ROLES[bool(found[0])]
+        role = QUANTITIES[bool(found[0])]
         raise InputError(f"{name}: found no param of the {role}; call it `{role}`")
-    quantities = [x or Param(costs.statement, role, "1") for x, role in zip(found, _ROLES)]
+    quantities = [x or Param(costs.statement, role, "1") for x, role in zip(found, QUANTITIES)]
     ends = [list(dict.fromkeys(key[k] for key in costs.values)) for k in (0, 1)]
     listed = [{key[0] for key in x.values} for x in quantities]
 

@@ -5,20 +5,15 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from ....._data.figures import REQUIRED
 from .....errors import InputError
 from ...cells.grid import shown
 from ...options import advice
 from ...vocabulary import words
 
-_REQUIRED = "costs", "supply", "demand"
-# Each key, the role in `words` of the other words for it, and the words that can mean nothing else.
-_SPELLINGS = {
-    "supply": ("supply", {"supply", "supplies"}),
-    "demand": ("demand", {"demand", "demands"}),
-    "costs": ("cost", {"cost", "costs"}),
-    "sources": ("source", {"source", "sources"}),
-    "destinations": ("destination", {"destination", "destinations"}),
-}
+# Each key and its singular, which is also the role in `words` of the other words for it.
+_ROLES = {"supply": "supply", "demand": "demand", "costs": "cost"}
+_ROLES |= {"sources": "source", "destinations": "destination"}
 _SHAPES = {"matrix", "table", "vector", "list", "array", "values", "names", "labels"}
 _LETTERS = {"costs": ("c", "matrix"), "supply": ("a", "s"), "demand": ("b", "d")}
 _QUANTITIES = {"sources": "supply", "destinations": "demand"}
@@ -30,13 +25,13 @@ def respelled(record: dict[str, Any], *, needs_quantities: bool) -> dict[str, An
     if "format" in record:
         return record
     # An object that has our three keys to the letter is in our format, where `Sources` is a slip.
-    is_ours = all(key in record for key in _REQUIRED)
+    is_ours = all(key in record for key in REQUIRED)
     record = dict(record)
-    for key in _SPELLINGS:
+    for key in _ROLES:
         found = _plain_spellings(record, key) or _synonyms(record, key)
         if not found and (needs_quantities or key == "costs"):
             found = _mentions(record, key)
-        is_slip = is_ours and key not in _REQUIRED and any(x.lower() == key for x in found)
+        is_slip = is_ours and key not in REQUIRED and any(x.lower() == key for x in found)
         _rename(record, found, key, is_slip)
     senses = [x for x in record if str(x).lower() in ("maximize", "maximise")]
     _rename(record, senses, "maximize", is_ours)
@@ -82,11 +77,11 @@ def _words(key: object) -> list[str]:
 
 def _plain_spellings(record: dict[str, Any], key: str) -> list[str]:
     """A number under `cost` is a result, and under `source` a text says who made the file."""
+    forms = _ROLES[key], "supplies" if key == "supply" else _ROLES[key] + "s"
     return [
         x
         for x, value in record.items()
-        if str(x).lower() == key
-        or (" ".join(_words(x)) in _SPELLINGS[key][1] and _fits(record, key, value))
+        if str(x).lower() == key or (" ".join(_words(x)) in forms and _fits(record, key, value))
     ]
 
 
@@ -95,7 +90,7 @@ def _synonyms(record: dict[str, Any], key: str) -> list[str]:
 
     def is_synonym(other: str) -> bool:
         label = " ".join(_words(other))
-        is_named = words.names(label, _SPELLINGS[key][0]) and not words.mentions(label, "profit")
+        is_named = words.names(label, _ROLES[key]) and not words.mentions(label, "profit")
         return is_named or str(other).lower() in _LETTERS.get(key, ())
 
     return [x for x, value in record.items() if is_synonym(x) and _fits(record, key, value)]
@@ -103,12 +98,12 @@ def _synonyms(record: dict[str, Any], key: str) -> list[str]:
 
 def _mentions(record: dict[str, Any], key: str) -> list[str]:
     """Longer keys such as `plantCapacity`, where no plainer one gives what a problem needs."""
-    roles = {_SPELLINGS[x][0] for x in _REQUIRED} | {"profit", "sum"}
+    roles = {_ROLES[x] for x in REQUIRED} | {"profit", "sum"}
     return [
         x
         for x, value in record.items()
-        if key in _REQUIRED
-        and [role for role in roles if words.mentions(str(x), role)] == [_SPELLINGS[key][0]]
+        if key in REQUIRED
+        and [role for role in roles if words.mentions(str(x), role)] == [_ROLES[key]]
         and _fits(record, key, value)
     ]
 
@@ -116,8 +111,8 @@ def _mentions(record: dict[str, Any], key: str) -> list[str]:
 def _fits(record: dict[str, Any], key: str, value: Any) -> bool:
     if not isinstance(value, list):
         return False
-    if key in _REQUIRED:
-        size = math.prod(len(x) for x in map(record.get, _REQUIRED[1:]) if isinstance(x, list))
+    if key in REQUIRED:
+        size = math.prod(len(x) for x in map(record.get, REQUIRED[1:]) if isinstance(x, list))
         return key != "costs" or all(isinstance(row, list) for row in value) or len(value) == size
     quantities = record.get(_QUANTITIES[key], value)
     has_length = isinstance(quantities, list) and len(quantities) == len(value) > 0

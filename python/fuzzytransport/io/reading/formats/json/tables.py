@@ -17,7 +17,8 @@ from ...options import SIDE_OF, Options
 from ...route_list import read_routes
 from ...tables.table import FrameTable
 from ...vocabulary import words
-from ...vocabulary.headers import ROUTE, has
+from ...vocabulary.headers import ROUTE
+from ...vocabulary.words import has
 from .points import has_points
 from .problem import SPARSE_KEYS, check_keys, unused_keys
 

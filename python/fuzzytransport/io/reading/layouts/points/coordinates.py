@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from .....display.content.points import ON_EARTH
 from .....errors import InputError
-from ...unused import quoted
+from ...cells.grid import quoted
 from ...vocabulary import words
-from ...vocabulary.headers import without_unit
+from ...vocabulary.words import without_unit
 
 _SYNONYMS = {
     "latitude": """lat latitude breitengrad breite latitud latitudine breedtegraad szerokosc
@@ -21,17 +21,11 @@ _SYNONYMS = {
     "y": "y ycoord ypos northing north hochwert nordwert",
     "z": "z zcoord zpos",
 }
-_AXES = {
-    x: axis
-    for axis, text in _SYNONYMS.items()
-    for entry in text.split()
-    for x in words.split(entry)
-}
+_AXES = {x: axis for axis, text in _SYNONYMS.items() for x in words.known(text)}
 # These may stand beside the word for an axis, as in `Latitude (deg)` and `x_coord`.
-_PADDING_WORDS = """coord coords coordinate coordinates koordinate coordonnee coordenada pos
+_PADDING = words.known("""coord coords coordinate coordinates koordinate coordonnee coordenada pos
     position point location loc site geo gps geographic geografische geographische geograficzna
-    wgs 84 utm decimal deg degrees grad dd in m km mi miles"""
-_PADDING = frozenset(_PADDING_WORDS.split())
+    wgs 84 utm decimal deg degrees grad dd in m km mi miles""")
 _POSITIVE = {"n": "latitude", "e": "longitude"}
 _NUMBERED = re.compile(r"x[ _]?([1-9]\d{0,5})", re.IGNORECASE)
 

@@ -23,7 +23,7 @@ from ...unused import restriction, unused_names
 from ...vocabulary import words
 from .coordinates import Coordinates, axis_of
 
-_NAME = frozenset(words.split("name names label nom nombre nome naam nazwa bezeichnung название"))
+_NAME = words.known("name names label nom nombre nome naam nazwa bezeichnung название")
 _SERIAL = frozenset(["id", "no", "nr", "number", "index", "code", "zip"])
 
 
@@ -84,11 +84,8 @@ class Places:
     def notes(self, options: Options) -> Iterator[str]:
         table = self.table
         used = {self.key, *(k for field in self.fields for k in field.columns)}
-        parts = [
-            (header, restriction(header, table.entries(k), at_sites=True))
-            for k, header in enumerate(table.headers)
-            if k not in used
-        ]
+        rest = ((k, x) for k, x in enumerate(table.headers) if k not in used)
+        parts = [(x, restriction(x, table.entries(k), at_sites=True)) for k, x in rest]
         yield from unused_names(table.name, "column", parts)
         yield from table.unused_rows(options)
         yield from (note for field in self.fields for note in field.notes)

@@ -13,7 +13,7 @@ from .....distances import Distances
 from .....errors import CellError, InputError
 from .....problem import Problem, table_of, with_account, with_notes
 from ...cells.areas import Area
-from ...cells.grid import Grid, shown
+from ...cells.grid import Grid, quoted, shown
 from ...cells.notation import as_quantities
 from ...options import SIDE_OF, Options, unused_options
 from ...route_list.fields import Field, read_fields
@@ -21,7 +21,6 @@ from ...route_list.optional import with_defaults
 from ...route_list.stamp import check_version
 from ...tables.table import FileTable
 from ...unhonoured import unit_notes
-from ...unused import quoted
 from ...vocabulary import words
 from ..accounts import located, with_rest
 from ..request import Request
@@ -56,7 +55,7 @@ def read_points(request: Request) -> tuple[Problem, list[Grid]] | None:
     with_notes(problem, *unused_options(options, _FOR_COSTS, request.name, "tables of points"))
     if options.rate is None and request.options.needs_quantities:
         with_notes(problem, _NO_RATE.format("km" if metric == "haversine" else "unit of distance"))
-    areas = [Area.of(x.table.grid, *map(range, x.table.grid.ids.shape)) for x in sheets]
+    areas = [Area.whole(x.table.grid) for x in sheets]
     parts = (_account(side, located([x], request.name)) for side, x in zip(sides, areas))
     with_account(problem, f"Read from {request.name} as points: {'; '.join(parts)}.")
     grids = [x.whole for x in sheets]

@@ -12,7 +12,8 @@ from ...cells.grid import Grid, is_number
 from ...options import SIDE_OF
 from ...survey.surroundings import Trimmed, trim
 from ...vocabulary import words
-from ...vocabulary.headers import PENALTY, SHORTAGE, STORAGE, SURPLUS, has
+from ...vocabulary.headers import PENALTY, SHORTAGE, STORAGE, SURPLUS
+from ...vocabulary.words import has
 from ..request import Request
 from ..route_blocks import has_ends
 from .coordinates import axis_of

@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from .....errors import InputError
 from .....network import Network
-from .....problem import Name, Problem
-from .....routes import Routes
+from .....problem import Problem
 from ...cells.areas import Area
 from ...cells.grid import Grid
 from ...cells.labels import to_name
 from ...cells.notation import as_costs, narrowed
+from ...route_list.assembly import as_routes
 from ..accounts import accounted, whole_sheets
 from ..readings import Reading
+from ..request import Found
+from ..stages import node_names
 from .formulas import Cell
 from .graph import Node, Route, find_routes
 from .labels import Labels
 from .model import SIGNS, Model, around
-
-Found: TypeAlias = tuple[Problem, list[Grid]]
 
 
 def read_model(model: Model, read_rest: Callable[[Grid], Found]) -> Found:
@@ -54,7 +53,8 @@ def _read(model: Model) -> Found:
         "depot": [x for x in nodes if x.receives and x.sends],
         "destination": [x for x in nodes if not x.sends],
     }
-    names = {tier: labels.names(x, routes) for tier, x in tiers.items() if x}
+    texts = {tier: labels.names(x, routes) for tier, x in tiers.items() if x}
+    names = {k: [*map(to_name, x)] if x else range(len(tiers[k])) for k, x in texts.items()}
     problem = _problem(model, routes, tiers, names)
     reading = _account(model, routes, tiers, labels)
     areas = [*reading.figures, *reading.understood, *(x for _, x in reading.passed_over)]
@@ -98,15 +98,15 @@ def _problem(
     terms: dict[str, Any] = {"maximize": model.maximize}
     try:
         if not is_direct:
-            named = _node_names(tiers, names)
-            starts, ends = ([named[k] for k in x] for x in (tails, heads))
-            return Network(starts, ends, costs, supply, demand, named, **terms, **limits, **prices)
-        for kind, values in {"costs": costs, **limits}.items():
-            terms[kind] = Routes(tails, heads - m, values, shape=(m, n))
-            if model.is_matrix and len(routes) == m * n:
-                terms[kind] = values.reshape(m, n, *values.shape[1:])
+            terms |= {"nodes": node_names(names), "_by_index": True, **limits, **prices}
+            return Network(tails, heads, costs, supply, demand, **terms)
+        figures = {"costs": costs, **limits}
+        if model.is_matrix and len(routes) == m * n:
+            terms |= {k: x.reshape(m, n, *x.shape[1:]) for k, x in figures.items()}
+        else:
+            terms |= as_routes(tails, heads - m, (m, n), figures)
         terms |= {k: x[:m] if k == "surplus_cost" else x[m:] for k, x in prices.items()}
-        sides = [x and [to_name(y) for y in x] for x in (names["source"], names["destination"])]
+        sides = (None if type(x) is range else x for x in (names["source"], names["destination"]))
         quantities = narrowed(_corners(supply)[:m]), narrowed(_corners(demand)[m:])
         return Problem(terms.pop("costs"), *quantities, *sides, **terms)
     except InputError as error:
@@ -129,16 +129,6 @@ def _costs(model: Model, routes: Sequence[Route]) -> Any:
         if cell and routes[k].capacity and _is_empty(model, cell):
             costs[k], places[k] = np.nan, f"{model.request.sheet(cell.sheet).name}, cell {cell}"
     return as_costs(costs, places.__getitem__, model.request.options.empty)
-
-
-def _node_names(tiers: dict[str, list[Node]], names: dict[str, Any]) -> list[Name]:
-    """A name that two tiers share, or a mere index, is told apart by its tier."""
-    counts = Counter(x for some in names.values() for x in some or ())
-    return [
-        to_name(str(x)) if counts[x] == 1 else f"{x} ({tier})"
-        for tier, some in names.items()
-        for x in some or range(len(tiers[tier]))
-    ]
 
 
 def _prices(
@@ -169,9 +159,8 @@ def _prices(
     if not loose or (is_free and not is_forced and (gains <= 0).all()):
         if may_keep.all() and not may_lack.any():
             note = "the sheet asks for more than the supply, so some demand is left unmet."
-            model.notes += [f"{model.grid.name}: {note}"] * bool(
-                supply < demand and not is_balanced
-            )
+            if supply < demand and not is_balanced:
+                model.notes.append(f"{model.grid.name}: {note}")
             return {}
         is_open = may_keep.all() and may_lack.all()
         if (is_open and is_complete and (gains >= 0).all()) or (
@@ -204,15 +193,14 @@ def _account(
 
     def areas(cells: Iterable[Cell | None]) -> list[Area]:
         found, given = [], [x for x in cells if x]
-        for title in dict.fromkeys(x.sheet for x in given):
-            grid = model.request.sheet(title)
-            i, j = np.array([x[1:] for x in given if x.sheet == title]).T
+        for grid in map(model.request.sheet, dict.fromkeys(x.sheet for x in given)):
+            i, j = np.array([x[1:] for x in given if x.sheet == grid.title]).T
             if (kept := np.isin(i, grid.rows) & np.isin(j, grid.columns)).any():
-                found.append(
-                    Area(grid, grid.rows.searchsorted(i[kept]), grid.columns.searchsorted(j[kept]))
-                )
+                i, j = grid.rows.searchsorted(i[kept]), grid.columns.searchsorted(j[kept])
+                found.append(Area(grid, i, j))
         return found
 
+    referred = [*map(model.formulas.area, model.formulas.referred), *labels.areas]
     nodes = [x for tier in tiers.values() for x in tier]
     sums = [[x.constraint.cell for x in tier] for tier in tiers.values()]
     passed = [("the plan", x) for x in map(model.formulas.area, model.ranges) if x.i.size]
@@ -228,11 +216,7 @@ def _account(
         areas(x.cost.origin for x in routes),
         areas(x.origin for x in nodes if np.mean(x.net) > 0 or not x.receives),
         areas(x.origin for x in nodes if np.mean(x.net) < 0 or not x.sends),
-        understood=[
-            x
-            for x in [*map(model.formulas.area, model.formulas.referred), *labels.areas]
-            if x.i.size
-        ],
+        understood=[x for x in referred if x.i.size],
         passed_over=passed,
         remarks=remarks,
     )
