@@ -30,6 +30,11 @@ def test_several_columns_are_joined_and_keep_to_their_routes():
     assert read(LANES, carrier_column="Carrier,Mode").carriers[0] == "DB, Rail"
 
 
+def test_a_mistyped_name_on_a_second_carrier_gets_a_note():
+    with pytest.warns(ft.InputWarning, match="'Leeds.' may be a misspelling of 'Leeds'"):
+        read(LANES + "Leeds.,Oslo,Sea,,3,1,1\n")
+
+
 def test_an_empty_column_is_none():
     assert read("From,To,Carrier,Cost,Supply,Demand\nA,B,,1,1,1\n").carriers is None
 

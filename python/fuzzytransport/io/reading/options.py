@@ -61,7 +61,7 @@ class Options:
 
     def updated(self, keywords: Mapping[str, Any]) -> Options:
         """With these keywords of `read`, checked."""
-        for name in (x for x in keywords if x not in (*self.keywords, *COLUMNS)):
+        for name in keywords.keys() - {*self.keywords, *COLUMNS}:
             raise TypeError(f"got an unexpected keyword argument {name!r}")
         given = {name: x for name, x in keywords.items() if x is not None}
         for name, value in given.items():

@@ -209,12 +209,16 @@ def joined_corners(parts: Sequence[Floats], places: Sequence[Callable[[int], str
     if len(parts) == 1:
         return parts[0]
     found = np.stack([x[:, 0] for x in parts], axis=1)
+    # A NaN differs from itself, so this finds the few rows that are not plain numbers.
+    odd = np.flatnonzero(np.any([x[:, 0] != x[:, k] for x in parts for k in (1, 2, 3)], axis=0))
+    is_empty = np.isnan(some := found[odd])
     # One mark is enough to close a route, if the other corners are left empty.
-    found[np.isposinf(found).any(axis=1, keepdims=True) & np.isnan(found)] = np.inf
-    is_missing = np.isnan(found) & ~np.isnan(found).all(axis=1, keepdims=True)
-    for place, part, is_empty in zip(places, parts, is_missing.T):
-        for k in np.flatnonzero(is_empty)[:1].tolist():
+    is_closed = np.isposinf(some).any(axis=1, keepdims=True)
+    found[odd] = np.where(is_closed & is_empty, np.inf, some)
+    is_missing = is_empty & ~is_closed & ~is_empty.all(axis=1, keepdims=True)
+    for place, part, lacks in zip(places, parts, is_missing.T):
+        for k in odd[lacks][:1].tolist():
             raise InputError(f"{place(k)}: this corner is empty")
-        for k in np.flatnonzero((part != part[:, :1]).any(axis=1) & np.isfinite(part[:, 0]))[:1]:
-            raise InputError(f"{place(int(k))}: a corner is one number, got {spelled(part[k])}")
+        for k in odd[part[odd].min(axis=1) < part[odd].max(axis=1)][:1].tolist():
+            raise InputError(f"{place(k)}: a corner is one number, got {spelled(part[k])}")
     return found.take(CORNERS_OF[len(parts)], axis=1)

@@ -87,8 +87,8 @@ def read_routes(
     notes += [
         *notes_on(roles, used, options, problem),
         *(x for field in fields.values() for x in field.notes),
-        *misspelling_notes(sources, destinations),
-        *misspelling_notes(destinations, sources),
+        *misspelling_notes(sources, destinations, has_carriers="carriers" in figures),
+        *misspelling_notes(destinations, sources, has_carriers="carriers" in figures),
     ]
     if "minimum" in figures and figures["minimum"].any():
         notes += load_notes(routes.name, fields["minimum"].header)

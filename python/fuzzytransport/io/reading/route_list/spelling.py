@@ -47,7 +47,7 @@ def _keys(name: Name) -> Iterator[str]:
             yield from (text[:k] + text[k + 1 :] for k in range(*word.span()))
 
 
-def misspelling_notes(side: Side, other: Side) -> Iterator[str]:
+def misspelling_notes(side: Side, other: Side, *, has_carriers: bool) -> Iterator[str]:
     """On a name with one route, where another name with its quantity lacks just that route."""
     listed = side.columns.quantities
     if not (listed and listed.table is side.routes and side.routes.is_typed) or side.has_own_rows:
@@ -58,7 +58,8 @@ def misspelling_notes(side: Side, other: Side) -> Iterator[str]:
     for k in reversed(lone) if len(lone) <= _MOST_LONE else ():
         partner = other.indices[np.argmax(side.indices == k)]
         is_twin = (side.quantities == side.quantities[k]).all(axis=1)
-        is_twin[side.indices[other.indices == partner]] = False
+        # With carriers, the name that was meant may have this route already.
+        is_twin[k if has_carriers else side.indices[other.indices == partner]] = False
         twins = [side.names[x] for x in np.flatnonzero(is_twin)]
         near = near_names([side.names[k], *twins], [0]) if twins else None
         # Codes such as `S2` differ by one character on purpose, so they need more evidence.
