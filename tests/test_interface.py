@@ -20,6 +20,7 @@ from fuzzytransport import (
     hedging,
     plot,
     reference,
+    scenarios,
     simulation,
     working,
 )
@@ -57,7 +58,7 @@ def members(name, kind):
 def python_names():
     steps = [x for x, kind in vars(working).items() if dataclasses.is_dataclass(kind)]
     exports = [(ft, ft.__all__), (plot, plot.__all__), (working, steps), (compat, compat.__all__)]
-    exports += [(reference, reference.__all__), (hedging, ["Buffer"])]
+    exports += [(reference, reference.__all__), (hedging, ["Buffer"]), (scenarios, ["Outcome"])]
     exports += [(assessment, ["Driver", "Shortfall"]), (evaluation, ["Change", "Violation"])]
     exports += [(simulation, ["Quantile", "RouteUse", "Service"])]
     for module, names in exports:
@@ -119,6 +120,7 @@ def json_fields(folder):
         ["convert", *PLACES, "--rate=1"],
         ["convert", folder / "network.json"],
         ["convert", HERE / "fixtures" / "sparse_problem_v1.json"],
+        ["compare", EXAMPLE, folder / "network.json"],
         ["batch", folder / "unbounded"],
         ["batch", folder / "infeasible"],
     ]

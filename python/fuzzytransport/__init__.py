@@ -35,7 +35,9 @@ if _TYPE_CHECKING:
     from .evaluation import Evaluation, evaluate
     from .hedging import Hedge, hedge
     from .io import read
+    from .io.compare import compare
     from .io.write import write
+    from .scenarios import Comparison
     from .simulation import Simulation, simulate
     from .steps import Steps, explain
 else:
@@ -43,6 +45,7 @@ else:
     _LAZY = {"read": ".io", "write": ".io.write", "explain": ".steps", "Steps": ".steps"}
     _LAZY |= dict.fromkeys(("assess", "Assessment"), ".assessment")
     _LAZY |= dict.fromkeys(("hedge", "Hedge"), ".hedging")
+    _LAZY |= {"compare": ".io.compare", "Comparison": ".scenarios"}
     _LAZY |= dict.fromkeys(("evaluate", "Evaluation"), ".evaluation")
     _LAZY |= dict.fromkeys(("simulate", "Simulation"), ".simulation")
 
@@ -62,6 +65,7 @@ __all__ = [
     "Assignment",
     "Assignments",
     "Batch",
+    "Comparison",
     "Cost",
     "CostRange",
     "Distances",
@@ -87,6 +91,7 @@ __all__ = [
     "assess",
     "assign",
     "assign_many",
+    "compare",
     "cost_range",
     "evaluate",
     "explain",

@@ -143,6 +143,12 @@ class Plan(NamedTuple):
         freight = self.quantities * ranks(self.unit_costs, self.ranking)
         return Charges(math.fsum(freight), surplus, shortage)
 
+    def parts(self) -> dict[str, float]:
+        """The objective by what it pays for: "routes", and each other figure by its name."""
+        routes, *left = self.charges()
+        priced = {name: math.fsum(x) for name, x in zip(PRICES, left) if self.table.has(name)}
+        return {"routes": routes, **(self.further or {}), **priced}
+
     def traffic(self) -> Traffic:
         tails, heads = self.table.ends(self.routes)
         moved, count = self.quantities * (tails != heads), len(self.table.sources)

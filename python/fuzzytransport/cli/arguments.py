@@ -106,6 +106,7 @@ def parser() -> ArgumentParser:
 
     _solve(command("solve"))
     _simulate(command("simulate"))
+    _compare(command("compare"))
     _range(command("range"))
     _assign(command("assign"))
     _batch(command("batch"))
@@ -187,6 +188,18 @@ def _simulate(command: ArgumentParser) -> None:
     _chances(command).add_argument("--seed", type=int, help="the seed of the draws (default: 0)")
     _method(command, "stop after this long, and exit with status 3", _ranking)
     _reading(command)
+
+
+def _compare(command: ArgumentParser) -> None:
+    _results(command)
+    command.add_argument(
+        "--scenarios",
+        metavar="FILE",
+        help="a table of changes, in place of each file's own sheet Scenarios",
+    )
+    add_terms(command)
+    _method(command, "the time for each scenario, which then shows its best plan", _ranking)
+    _reading(command, takes_several=True)
 
 
 def _chances(command: ArgumentParser) -> _ActionsContainer:
@@ -288,19 +301,25 @@ def _template(command: ArgumentParser) -> None:
         )
 
 
-def _reading(command: ArgumentParser) -> None:
+def _reading(command: ArgumentParser, *, takes_several: bool = False) -> None:
     command.add_argument(
         "file",
         metavar="FILE",
         help="the problem: CSV, text, a workbook, JSON, AMPL, DIMACS, Parquet or Arrow; "
         "- for standard input",
     )
-    command.add_argument(
-        "second",
-        nargs="?",
-        metavar="DESTINATIONS",
-        help="a table of the destinations with their coordinates, if FILE is one of the sources",
-    )
+    if takes_several:
+        command.add_argument(
+            "others", nargs="*", metavar="FILE", help="further problems to set beside it"
+        )
+        command.set_defaults(second=None)
+    else:
+        command.add_argument(
+            "second",
+            nargs="?",
+            metavar="DESTINATIONS",
+            help="the destinations with their coordinates, if FILE is a table of the sources",
+        )
     _maximize(command)
     points = command.add_argument_group(
         "costs from coordinates", "For two tables with latitude and longitude, or x and y."

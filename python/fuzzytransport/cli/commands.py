@@ -20,13 +20,17 @@ from ..display.text import console
 from ..errors import InfeasibleError, InputError, InputWarning, TimeLimitError, warn
 from ..hedging.choice import hedge
 from ..io import read, read_costs
+from ..io.compare import case_of, compared
+from ..io.reading.options import Options
 from ..io.write import CAPTIONED, EXPORTERS, PLAN_ONLY, write_problem_as
 from ..io.writing import arrow
 from ..io.writing.json_records import check_record
 from ..io.writing.results import ASSESSMENT, Result
+from ..io.writing.scenarios import comparison_text, write_comparison
 from ..io.writing.setbacks import is_internal
 from ..problem import Problem, table_of, with_account, with_notes
 from ..ranges import CostRange, cost_range
+from ..scenarios import Comparison
 from ..sensitivities import sensitivity
 from ..simulation.figures import Simulation
 from ..solution import Solution
@@ -36,7 +40,15 @@ from . import outputs
 from .arguments import READING
 from .comparison import comparing, read_given_plan
 from .lines import solve_lines
-from .terminal import exit_status, progress_bar, show, standard_input, standard_output, tell
+from .terminal import (
+    TIME_LIMIT,
+    exit_status,
+    progress_bar,
+    show,
+    standard_input,
+    standard_output,
+    tell,
+)
 from .terms import flag, given_terms, with_terms
 
 SEARCH = "alphas", "balance", "method", "seed"
@@ -136,6 +148,27 @@ def run_simulate(options: Namespace) -> int:
         found = tuple(sampling.each(problem, plan, sampling.samples or count, **choices))
     with_notes(problem, *notes)
     return _show(Result(problem, sampling=sampling, simulations=found), options)
+
+
+def run_compare(options: Namespace) -> int:
+    _choose_outputs(options, Comparison)
+    notation = Options(**_given(options, "encoding", "decimal", "spaces"))
+
+    def read_one(name: str) -> Problem:
+        return _read(Namespace(**vars(options) | {"file": name}))
+
+    files = options.file, *options.others
+    cases = [case_of(name, name, options.scenarios, notation, read_one) for name in files]
+    with progress_bar("pivots") as progress:
+        choices = _given(options, "ranking", "threads", "time_limit")
+        comparison = compared(cases, choices | {"progress": progress})
+    for name, suffix in options.formats.items():
+        with outputs.opened(name) as stream:
+            write_comparison(comparison, stream, suffix, options.captions)
+    if options.prints:
+        with console.encoded_as(standard_output().encoding):
+            show(comparison_text(comparison, options.captions, as_json=options.json))
+    return TIME_LIMIT * any(x.status == "time-limit" for x in comparison)
 
 
 def run_range(options: Namespace) -> int:

@@ -78,6 +78,18 @@ PAGES = {
         f"{_PROBLEM}",
         ("simulate problem.csv --correlation 0.5", "simulate problem.csv --plan today.csv --json"),
     ),
+    "compare": Page(
+        "set scenarios, or several problems, side by side",
+        "FILE [FILE ...]",
+        "Solve each problem as it is, and under each scenario of its sheet Scenarios.\n"
+        "That has a row for each change, such as these:\n\n"
+        "    Scenario,     Figure,  Where,         Change\n"
+        "    Fuel up,      Cost,    all,           +15%\n"
+        "    Plant down,   Supply,  Leeds,         0\n"
+        "    Toll,         Cost,    Graz > Lyon,   +2\n\n"
+        "A change with a sign is added, and one without is the new value.",
+        ("compare network.xlsx -o scenarios.html", "compare march.xlsx april.xlsx --json"),
+    ),
     "range": Page(
         "find the best and the worst optimum over all scenarios",
         _FILES,

@@ -43,7 +43,8 @@ def formats(options: Namespace, kind: type, for_pipes: str | None = None) -> dic
 
 def checked_names(options: Namespace) -> list[str]:
     """Each output once. None of them is an input, or cannot be written."""
-    sources = filter(None, map(vars(options).get, ("file", "second", "supply", "demand", "plan")))
+    read = "file", "second", "supply", "demand", "plan", "scenarios"
+    sources = filter(None, [*map(vars(options).get, read), *vars(options).get("others", ())])
     inputs = {_identity(name, sys.stdin) for name in sources} - {None}
     for name in options.output or [STANDARD]:
         if _identity(name, sys.stdout) in inputs:

@@ -17,18 +17,19 @@ from ..errors import InputError, warn
 from ..evaluation import Evaluation
 from ..problem import Problem, table_of
 from ..ranges import CostRange
+from ..scenarios import Comparison
 from ..simulation import Simulation
 from ..solution import Solution
 from ..steps import AssignmentSteps, Steps
 from .reading.cells.arrow import import_pyarrow
-from .writing import arrow, problem_files
+from .writing import arrow, problem_files, scenarios
 from .writing.atomic import replacing
 from .writing.dimacs import dimacs_lines
 from .writing.mps import mps_lines
 from .writing.results import Found, Result
 from .writing.setbacks import Setbacks
 
-Item: TypeAlias = Problem | Found
+Item: TypeAlias = Problem | Comparison | Found
 
 EXPORTERS = {".mps": mps_lines, ".min": dimacs_lines, ".dimacs": dimacs_lines}
 _RESULTS = (".csv", ".tsv", ".json", ".xlsx", ".html", ".txt", *arrow.SUFFIXES)
@@ -43,6 +44,7 @@ SUFFIXES = {
     Assignment: _RESULTS,
     CostRange: _RESULTS,
     Simulation: _RESULTS,
+    Comparison: scenarios.SUFFIXES,
     Assessment: _WHOLE,
     Evaluation: _WHOLE,
     Steps: (*_RESULTS, ".md", ".tex"),
@@ -81,7 +83,7 @@ def write(
     With the extra `arrow`, a problem or a plan also goes to .parquet, .arrow or .feather.
     """
     suffix = check_suffix(type(item), path, to)
-    if span is not None and isinstance(item, (Problem, CostRange)):
+    if span is not None and isinstance(item, (Problem, CostRange, Comparison)):
         raise InputError("span goes with a plan, not with a problem or another range")
     if span is not None and suffix in PLAN_ONLY:
         warn(f"span was not used: {suffix} holds no cost range")
@@ -92,12 +94,14 @@ def write(
         warn(f"{name} was not used: it goes with a result as .html, .xlsx or .txt")
     setbacks, chosen = Setbacks(), Sampling.of(correlation=correlation, samples=samples)
     if chosen != Sampling() and (
-        isinstance(item, (Problem, CostRange, Simulation)) or suffix in PLAN_ONLY
+        isinstance(item, (Problem, CostRange, Simulation, Comparison)) or suffix in PLAN_ONLY
     ):
         warn("correlation and samples were not used: they go with a plan's summary or JSON")
     with replacing(path) as stream:
         if isinstance(item, Problem):
             write_problem_as(item, stream, suffix, ranking)
+        elif isinstance(item, Comparison):
+            scenarios.write_comparison(item, stream, suffix, captions)
         else:
             result = replace(Result.of(item, span), captions=captions, setbacks=setbacks)
             result = replace(result, sampling=chosen) if result.solution else result

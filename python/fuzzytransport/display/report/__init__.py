@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from ..._core import VERSION
@@ -10,9 +11,11 @@ from .. import styles
 from ..content.background import extent
 from ..content.briefing import Briefing
 from ..content.captions import Captions
+from ..content.listing import Listing
 from ..content.outlook import Outlook
 from ..html.tags import escape, tag
 from .sections import LEADING, sections, summary_html
+from .tables import listing_html
 
 if TYPE_CHECKING:
     from ...ranges import CostRange
@@ -58,9 +61,25 @@ def page(briefing: Briefing, steps_html: str | None = None) -> str:
     ]
     # The steps bring their own styles, so they stay outside the scope of these.
     steps = f'<section id="steps">{steps_html}</section>' if steps_html else ""
+    return _document(briefing.title, parts, steps)
+
+
+def listings_page(
+    title: str, notes: Iterable[str], listings: Iterable[Listing], captions: Captions
+) -> str:
+    """A page of nothing but tables."""
+    parts = [f"<header>{tag('h1', title)}</header>"]
+    parts += [tag("p", f"Note: {note}", "ft-warning") for note in notes]
+    parts += [
+        f"<section>{tag('h2', x.title)}{listing_html(x, captions)}</section>" for x in listings
+    ]
+    return _document(title, parts)
+
+
+def _document(title: str, parts: Iterable[str], steps: str = "") -> str:
     body = "\n".join(parts)
     return (
-        f'<!DOCTYPE html>\n<html lang="en">\n<head>\n{_HEAD}{tag("title", briefing.title)}\n'
+        f'<!DOCTYPE html>\n<html lang="en">\n<head>\n{_HEAD}{tag("title", title)}\n'
         f"<style>{styles.RESULT}{styles.PAGE}</style>\n</head>\n<body>\n"
         f'<main><div class="ft-result">\n{body}\n</div>{steps}</main>\n'
         f"<footer>fuzzytransport {VERSION}</footer>\n</body>\n</html>\n"

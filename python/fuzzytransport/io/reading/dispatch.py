@@ -25,6 +25,7 @@ from .layouts.points.reader import read_points, with_rate_and_metric
 from .layouts.request import Request
 from .options import Options, Source, unused_options
 from .saved_results import refuse_a_result
+from .scenarios import SHEET_NOTE, scenario_sheet
 from .template import explaining_gaps
 from .trials import with_tried_advice
 from .unhonoured import checked
@@ -89,7 +90,8 @@ def _read(name: str, data: bytes | str, sides: dict[str, Source], options: Optio
         for role, x in sides.items()
         if role not in ranges
     }
-    grids = _sheets(book, list(tables.values()), options) if book else grids
+    scenarios = [book.grid(title)] if book and (title := scenario_sheet(book)) else []
+    grids = _sheets(book, [*tables.values(), *scenarios], options) if book else grids
     request = Request(name, options, grids, book, tables, ranges)
     problem, used = read_points(request) or read_grids(request)
     for grid in used:
@@ -98,6 +100,7 @@ def _read(name: str, data: bytes | str, sides: dict[str, Source], options: Optio
     if all(x.separator is None for x in [*grids, *tables.values()]):
         kind = "a workbook" if book else "Parquet or Arrow"
         with_notes(problem, *unused_options(options, ["delimiter", "encoding"], name, kind))
+    with_notes(problem, *[SHEET_NOTE] * len(scenarios))
     return with_notes(problem, *(note for x in books.values() for note in sheet_notes(x, problem)))
 
 

@@ -40,12 +40,24 @@ _LINE, _TALLEST_ROW = 15, 409
 
 
 def write_workbook(stream: BinaryIO, briefing: Briefing) -> None:
-    listings, data = [x for x in _listings(briefing) if x.length], data_sheets(briefing)
+    listings, data = [*_listings(briefing)], data_sheets(briefing)
+    write_listings(stream, listings, briefing.captions, data, briefing)
+
+
+def write_listings(
+    stream: BinaryIO,
+    listings: Sequence[Listing],
+    captions: Captions,
+    data: dict[str, Rows],
+    briefing: Briefing | None = None,
+) -> None:
+    """A sheet for each listing and each table of data, after any briefing's summary."""
     with new_book(stream) as book:
         book.properties.creator = "fuzzytransport"
-        _write_summary(book, briefing, list(data))
-        for listing in listings:
-            _write_listing(book, listing, briefing.captions)
+        if briefing:
+            _write_summary(book, briefing, list(data))
+        for listing in (x for x in listings if x.length):
+            _write_listing(book, listing, captions)
         for title, rows in data.items():
             _write_data(book, title, rows)
 

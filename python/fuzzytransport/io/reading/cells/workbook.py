@@ -68,6 +68,10 @@ class Workbook:
         self.peek(title)
         return self._formulas[title]
 
+    def percentages(self, title: str) -> set[Place]:
+        with self._reading():
+            return self._book.percentages(title)
+
     @cached_property
     def defined_names(self) -> list[DefinedName]:
         with self._reading():

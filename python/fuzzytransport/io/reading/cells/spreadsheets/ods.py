@@ -62,6 +62,9 @@ class Ods:
     def sheet(self, title: str) -> Sheet:
         return self._sheets[title]
 
+    def percentages(self, title: str) -> set[Place]:
+        return self.sheet(title).percentages
+
     def defined_names(self) -> list[DefinedName]:
         return self._names
 
@@ -159,6 +162,8 @@ class Ods:
             for j in columns:
                 if value != "":
                     sheet.add(i, j, value, fault)
+                if cell.attributes.get("value-type") == "percentage":
+                    sheet.percentages.add((i, j))
                 if formula:
                     self._formulas[i, j] = formula
                 if height * width > 1:

@@ -52,6 +52,8 @@ class Sheet:
     formulas: Mapping[Place, str] = field(default_factory=dict)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
+    # Where the format gives them with the cells.
+    percentages: set[Place] = field(default_factory=set)
     # More cells, apart from the three lists.
     numbers: Numbers | None = None
 
@@ -70,6 +72,9 @@ class Book(Protocol):
     def sheet(self, title: str) -> Sheet: ...
 
     def defined_names(self) -> Sequence[DefinedName]: ...
+
+    def percentages(self, title: str) -> set[Place]:
+        """The cells that show their number as a percentage."""
 
 
 def error_fault(text: object) -> str:

@@ -10,7 +10,7 @@ import xlrd
 from .....errors import InputError
 from .... import limits
 from ..grid import column_letters
-from .stored import UNKNOWN, DefinedName, Sheet, as_moment, error_fault, protected
+from .stored import UNKNOWN, DefinedName, Place, Sheet, as_moment, error_fault, protected
 
 # A program that cannot calculate stores the empty text for a formula.
 _NO_VALUE = (
@@ -54,6 +54,12 @@ class Xls:
                     sheet.add(i, j, *self._value(kind, value))
         self._book.unload_sheet(title)
         return sheet
+
+    def percentages(self, title: str) -> set[Place]:
+        book, sheet = self._book, self._book.sheet_by_name(title)
+        codes = [book.format_map[x.format_key].format_str or "" for x in book.xf_list]
+        places = ((i, j) for i in range(sheet.nrows) for j in range(sheet.row_len(i)))
+        return {place for place in places if "%" in codes[sheet.cell_xf_index(*place)]}
 
     def _value(self, kind: int, value: Any) -> tuple[object, str | None]:
         if kind == xlrd.XL_CELL_ERROR:

@@ -10,8 +10,9 @@ from urllib.parse import unquote
 from xml.etree import ElementTree
 
 from .....errors import InputError
+from ..references import area_of
 from .archive import Archive
-from .stored import DefinedName, Sheet
+from .stored import DefinedName, Place, Sheet
 from .xlsx_sheet import Shared, read_sheet, text_of, unescaped
 from .xlsx_styles import Styles
 from .xlsx_tables import Table, read_table, with_ranges
@@ -44,6 +45,12 @@ class Xlsx:
 
     def sheet(self, title: str) -> Sheet:
         return read_sheet(self._archive.xml(self._paths[title]), self._shared, self._archive.name)
+
+    def percentages(self, title: str) -> set[Place]:
+        root = ElementTree.fromstring(self._archive.xml(self._paths[title]))
+        is_shown = self._shared.styles.shows_percentage
+        cells = (x for x in root.iterfind(".//{*}c[@r]") if is_shown(int(x.get("s", 0))))
+        return {(i.start, j.start) for i, j in (area_of(x.attrib["r"]) for x in cells)}
 
     def defined_names(self) -> list[DefinedName]:
         scopes = {str(k): title for k, title in enumerate(self._titles)}

@@ -1,4 +1,4 @@
-"""Which styles of an XLSX workbook show a number as a date, a time or a duration."""
+"""Which styles of an XLSX workbook show a number as a date, a time, a duration or a percentage."""
 
 from __future__ import annotations
 
@@ -17,6 +17,10 @@ class Styles:
         self._formats = [int(x.get("numFmtId", 0)) for x in root.iterfind("{*}cellXfs/{*}xf")]
         custom = root.iterfind("{*}numFmts/{*}numFmt")
         self._codes = {int(x.attrib["numFmtId"]): x.get("formatCode", "") for x in custom}
+
+    def shows_percentage(self, style: int) -> bool:
+        number_format = self._formats[style] if style < len(self._formats) else 0
+        return number_format in (9, 10) or "%" in self._codes.get(number_format, "")
 
     def shows_date(self, style: int) -> bool:
         number_format = self._formats[style] if style < len(self._formats) else 0
