@@ -117,6 +117,8 @@ def json_fields(folder):
         ["simulate", EXAMPLE, "--samples=9"],
         ["solve", folder / "network.json", "--sensitivity", "--range"],
         ["solve", *PLACES, "--rate=1"],
+        ["solve", EXAMPLE, *(f"--{x}-cost=1" for x in ("handling", "opening", "shortage"))],
+        ["solve", EXAMPLE, "--fixed-cost=1", "--load-size=100"],
         ["convert", *PLACES, "--rate=1"],
         ["convert", folder / "network.json"],
         ["convert", HERE / "fixtures" / "sparse_problem_v1.json"],

@@ -13,6 +13,7 @@ from ._arguments.values import Floats, read_only
 from ._bridge.failures import translate
 from ._data.figures import CHOICES
 from ._data.sites import SplitTable, for_optimum
+from ._data.table import ranks
 from ._models.support import SENSITIVITY
 from ._tables import Tabular
 from .errors import InputError
@@ -86,7 +87,13 @@ def sensitivity(solution: Solution) -> Sensitivity:
         ranges = sensitivity(flow)
         values = ranges.capacity_value.copy()
         # More capacity does nothing for a route whose loads are full.
-        values.flat[held.stand_ins["capacity"][1]] *= 0
+        plan = plan_of(solution)
+        fixed, size = (
+            ranks(plan.table.on_routes(x, plan.routes), plan.ranking)
+            for x in ("fixed_cost", "load_size")
+        )
+        is_full = (fixed > 0) & (solution.loads * size <= plan.quantities * (1 + 1e-12))
+        values.flat[plan.routes[is_full]] = 0
         return replace(ranges, _capacity_value=read_only(values), notes=(held.note,))
     if not isinstance(solution, Solution) or solution.model != "ranked" or not solution.is_optimal:
         raise InputError("sensitivity needs an optimal solution of the ranked model")

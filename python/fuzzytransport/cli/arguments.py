@@ -6,6 +6,7 @@ import csv
 import math
 from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -172,7 +173,7 @@ def _solve(command: ArgumentParser) -> None:
         help="with --steps: start the potentials from the fuzzy zero 0±D, or from these corners "
         "(default: 0.05, or 0 if no cost is fuzzy)",
     )
-    _method(command, _STOPS, _ranking, _model)
+    _method(command, _STOPS, _ranking, _model, _gap)
     _search(command, "with --range", "the seed of the genetic search, and of the chances")
     _reading(command)
 
@@ -263,7 +264,7 @@ def _batch(command: ArgumentParser) -> None:
     _outputs(command, "write the answers to this file, and not to standard output")
     _maximize(command)
     add_terms(command)
-    _method(command, _EACH_LINE, _ranking, _model)
+    _method(command, _EACH_LINE, _ranking, _model, _gap)
 
 
 def _check(command: ArgumentParser) -> None:
@@ -423,6 +424,23 @@ def _model(command: _ActionsContainer) -> None:
         help="how the first plan is found; it changes the time and the steps, not the optimum "
         "(default: auto)",
     )
+
+
+def _gap(command: _ActionsContainer) -> None:
+    command.add_argument(
+        "--gap",
+        type=_gap_share,
+        metavar="SHARE",
+        help="with choices of yes or no: stop at a plan that is proved to be within this share of "
+        "the optimum, such as 1%% or 0.01 (default: 0, prove the optimum)",
+    )
+
+
+def _gap_share(text: str) -> float:
+    with suppress(ArgumentTypeError):
+        if (share := _share(text)) < 1:
+            return share
+    raise ArgumentTypeError(f"expected a share below 1, such as 1% or 0.01; got {text!r}")
 
 
 def _method(

@@ -11,13 +11,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .._data.figures import OVERRUNS, QUANTITIES
+from .._data.figures import CHOICES, OVERRUNS, QUANTITIES
+from .._models.support import RANGE
 from ..assessment import assess
 from ..assignment import as_assignment, assign, pairs_alone
 from ..display.content.captions import Captions
 from ..display.content.outlook import FEWEST_SAMPLES, Sampling, affordable
 from ..display.text import console
-from ..errors import InfeasibleError, InputError, InputWarning, TimeLimitError, warn
+from ..errors import InfeasibleError, InputError, InputWarning, Interrupted, TimeLimitError, warn
 from ..hedging.choice import hedge
 from ..io import read, read_costs
 from ..io.compare import case_of, compared
@@ -27,7 +28,8 @@ from ..io.writing import arrow
 from ..io.writing.json_records import check_record
 from ..io.writing.results import ASSESSMENT, Result
 from ..io.writing.scenarios import comparison_text, write_comparison
-from ..io.writing.setbacks import is_internal
+from ..io.writing.setbacks import explained, is_internal
+from ..network import Network
 from ..problem import Problem, table_of, with_account, with_notes
 from ..ranges import CostRange, cost_range
 from ..scenarios import Comparison
@@ -79,17 +81,11 @@ def run_solve(options: Namespace) -> int:
         warn(f"{flag(name)} is not used: no chances are shown, or no figure is uncertain")
     # A plan that cannot be read is refused before any time goes into solving.
     compare = None if options.compare is None else comparing(problem, options)
-    if options.steps:
-        choices = _given(options, "start", "ranking", "zero", "compare_starts")
-        result = Result.of(explain(problem, **choices))
-    elif options.hedge:
-        with _solving(options) as limits:
-            choices = _given(options, "ranking", "service", *OVERRUNS)
-            result = Result.of(hedge(problem, **choices, **limits))
-    else:
-        with _solving(options) as limits:
-            choices = _given(options, "ranking", "start", "model")
-            result = Result.of(solve(problem, **choices, **limits))
+    if options.range:
+        RANGE.check(table_of(problem))
+    if options.gap is not None and not table_of(problem).has(*CHOICES):
+        warn("--gap is not used: the problem has no choices of yes or no, and is solved exactly")
+    result, status = _planned(problem, options)
     # The plan is found, and nothing that fails from here on may cost the user that.
     plan, attempt = result.solution, result.setbacks.attempt
     assert plan is not None
@@ -106,7 +102,33 @@ def run_solve(options: Namespace) -> int:
     if options.range:
         with attempt("The range"):
             result = replace(result, span=_range(problem, options))
-    return _show(replace(result, sampling=sampling), options)
+    return max(_show(replace(result, sampling=sampling), options), status)
+
+
+def _planned(problem: Problem, options: Namespace) -> tuple[Result, int]:
+    """With its exit status. Choices that time has cut short still give a plan to study and save."""
+    if options.steps:
+        choices = _given(options, "start", "ranking", "zero", "compare_starts")
+        return Result.of(explain(problem, **choices)), 0
+    names = ("service", *OVERRUNS) if options.hedge else ("start", "model")
+    choices = _given(options, "ranking", "gap", *names)
+    find: Callable[..., Solution] = hedge if options.hedge else solve
+    if not table_of(problem).has(*CHOICES):
+        with _solving(options) as limits:
+            return Result.of(find(problem, **choices, **limits)), 0
+    try:
+        with progress_bar("plans") as progress:
+            choices |= _given(options, "threads", "time_limit")
+            return Result.of(find(problem, **choices, progress=progress)), 0
+    except TimeLimitError as error:
+        if error.solution is None:
+            raise
+        tell(explained(error))
+        return Result.of(error.solution), exit_status(error)
+    except Interrupted as stop:
+        if stop.solution:
+            _show(replace(Result.of(stop.solution), was_interrupted=True), options)
+        raise
 
 
 def _not_hedged(options: Namespace) -> list[str]:
@@ -145,7 +167,7 @@ def run_simulate(options: Namespace) -> int:
         # The result says the same in its notes.
         warnings.simplefilter("ignore", InputWarning)
         choices = _given(options, "ranking", "threads", "time_limit") | {"progress": progress}
-        found = tuple(sampling.each(problem, plan, sampling.samples or count, **choices))
+        found = tuple(sampling.each(problem, plan, sampling.samples or count, None, **choices))
     with_notes(problem, *notes)
     return _show(Result(problem, sampling=sampling, simulations=found), options)
 
@@ -189,12 +211,15 @@ def run_assign(options: Namespace) -> int:
 
 
 def run_batch(options: Namespace) -> int:
-    choices = _given(options, "ranking", "start", "model", "threads", "time_limit")
+    choices = _given(options, "ranking", "start", "model", "gap", "threads", "time_limit")
     names = outputs.checked_names(options) or [outputs.STANDARD]
     # A bad option is one error, not one for each line.
     terms = given_terms(options)
     with suppress(InfeasibleError):
-        solve(with_terms(Problem([[0]], [0], [0]), terms), **choices)
+        probe = (
+            Network([0], [0], [0], [0], [0]) if "throughput" in terms else Problem([[0]], [0], [0])
+        )
+        solve(with_terms(probe, terms), **choices)
     with ExitStack() as stack:
         is_piped = options.file == "-"
         source = standard_input() if is_piped else stack.enter_context(open(options.file, "rb"))

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from .._arguments.options import check_ranking
+from .._models.choices.rules import with_fixed_charges
 from ..display.content.wording import broken_rules
 from ..errors import InputError
 from ..evaluation.entries import Entries
@@ -46,7 +47,7 @@ def _by_means(evaluation: Evaluation, entries: Entries, hedged: Hedge) -> Evalua
     """Beside a hedge, the plan's objective is its mean, and a buffer breaks no rule."""
     evaluation = replace(evaluation, violations=Violations(broken_rules(evaluation)), saving=None)
     plan, *_ = judged(table_of(hedged.problem), entries, hedged.ranking)
-    mean = mean_cost(plan, hedged.overdraw_cost, hedged.excess_cost)
+    mean = mean_cost(with_fixed_charges(plan), hedged.overdraw_cost, hedged.excess_cost)
     if math.isinf(mean):
         return evaluation
     saving = (mean - hedged.objective) * (-1 if hedged.problem.maximize else 1)

@@ -20,8 +20,9 @@ import numpy as np
 
 from .. import _core
 from .._arguments.options import Limits, Progress, check_ranking
+from .._data.figures import CHOICES
 from ..display.content.wording import BELOW_ZERO
-from ..errors import InfeasibleError, InputError, UnboundedError
+from ..errors import InfeasibleError, InputError, TimeLimitError, UnboundedError
 from ..io.reading.formats.json.problem import parse_json, problem_from_record
 from ..io.writing.json_records import solution_record
 from ..io.writing.setbacks import STOPS, Setbacks, explained
@@ -179,7 +180,9 @@ def _answer(
 
 
 def _proof(error: BaseException) -> dict[str, Any]:
-    """The lines and routes that show why a problem has no optimum."""
+    """The lines and routes that show why a problem has no optimum, or the choices made in time."""
     if isinstance(error, InfeasibleError):
         return {x: getattr(error, x) for x in ("sources", "destinations", "routes", "missing")}
+    if isinstance(error, TimeLimitError) and (best := error.solution):
+        return {"solution": solution_record(best)} if table_of(best.problem).has(*CHOICES) else {}
     return {"loop": error.loop} if isinstance(error, UnboundedError) else {}

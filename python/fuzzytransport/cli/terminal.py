@@ -12,6 +12,7 @@ from typing import TextIO, cast
 
 from .._arguments.options import Progress
 from ..display.names import printable
+from ..display.rounding import percent_up
 from ..display.text.console import STAND_IN
 from ..errors import InfeasibleError, TimeLimitError, UnboundedError
 from ..io.writing.setbacks import is_internal
@@ -86,6 +87,8 @@ def progress_bar(unit: str) -> Iterator[Callable[[Progress], object] | None]:
 
         def show(progress: Progress) -> None:
             bar.total = progress.total
+            if progress.gap is not None:
+                bar.set_postfix_str(f"gap {percent_up(progress.gap)}", refresh=False)
             bar.update(progress.done - bar.n)
 
         yield show

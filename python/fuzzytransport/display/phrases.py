@@ -13,10 +13,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def listed(items: Sequence[str], word: str = "and") -> str:
+def listed(items: Sequence[str], word: str = "and", *, most: int = MOST_LISTED) -> str:
     """`A, B and C`, or `A, B, C and 7 others`."""
-    if len(items) > MOST_LISTED:
-        items = [*items[: MOST_LISTED - 1], f"{len(items) - MOST_LISTED + 1:,} others"]
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} others"]
     return f" {word} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_HALF_UP, Context, Decimal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -92,6 +92,12 @@ def spread(corners: Iterable[float], decimals: int | None = None) -> str:
 def grouped(text: str) -> str:
     """A number that is written already, with thousands separators."""
     return re.sub(r"^(-?)(\d{4,})", lambda match: f"{match[1]}{int(match[2]):,}", text)
+
+
+def percent_up(share: float) -> str:
+    """To two digits and never less, for a gap that is promised."""
+    digits = Context(prec=2, rounding=ROUND_CEILING).create_decimal(f"{100 * share:.12g}")
+    return f"{digits.normalize():,f}%"
 
 
 def percent(share: float) -> str:

@@ -19,7 +19,7 @@ from ..solution import Solution, plan_of
 from .entries import UNKNOWN, Entries, unknown_note
 
 # What our own tables say beside a quantity, none of which is part of the plan.
-OUR_COLUMNS = {*"abcd", "fuzzy", "route", "distance", "capacity", "minimum", "at_limit"}
+OUR_COLUMNS = {*"abcd", "fuzzy", "route", "distance", "capacity", "minimum", "at_limit", "loads"}
 OUR_COLUMNS |= {"unit_cost", "cost"}
 _COLUMNS = "source", "destination", "quantity"
 _SYNONYMS = {"from": "source", "to": "destination"}

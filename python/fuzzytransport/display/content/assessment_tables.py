@@ -15,7 +15,7 @@ from ..numbers import brief, number
 from ..phrases import first_few
 from .briefing import Briefing, driver_name
 from .sections import MOST_ROWS, Section
-from .wording import NO_SCENARIO, bound_noun, range_heading
+from .wording import NO_SCENARIO, bound_noun, range_heading, same_choices
 
 if TYPE_CHECKING:
     from ...assessment import Assessment, Shortfall
@@ -28,7 +28,9 @@ def assessment_sections(assessment: Assessment, most: int = MOST_ROWS) -> list[S
     problem, span = assessment.solution.problem, assessment.span
     return [
         Section(lines=[*_levels(assessment), *_shortfall(problem, assessment.shortfall, most)]),
-        Section(range_heading(span), range_rows(span)) if span else Section(),
+        Section(range_heading(span, same_choices(problem)), range_rows(span))
+        if span
+        else Section(),
         _drivers(assessment),
         _marginals(problem, 0, assessment.marginal_supply, most),
         _marginals(problem, 1, assessment.marginal_demand, most),
@@ -47,10 +49,12 @@ def _levels(assessment: Assessment) -> list[str]:
     if assessment.likely_unmet:
         likely += f", with a demand of {number(assessment.likely_unmet)} unmet"
     bound = "" if assessment.optimal_from_is_exact else " (as far as is proved)"
+    held = same_choices(assessment.solution.problem)
     lines = {
-        "likely": f"Optimum at the likely figures: {likely}",
+        "likely": f"Optimum{held} at the likely figures: {likely}",
         "covered_from": f"Planned again, all demand is met: {level(assessment.covered_from)}",
-        "optimal_from": f"Optimal whatever the costs: {level(assessment.optimal_from)}{bound}",
+        "optimal_from": f"Optimal{held} whatever the costs: "
+        f"{level(assessment.optimal_from)}{bound}",
     }
     return [line for name, line in lines.items() if name not in assessment.omitted_fields]
 
@@ -83,6 +87,7 @@ def _drivers(assessment: Assessment) -> Section:
         rows.append([name, brief(x.low), brief(x.high), *optima, brief(x.swing)])
     is_short = any(x.leaves_demand_unmet for x in assessment.drivers)
     title = "The figures that matter most, each with all others at their ranks"
+    title += (held := same_choices(assessment.solution.problem)) and f", and{held}"
     return Section(title, rows, lines=["* Some demand goes unmet."] * is_short)
 
 

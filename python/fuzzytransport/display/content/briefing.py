@@ -11,27 +11,30 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..._arguments.values import Floats, corners
-from ..._data.figures import FIGURES, LIMITS, PRICES, QUANTITIES
+from ..._data.figures import AT_SITES, CHOICES, FIGURES, LIMITS, PRICES, QUANTITIES
 from ..._data.table import RouteTable, ranks
+from ..._holding import held_solution
 from ...assessment.study import PARTS, assess_parts
 from ...hedging.figures import Hedge
 from ...problem import Problem, table_of
 from ...ranges import Scenario, scenario_of
+from ...solution import Solution, plan_of
 from ...solver import solve
 from ..names import named_place, route_labels
 from .captions import Captions
 from .outlook import Outlook, Simulations
-from .wording import cost_noun, has_sound_shipments
+from .wording import cost_noun, has_sound_shipments, same_choices
 
 if TYPE_CHECKING:
     from ...assessment import Assessment, Driver
     from ...evaluation import Evaluation
     from ...ranges import CostRange
     from ...sensitivities import Sensitivity
-    from ...solution import Solution
 
 # Figures are looked at so many at a time, so that a huge matrix is never copied.
 _PIECE = 2**16
+_COSTS = "costs", *PRICES, "handling_cost", "opening_cost", "fixed_cost"
+_MINIMA = "minimum", "minimum_sent", "minimum_received", "minimum_if_used"
 
 
 class Extremes(NamedTuple):
@@ -82,11 +85,22 @@ class Briefing:
     # A sentence on each part that failed.
     setbacks: Sequence[str] = ()
     outlook: Outlook | None = None
+    # After Ctrl-C, the plan is wanted at once.
+    was_interrupted: bool = False
+
+    @property
+    def is_final(self) -> bool:
+        """Whether there is a plan to study. One with choices is studied as it is, proved or not."""
+        solution = self.solution
+        return bool(solution and (solution.is_optimal or self.held) and not self.was_interrupted)
+
+    @property
+    def held(self) -> str:
+        return same_choices(self.problem)
 
     def looking_ahead(self, outlook: Outlook) -> Briefing:
         """With this outlook, if there is a finished plan and anything about it is uncertain."""
-        solution = self.solution
-        applies = outlook.given or (solution and solution.is_optimal and self.is_uncertain)
+        applies = outlook.given or (self.is_final and self.is_uncertain)
         return replace(self, outlook=outlook) if applies else self
 
     @property
@@ -100,7 +114,7 @@ class Briefing:
     def assessed(self, parts: Sequence[str] = tuple(PARTS), **limits: Any) -> Briefing:
         """With these parts of an assessment, unless there is one or none applies."""
         solution = self.solution
-        if self.assessment or not solution or not solution.is_optimal or self.is_partial:
+        if self.assessment or not solution or not self.is_final or self.is_partial:
             return self
         if self.is_assignment:
             parts = [name for name in parts if name in ("stability", "drivers")]
@@ -146,7 +160,12 @@ class Briefing:
             return None
         if solution.model == "ranked":
             return solution
-        return solve(self.problem, ranking=solution.ranking)
+        if not self.table.has(*CHOICES):
+            return solve(self.problem, ranking=solution.ranking)
+        held, _ = held_solution(solution)
+        flow = plan_of(solve(held.problem, ranking=solution.ranking))
+        flow = flow._replace(objective=flow.objective + held.charges)
+        return Solution(held.problem, "ranked", solution.ranking, flow)
 
     @property
     def unmet_anyway(self) -> float:
@@ -182,12 +201,20 @@ class Briefing:
 
     @cached_property
     def has_uncertain_costs(self) -> bool:
-        """Prices on leftovers count as costs."""
-        return self.table.is_fuzzy("costs", *PRICES)
+        """Prices on leftovers, and those of sites and of loads, count as costs."""
+        return self.table.is_fuzzy(*_COSTS)
 
     @cached_property
     def has_uncertain_limits(self) -> bool:
-        return self.table.is_fuzzy(*LIMITS)
+        return self.table.is_fuzzy(*LIMITS, *_MINIMA, "throughput", "load_size")
+
+    @property
+    def limits_noun(self) -> str:
+        return "limits" if self.table.has(*AT_SITES) else "limits on routes"
+
+    @property
+    def has_minima(self) -> bool:
+        return self.table.has(*_MINIMA)
 
     @cached_property
     def has_uncertain_quantities(self) -> bool:
@@ -231,10 +258,12 @@ class Briefing:
     def pricing_proves_the_worst(self) -> bool:
         """Whether, with a price on every shortage, the optimum only grows as figures get worse."""
         table, sign = self.table, -1 if self.problem.maximize else 1
-        if any(table.compact(name).any() for name in ("minimum", "surplus_cost")):
+        if any(table.compact(name).any() for name in (*_MINIMA, "surplus_cost")):
             return False
         costs = (sign * values for values in _finite(table, "costs"))
-        return all((x >= 0).all() for x in chain(costs, _finite(table, "shortage_cost")))
+        return all(
+            (x >= 0).all() for x in chain(costs, _finite(table, "shortage_cost", "handling_cost"))
+        )
 
     @property
     def has_sound_shipments(self) -> bool:

@@ -96,6 +96,7 @@ def chances_text(briefing: Briefing) -> tuple[str, str]:
     first, verb = simulations[0], briefing.verb
     if mean := mean_of(briefing, simulations):
         subject = f"This {briefing.thing}" if first.is_committed else "The best plan"
+        subject += "" if first.is_committed else briefing.held
         means = f"{captions.money(*mean)} on average"
         if not first.is_committed and (other := mean_of(briefing, simulations[1:])):
             means += f" ({captions.money(*other)} if figures move together)"
@@ -158,7 +159,8 @@ def chances_listing(briefing: Briefing) -> Listing:
     drawn = " or ".join(f"{x:,.0f}" for x in dict.fromkeys(counts))
     note = f"From {drawn} scenarios a row, with only the digits that so many allow."
     if lead[0].is_committed and plans.get("Planned again"):
-        note += " “Planned again” makes a new plan for each scenario, once its figures are known."
+        note += " “Planned again” makes a new plan for each scenario, once its figures are known"
+        note += f"{briefing.held}."
     return Listing("Chances", "The chances", columns, [note])
 
 

@@ -57,7 +57,8 @@ def _changes(briefing: Briefing, evaluation: Evaluation) -> Listing:
     """The routes on which the optimum differs from the compared plan, the largest change first."""
     found = sorted(evaluation.changes, key=lambda x: -abs(x.after - x.before))
     problem, routes = briefing.problem, np.array([x.route or 0 for x in found], np.intp)
-    best = "hedged" if briefing.hedge else "best"
+    is_proved = evaluation.optimum is not None and evaluation.optimum.is_optimal
+    best = "hedged" if briefing.hedge else "best" if is_proved else "new"
     title, parallel = route_labels(problem, routes)
     columns: list[Column] = [
         Words("From", named(problem, 0, (x.source for x in found))),
@@ -70,6 +71,8 @@ def _changes(briefing: Briefing, evaluation: Evaluation) -> Listing:
     notes = [f"The {best} plan differs on {counted(len(found), 'route')}."] * bool(found)
     if found and (briefing.table.is_priced or briefing.hedge):
         notes.append("The total is that of the routes, without the prices on what is left over.")
+    if found and briefing.table.has("opening_cost"):
+        notes.append("No row has the costs of opening sites.")
     return Listing("Changes", "What changes", columns, notes, 5 * MOST_SHOWN)
 
 
@@ -117,7 +120,10 @@ def _by_means(briefing: Briefing, evaluation: Evaluation, money: Callable[[float
     text = f"It {briefing.verb} {money(evaluation.objective)} on average."
     if evaluation.saving < 0:
         gap = money(-evaluation.saving)
-        return f"{text} That is {gap} better than the hedged plan, but it takes more risk."
+        why = ", but it takes more risk"
+        if briefing.hedge and not briefing.hedge.is_optimal:
+            why = ", which is not shown to be optimal"
+        return f"{text} That is {gap} better than the hedged plan{why}."
     return f"{text} {_saving(evaluation, money) or 'So does the hedged plan.'}"
 
 

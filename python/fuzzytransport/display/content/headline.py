@@ -80,7 +80,10 @@ class Headline:
         noun, thing = briefing.noun, briefing.thing
         unmet = math.fsum(solution.unmet_demand) if solution else 0
         if likely := self.likely:
-            remark = self._remark("if the likely figures come true", likely.unmet)
+            held = briefing.held * likely.is_replanned
+            remark = self._remark(
+                f"if the likely figures come true{held and ','}{held}", likely.unmet
+            )
             totals.append(Total(f"Likely {noun}", likely.value, remark))
         if solution and not briefing.is_uncertain:
             totals.append(Total(f"Total {noun}", solution.objective, self._remark("", unmet)))
@@ -94,7 +97,10 @@ class Headline:
             remark = self._remark("at the planning figures", unmet)
             totals.append(Total(f"This {thing}", solution.objective, remark))
         if (extremes := briefing.extremes) and not extremes.is_empty:
-            ends, remark = (extremes.best, extremes.worst), "planned once figures are known"
+            ends, remark = (
+                (extremes.best, extremes.worst),
+                f"planned once figures are known{briefing.held and ','}{briefing.held}",
+            )
             worst = "Worst case" if extremes.is_exact else "Worst case found"
         elif self.kept:
             ends, remark, worst = self.kept, f"with this {thing} kept", "Worst case"

@@ -12,6 +12,7 @@ from ...hedging.figures import Hedge
 from ..names import named
 from ..rounding import percent
 from .listing import Column, Figures, Listing, Words, alike
+from .wording import same_choices
 
 
 def buffers_listing(plan: Hedge) -> Listing:
@@ -34,12 +35,14 @@ def saving_text(plan: Hedge, money: Callable[[float], str]) -> str:
     other = "The ranked plan, which is made for one planning value of each figure,"
     saving, ranked, maximize = plan.saving, plan.ranked_objective, plan.problem.maximize
     if saving is None or ranked is None:
-        return f"{other} does not exist."
+        return f"{other} {'was not found' if same_choices(plan.problem) else 'does not exist'}."
     if math.isinf(saving):
         return f"{other} risks what an infinite price forbids."
     if abs(saving) <= 1e-9 * abs(ranked):
         return f"{other} does as well on average."
     change = f"Hedging {'gains' if maximize else 'saves'}" if saving > 0 else "This service costs"
+    if saving < 0 and not plan.is_optimal:
+        change = "This hedge, which is not shown to be optimal, loses"
     share = f", or {percent(abs(saving) / ranked)}" if ranked > 0 else ""
     return f"{change} {money(abs(saving))} on average{share}. {other} averages {money(ranked)}."
 

@@ -13,8 +13,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from ..._arguments.options import check_ranking
 from ..._data.figures import CHOICES, LIMITS, OVERRUNS, QUANTITIES
 from ..._data.table import RouteTable
+from ..._models.choices.rules import with_fixed_charges
 from ...errors import InputError, InputWarning, TimeLimitError, TransportError
 from ...evaluation.figures import Evaluation, entries_of
 from ...evaluation.judging import judged
@@ -22,6 +24,7 @@ from ...hedging.choice import hedge, highest_service, mean_cost
 from ...hedging.figures import Hedge
 from ...problem import Problem, table_of
 from ...simulation.figures import Simulation
+from ...simulation.held import charged, hold_choices
 from ...simulation.study import simulate
 from ...solution import Solution, plan_of
 from ..names import printable
@@ -57,9 +60,25 @@ class Sampling(NamedTuple):
         return sampling
 
     def each(
-        self, problem: Problem, plan: Any, samples: int, **options: Any
+        self,
+        problem: Problem,
+        plan: Any,
+        samples: int,
+        like: Solution | None = None,
+        **options: Any,
     ) -> Iterator[Simulation]:
-        """Nobody knows the correlation unless it is given, so both ends are shown."""
+        """Nobody knows the correlation unless it is given, so both ends are shown.
+
+        Without a plan, any choices of yes or no are made once for both, or are those of `like`.
+        """
+        if plan is None and table_of(problem).has(*CHOICES):
+            notes, limits = list[str](), {"time_limit": None} | options
+            ranking = check_ranking(limits.pop("ranking", None) or "mean")
+            held = hold_choices(problem, like, ranking, notes, **limits)
+            yield from (
+                charged(x, held, notes) for x in self.each(held.problem, None, samples, **options)
+            )
+            return
         options |= self._asdict() | {"samples": samples}
         for rho in (0, 1) if self.correlation is None else [self.correlation]:
             options["correlation"] = rho
@@ -164,6 +183,7 @@ class Outlook:
             plan = plan_of(solution)
         elif self.evaluation and simulations is self.compared:
             plan, *_ = judged(table_of(self.problem), entries_of(self.evaluation), first.ranking)
+            plan = with_fixed_charges(plan)
         # With prices that no hedge could take, or an infinite one, the sample must do.
         with suppress(InputError):
             prices = self.sampling.overdraw_cost, self.sampling.excess_cost
@@ -188,7 +208,10 @@ class Outlook:
         sampling = Sampling(*self.sampling[:3]) if plan is None else self.sampling
         ranking = self.solution.ranking
         return self._timed(
-            subject, lambda x: sampling.each(self.problem, plan, samples, ranking=ranking, **x)
+            subject,
+            lambda x: sampling.each(
+                self.problem, plan, samples, self.solution, ranking=ranking, **x
+            ),
         )
 
     def _timed(self, subject: str, find: Callable[..., Iterator[Any]]) -> tuple[Any, ...]:

@@ -13,11 +13,13 @@ from ..._data.plan import Plan
 from ..._data.table import ranks
 from ...solution import plan_of
 from ..names import labels, route_labels
+from .accounts import has_accounts, loads, shipment_costs
 from .briefing import Briefing
 from .headline import Headline
 from .listing import Column, Figures, Kind, Listing, Words, figures
 from .plan_tables import objective_parts
 from .points import distance_header
+from .site_listings import part_title
 
 if TYPE_CHECKING:
     from ...solution import Solution
@@ -55,16 +57,26 @@ def shipments(briefing: Briefing, solution: Solution) -> Listing:
         columns.append(figures(f"Unit {noun}", plan.unit_costs, "rate"))
     else:
         columns.append(Figures("Quantity", plan.quantities, "amount", _adds_up(briefing)))
+        if plan.table.has("load_size"):
+            columns.append(Figures("Loads", loads(plan), "count", is_summed=True))
         fuzzy = figures("Fuzzy quantity", plan.amounts, "amount")
         columns += [fuzzy] * (fuzzy.is_fuzzy and briefing.has_sound_shipments)
         columns += _planned(solution, f"Unit {noun}", plan.unit_costs, "rate")
-    columns.append(figures(noun.title(), _route_costs(plan), "money", is_summed=True))
+    title = (
+        part_title(plan, "routes") if plan.further and has_accounts(plan.table) else noun.title()
+    )
+    columns.append(figures(title, _route_costs(plan), "money", is_summed=True))
+    if plan.table.has("fixed_cost"):
+        columns.append(Figures("Fixed cost", shipment_costs(plan)["fixed_cost"], "money", True))
     for name, limit in plan.limits().items():
         columns.append(Figures(FIGURES[name].title, ranks(limit, solution.ranking), "amount"))
     columns.append(Words("At limit", [x or "" for x in plan.limits_reached()]))
     notes = []
     total = Headline(briefing).money(solution.objective)
-    if briefing.hedge and len(objective_parts(solution)) > 1:
+    if has_accounts(plan.table) and plan.further:
+        kind = "mean" if briefing.hedge else "total"
+        notes.append(f"With all else that is paid, the {kind} {noun} is {total}.")
+    elif briefing.hedge and len(objective_parts(solution)) > 1:
         notes.append(f"With the prices on too little and too much, the mean {noun} is {total}.")
     elif plan.table.is_priced and any(x.any() for x in plan.charges()[1:]):
         notes.append(f"With the prices on what is left over, the total {noun} is {total}.")
@@ -129,7 +141,8 @@ def _side(briefing: Briefing, solution: Solution, side: int) -> Listing:
     if is_listed := leftover.any() or bool(briefing.hedge):
         columns.append(figures(moved, done[lines], "amount", is_summed=True))
         columns.append(figures(left, leftover[lines], "amount", is_summed=True))
-    if _adds_up(briefing):
+    # The accounts give what a site or a customer costs in full.
+    if _adds_up(briefing) and not has_accounts(plan.table):
         costs = np.zeros(quantity.shape)
         np.add.at(costs, plan.table.ends(plan.routes)[side], _route_costs(plan))
         columns.append(figures(briefing.noun.title(), costs, "money", is_summed=True))
@@ -139,7 +152,8 @@ def _side(briefing: Briefing, solution: Solution, side: int) -> Listing:
     notes = [_ALL_MOVED[side]] * (not is_listed)
     if side and (rates := _next_unit(briefing)) is not None:
         columns.append(Figures("One more", rates[lines], "rate"))
-        notes.append(f"“One more” is what one more unit of demand adds to the {briefing.noun}.")
+        notes.append(f"“One more” is what one more unit of demand adds to the {briefing.noun}")
+        notes[-1] += f"{briefing.held and ','}{briefing.held}."
     if plan.table.has(price := PRICES[side]) and leftover.any():
         charged = plan.charges()[1:][side][lines]
         title = f"Mean {FIGURES[price].title.lower()}" if briefing.hedge else FIGURES[price].title

@@ -16,11 +16,13 @@ from ..names import labels, printable
 from ..numbers import bracketed, brief, fuzzy, number
 from ..phrases import counted, first_few
 from ..rounding import rounded
+from .accounts import loads
 from .captions import Captions
 from .hedge_tables import buffers_listing, saving_text
 from .listing import as_section
 from .points import distance_header
 from .sections import MOST_ROWS, Section, given_value, largest, route_rows, with_column
+from .site_listings import site_listings
 from .wording import (
     APART,
     NO_FORECAST,
@@ -49,6 +51,7 @@ def shipment_section(solution: Solution, *, with_quantities: bool = True) -> Sec
             (brief if is_free and not reached[k] else number)(plan.quantities[k]) for k in shown
         ]
         with_column(rows, "Quantity", cells)
+    with_column(rows, "Loads", ["" if math.isnan(x) else number(x) for x in loads(plan)[shown]])
     if (plan.amounts[:, 0] < plan.amounts[:, 3]).any() and has_sound_shipments(solution):
         with_column(rows, "Fuzzy quantity", [*map(fuzzy, plan.amounts[shown])])
     if (points := plan.table.points) and (
@@ -83,8 +86,10 @@ def totals(solution: Solution) -> list[list[str]]:
     """The objective after any parts of it, and the fuzzy cost if that is sound and has a spread."""
     rows = [[name, number(part)] for name, part in objective_parts(solution).items()]
     rows.append(["Objective", number(solution.objective)])
+    if solution.bound is not None and (solution.model == "hedged" or not solution.is_optimal):
+        rows.append(["Proved bound", number(solution.bound)])
     if isinstance(solution, Hedge):
-        return rows + [["Proved bound", number(x)] for x in [solution.bound] if x is not None]
+        return rows
     if solution.cost.corners[0] != solution.cost.corners[3] and has_sound_shipments(solution):
         rows.append([f"Fuzzy {cost_noun(solution.problem)}", str(solution.cost)])
     return rows
@@ -108,10 +113,13 @@ def _means(plan: Hedge) -> list[str]:
     ]
 
 
-def buffer_sections(solution: Solution) -> list[Section]:
-    return (
-        [as_section(buffers_listing(solution), Captions())] if isinstance(solution, Hedge) else []
-    )
+def further_sections(solution: Solution) -> list[Section]:
+    """The sites, the customers and any buffers. The parts of the objective are in `totals`."""
+    sections = [
+        as_section(x, Captions())._replace(lines=x.notes) for x in site_listings(solution)[1:]
+    ]
+    buffers = [buffers_listing(solution)] if isinstance(solution, Hedge) else []
+    return sections + [as_section(x, Captions()) for x in buffers]
 
 
 def _limit_notes(plan: Plan) -> list[str]:

@@ -53,7 +53,8 @@ def drivers(briefing: Briefing, assessment: Assessment) -> Listing:
         columns += [
             Figures(f"Unmet at its {x}", column_of(found, f"unmet_at_{x}"), "amount") for x in _ENDS
         ]
-    note = f"Each figure moves on its own, and the plan is made again. {others_stay(briefing)}"
+    note = f"Each figure moves on its own, and the plan is made again{briefing.held}. "
+    note += others_stay(briefing)
     return Listing("Drivers", f"What moves the {briefing.noun} most", columns, [note])
 
 
@@ -105,9 +106,11 @@ def _worst_note(briefing: Briefing, extremes: Extremes) -> str:
         facts.append(f"total {name} is {briefing.captions.amount(total, decimals)}")
     text = f"In this case {listed(facts)}. "
     if briefing.has_uncertain_limits:
-        text += f"The limits on routes are {'tight' if case.is_tight else 'loose'}. "
+        text += f"The {briefing.limits_noun} are {'tight' if case.is_tight else 'loose'}. "
     optimum = Headline(briefing).money(extremes.worst)
-    text += f"The best plan for it {'earns' if problem.maximize else 'costs'} {optimum}"
+    text += (
+        f"The best plan for it{briefing.held} {'earns' if problem.maximize else 'costs'} {optimum}"
+    )
     if problem.shortage_cost is not None and (
         scenario := extremes.span.worst_scenario(extremes.level)
     ):
@@ -146,9 +149,11 @@ def _more_supply(briefing: Briefing, rates: Floats) -> Listing:
     else:
         paying = lines[gains[lines] > _NOISE * np.abs(gains[np.isfinite(gains)]).max(initial=0)]
         (title, verb), values = _GAINS[problem.maximize], gains
-        note = f"What one more unit of supply {verb}. A large step may bring less for each unit."
+        note = f"What one more unit of supply {verb}{briefing.held}."
+        note += " A large step may bring less for each unit."
         note += f" At the other sources it {verb} nothing." * (len(paying) < len(lines))
-        lines, note = paying, note if len(paying) else f"More supply {verb} nothing at any source."
+        lines, nothing = paying, f"More supply {verb} nothing at any source{briefing.held}."
+        note = note if len(paying) else nothing
     names = labels(problem)[0]
     columns: list[Column] = [
         Words("Source", [names[k] for k in lines.tolist()]),
@@ -163,7 +168,7 @@ def _more_capacity(briefing: Briefing, ranges: Sensitivity) -> Listing:
     title, verb = _GAINS[briefing.problem.maximize]
     note = f"What one more unit of capacity {verb} on a route that is full."
     columns = [*route_columns(briefing, routes), Figures(title, values[routes], "rate")]
-    notes = [note if len(routes) else f"More capacity {verb} nothing on any route."]
+    notes = [note if len(routes) else f"More capacity {verb} nothing on any route{briefing.held}."]
     return Listing("More capacity", "More room on a route", columns, notes, MOST_SHOWN)
 
 
@@ -188,7 +193,8 @@ def cost_limits(briefing: Briefing, solution: Solution) -> list[Listing]:
     ends = {"May fall to": lower, "May rise to": upper}
     better = "May rise to" if problem.maximize else "May fall to"
     entry = {better: ends[better], "Gap": np.abs(reduced)}
-    stays = f"The plan stays the best while any one unit {noun} moves within these limits."
+    stays = f"The plan stays the best{briefing.held} while any one unit {noun} moves within "
+    stays += "these limits."
     nearest = f"A route is not worth using until its unit {noun} passes this limit. Nearest first."
     return [
         listing("Routes in use", plan_of(solution).routes, ends)._replace(notes=[stays]),

@@ -12,19 +12,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._arguments.values import Floats, corners
-from ..._data.figures import FIGURES, PRICES
+from ..._data.figures import FIGURES, OVERRUNS, PRICES
 from ..._data.table import ranks
 from ...hedging.figures import Hedge
 from ...solution import plan_of
 from ..names import labels, named
 from ..phrases import OF_THE_WAY, counted, listed, part_of_the_way
 from ..rounding import percent
+from .accounts import sites
 from .briefing import Briefing, Extremes, driver_name, proof_advice
 from .chances import assumed_text, chances_text
 from .comparison import comparison_finding
 from .headline import Finding, Headline
 from .hedge_tables import saving_text, shortage_text
-from .wording import centroid_leftover, service_words
+from .wording import bound_text, centroid_leftover, service_words
 
 if TYPE_CHECKING:
     from ...assessment import Assessment, Shortfall
@@ -33,6 +34,15 @@ if TYPE_CHECKING:
 _PRICE_IT = "To count unmet demand, give it a price (--shortage-cost)."
 _REPLANNED = "If you plan again once the figures are known"
 MAIN_DRIVER, ASSUMED = "Main driver", "Assumed"
+_PAID = {
+    "handling_cost": "handling",
+    "opening_cost": "opening sites",
+    "fixed_cost": "fixed costs on routes",
+    "surplus_cost": "unused supply",
+    "shortage_cost": "unmet demand",
+    **{name: FIGURES[name].words for name in OVERRUNS},
+}
+_MOST_SITES = 8
 _AVERAGE = "a weighted average of each low, likely and high value"
 
 
@@ -46,19 +56,24 @@ def findings(briefing: Briefing) -> list[Finding]:
         found.append(Finding("Chances", " ".join(omitted)))
     if (solution := briefing.solution) is None:
         return list(filter(None, [*found, summary.extremes()]))
-    plan = [summary.likely(), summary.plan(solution)]
+    plan = [summary.likely(), summary.plan(solution), summary.sites(solution)]
     if briefing.hedge and briefing.is_uncertain:
         plan.append(Finding("Hedging", saving_text(briefing.hedge, summary.money)))
     found += [summary.extremes(), *plan] if briefing.simulations else [*plan, summary.extremes()]
     found.append(summary.shortage(solution))
     if (assessment := briefing.assessment) and not briefing.hedge:
         found += [summary.firmness(assessment), summary.driver(assessment)]
-    return list(filter(None, [*found, comparison_finding(briefing)]))
+    return list(filter(None, [*found, summary.held(), comparison_finding(briefing)]))
 
 
 def _unsampled(briefing: Briefing) -> list[str]:
     """Why the leading chances are from few scenarios, or missing."""
     return briefing.outlook.caveats if briefing.outlook else []
+
+
+def _fullness(share: float) -> str:
+    """Only a site with no room left is 100% full."""
+    return "over 99%" if 0.995 <= share < 1 - 1e-9 else percent(share)
 
 
 class _Summary:
@@ -77,7 +92,11 @@ class _Summary:
         likely = self.headline.likely
         if likely is None or self.briefing.plans_for_likely:
             return None
-        subject = f"the {self.cheapest} plan" if likely.is_replanned else f"this {self.thing}"
+        subject = (
+            f"the {self.cheapest} plan{self.briefing.held}"
+            if likely.is_replanned
+            else f"this {self.thing}"
+        )
         text = f"If the likely figures come true, {subject} {self.costs} {self.money(likely.value)}"
         unmet = f", and leaves {self.amount(likely.unmet)} of demand unmet" * (likely.unmet > 0)
         return Finding(f"Likely {self.noun}", f"{text}{unmet}.")
@@ -95,7 +114,8 @@ class _Summary:
         as_much = " that delivers as much" * self._is_short_for_free(solution)
         verdict = f"No {self.thing}{sized}{as_much} is {self.cheaper}"
         if not solution.is_optimal:
-            verdict = f"A {self.cheaper} {self.thing} may exist"
+            verdict = f"A {self.cheaper} {self.thing} may exist. {bound_text(solution, self.money)}"
+            verdict = verdict.rstrip(". ")
         if not briefing.is_uncertain:
             ties = ", though others are as good" * (solution.is_unique is False)
             text = f"It {text}. {verdict}{ties}."
@@ -111,19 +131,18 @@ class _Summary:
         return Finding(topic, text, is_warning=not solution.is_optimal)
 
     def _hedged(self, hedged: Hedge) -> str:
-        plan, routes = plan_of(hedged), counted(len(hedged.shipments), "route")
-        freight, *sides = plan.charges()
-        paid = dict(zip(("unused supply", "unmet demand"), map(math.fsum, sides)))
-        paid |= {FIGURES[name].words: x for name, x in (plan.further or {}).items()}
-        parts = [f"{self.money(x)} for {name}" for name, x in paid.items() if x]
-        total = self.money(hedged.objective)
-        if parts:
-            joint = "less" if self.problem.maximize else "plus"
-            total += f": {self.money(freight)} on the routes, {joint} {listed(parts)}"
+        routes, total = counted(len(hedged.shipments), "route"), self.money(hedged.objective)
+        if paid := self._paid(hedged):
+            freight = self.money(plan_of(hedged).charges().routes)
+            total += (
+                f": {freight} on the routes, {'less' if self.problem.maximize else 'plus'} {paid}"
+            )
         delivered = self.amount(math.fsum(x.delivered for x in hedged.buffers))
         text = f"It delivers {delivered} over {routes}, and on average {self.costs} {total}."
-        if hedged.bound is None:
-            return f"{text} A {self.cheaper} plan may exist."
+        if hedged.bound is None or not hedged.is_optimal:
+            return (
+                f"{text} A {self.cheaper} plan may exist. {bound_text(hedged, self.money)}".strip()
+            )
         side = "more" if self.problem.maximize else "less"
         bound = self.money(hedged.bound)
         return f"{text} No plan{service_words(hedged)} averages {side} than {bound}."
@@ -147,13 +166,50 @@ class _Summary:
         return f"delivers {'only ' * bool(short)}{self.amount(delivered)}{short} over {routes}"
 
     def _charges(self, solution: Solution) -> str:
-        if not self.briefing.table.is_priced:
+        paid = self._paid(solution)
+        return f", {'after' if self.problem.maximize else 'including'} {paid}" * bool(paid)
+
+    def _paid(self, solution: Solution) -> str:
+        """All that is paid beside the routes."""
+        plan = plan_of(solution)
+        if not (plan.table.is_priced or plan.further):
             return ""
-        sides = zip(plan_of(solution).charges()[1:], ("unused supply", "unmet demand"))
-        parts = [f"{self.money(total)} for {name}" for x, name in sides if (total := np.sum(x))]
-        return f", {'after' if self.problem.maximize else 'including'} {listed(parts)}" * bool(
-            parts
+        totals = plan.parts()
+        parts = [f"{self.money(totals[x])} for {y}" for x, y in _PAID.items() if totals.get(x)]
+        return listed(parts, most=len(_PAID))
+
+    def sites(self, solution: Solution) -> Finding | None:
+        if not self.briefing.table.has("opening_cost", "max_open", "throughput"):
+            return None
+        found, names = sites(plan_of(solution)), labels(self.problem)[0]
+        opened = [
+            names[k] + ("" if math.isnan(x) else f" ({_fullness(x)} full)")
+            for k, x, sent in zip(found.lines.tolist(), found.fullness, found.sent)
+            if sent > 0
+        ]
+        closed = [names[k] for k in found.lines[found.sent == 0].tolist()]
+        text = f"It uses {len(opened):,} of {counted(len(found.lines), 'site')}"
+        text += f": {listed(opened, most=_MOST_SITES)}." if opened else "."
+        stay = "stays" if len(closed) == 1 else "stay"
+        return Finding("Sites", text + f" {listed(closed)} {stay} closed." * bool(closed))
+
+    def held(self) -> Finding | None:
+        briefing, table = self.briefing, self.briefing.table
+        studies = {
+            "the chances": briefing.simulations,
+            "the assessment of what could change": briefing.assessment,
+            "the sensitivity": briefing.ranges,
+        }
+        if not (briefing.held and (shown := [name for name, x in studies.items() if x])):
+            return None
+        loads = ", and no route gets another load" * table.has("load_size")
+        text = (
+            f"In {listed(shown)}, the plan's choices are held fixed: the sites and routes that it "
+            f"leaves closed stay closed{loads}. Where figures move, other choices may do better."
         )
+        if briefing.simulations and table.is_fuzzy("opening_cost", "fixed_cost"):
+            text += " The chances take opening and fixed costs at their planning figures."
+        return Finding("Choices", text)
 
     def _growing_plan(self, solution: Solution, unmet: Floats) -> str:
         """A plan of the feasible model is one plan for each corner."""
@@ -191,6 +247,7 @@ class _Summary:
     def _replanned(self, extremes: Extremes) -> str:
         best, worst = self._ends(extremes)
         text = f"If you plan {'again ' * bool(self.briefing.solution)}once the figures are known"
+        text += self.briefing.held and f",{self.briefing.held}"
         if extremes.alpha == 1:
             text += ", and all turn out as likely"
         elif extremes.alpha > 0:
@@ -215,7 +272,7 @@ class _Summary:
         if not is_covered and problem.shortage_cost is None:
             return "all demand can be met"
         surplus, shortage = (np.isfinite(x).all() for x in map(self.briefing.table.values, PRICES))
-        has_a_plan = (is_covered or shortage) and surplus and problem.minimum is None
+        has_a_plan = (is_covered or shortage) and surplus and not self.briefing.has_minima
         return "" if has_a_plan else "a plan exists"
 
     def _no_scenario(self, extremes: Extremes) -> tuple[str, str]:
@@ -294,7 +351,7 @@ class _Summary:
     def _shortfall(self, shortfall: Shortfall) -> str:
         worst = "supply low and demand high"
         if self.briefing.has_uncertain_limits:
-            worst = "supply low, demand high and the limits on routes tight"
+            worst = f"supply low, demand high and the {self.briefing.limits_noun} tight"
         if shortfall.amount == 0:
             return f"{_REPLANNED}, all demand can be met, even with {worst}."
         customers = np.count_nonzero(corners(self.problem.demand, 1)[:, 3])
@@ -302,7 +359,8 @@ class _Summary:
         if 1 < customers <= len(shortfall.destinations):
             places = "any destination"
         return (
-            f"With {worst}, {self.amount(shortfall.amount)} cannot be delivered by any plan. "
+            f"With {worst}, {self.amount(shortfall.amount)} cannot be delivered by any plan"
+            f"{self.briefing.held}. "
             f"That could hit {places}."
         )
 
@@ -319,7 +377,7 @@ class _Summary:
         if "optimal_from" in assessment.omitted_fields or not self.briefing.has_uncertain_costs:
             return None
         alpha, is_exact = assessment.optimal_from, assessment.optimal_from_is_exact
-        stays = f"this {self.thing} stays the {self.cheapest}"
+        stays = f"this {self.thing} stays the {self.cheapest}{self.briefing.held}"
         other = f"another {self.thing} {'can' if is_exact else 'may'} be {self.cheaper}"
         if alpha == 0:
             text = f"{stays} whatever the {self.rates} turn out to be"

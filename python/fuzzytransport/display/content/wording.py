@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ..._arguments.values import Floats, corners
-from ..._data.figures import FIGURES, QUANTITIES
+from ..._data.figures import CHOICES, FIGURES, QUANTITIES
 from ...evaluation.figures import Evaluation, Violation
 from ...hedging.figures import Hedge
 from ...problem import Problem, table_of
@@ -17,6 +18,7 @@ from ...solution import Solution, plan_of
 from ..names import printable
 from ..numbers import bracketed, fuzzy, number
 from ..phrases import counted
+from ..rounding import percent_up
 from .points import tariff
 
 # A plan that was printed is off by no more than this share.
@@ -89,9 +91,30 @@ def service_words(plan: Hedge) -> str:
     return "" if plan.service is None else f" with a service level of {100 * plan.service:g}%"
 
 
+def same_choices(problem: Problem) -> str:
+    """To follow any claim of an analysis, which keeps a plan's choices of yes or no."""
+    return " with the same choices" * table_of(problem).has(*CHOICES)
+
+
+def bound_text(solution: Solution, money: Callable[[float], str]) -> str:
+    """What is proved of a plan that is not shown to be optimal."""
+    bound, gap, maximize = solution.bound, solution.gap, solution.problem.maximize
+    if bound is None or gap is None:
+        return ""
+    verb, service = "earns" if maximize else "costs", ""
+    if isinstance(solution, Hedge):
+        verb, service = "averages", service_words(solution)
+    text = f"No plan{service} {verb} {'more' if maximize else 'less'} than {money(bound)}"
+    room = money(abs(solution.objective - bound))
+    share = f", a gap of {percent_up(gap)}" if math.isfinite(gap) else ""
+    return f"{text}, so at most {room} could be {'gained' if maximize else 'saved'}{share}."
+
+
 def verdict(solution: Solution) -> str:
     if not solution.is_optimal:
-        return "This plan is feasible but not shown to be optimal."
+        gap = math.inf if solution.gap is None else solution.gap
+        within = f" Its gap is at most {percent_up(gap)}." if gap < math.inf else ""
+        return f"This plan is feasible but not shown to be optimal.{within}"
     if solution.is_unique is None:
         return "This plan is optimal."
     text = "The optimum is unique" if solution.is_unique else "Other plans are equally good"
@@ -101,6 +124,8 @@ def verdict(solution: Solution) -> str:
 def below_zero(solution: Solution) -> list[str]:
     """The warning about fuzzy shipments, if it applies, with advice that this problem can take."""
     warning = _BELOW_ZERO_WITH_TERMS if table_of(solution.problem).numbers else BELOW_ZERO
+    if table_of(solution.problem).has(*CHOICES):
+        warning = f"{_SPREADS} The assessment (assess, --assess) gives only figures that can occur."
     return [warning] * solution.reaches_below_zero
 
 
@@ -124,7 +149,9 @@ def centroid_leftover(solution: Solution) -> list[str]:
     return [sentence] * bool(gap > 1e-9 * supply[3] and np.allclose(supply, demand, 1e-12, 0))
 
 
-def range_heading(span: CostRange) -> str:
+def range_heading(span: CostRange, held: str = "") -> str:
+    if held:
+        return f"Range of the {cost_noun(span.problem)}{held}"
     if table_of(span.problem).is_priced:
         return f"Range of the optimal {cost_noun(span.problem)}, with leftovers at their prices"
     rule = "covers" if span.balance == "surplus" else "equals"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ...assignment import pairs_alone
 from ..content.assessment_tables import range_rows
 from ..content.plan_tables import (
-    buffer_sections,
+    further_sections,
     fuzzy_arithmetic,
     pair_notes,
     plan_notes,
@@ -88,7 +88,7 @@ def _range_table(span: CostRange) -> str:
 def _result(solution: Solution, shipments: Section, notes: Sequence[str]) -> list[str]:
     return [
         figures(totals(solution)),
-        *_parts([Section(lines=notes), shipments, *buffer_sections(solution)]),
+        *_parts([Section(lines=notes), shipments, *further_sections(solution)]),
     ]
 
 

@@ -24,6 +24,7 @@ from ..content.headline import Headline
 from ..content.hedge_tables import buffers_listing
 from ..content.listing import Figures, Listing, Words, alike
 from ..content.points import is_too_long
+from ..content.site_listings import site_listings
 from ..content.summary import findings
 from ..content.wording import (
     ADDS_SPREADS,
@@ -94,8 +95,8 @@ def summary_html(briefing: Briefing) -> str:
     headline, found = Headline(briefing), findings(briefing)
     totals = [(x.label, [(headline.money(x.value), x.remark)]) for x in headline.totals]
     if briefing.simulations:
-        # The cards say all that the findings on the mean and on the likely cost do.
-        _, assumed, *found = (x for x in found if x.topic != f"Likely {briefing.noun}")
+        # The cards say all that the first finding does.
+        _, assumed, *found = found
         assumption = f'<p class="ft-assumed">{with_options(assumed.text)}</p>'
         top = (
             _cards(_chance_cards(briefing), "ft-chances") + assumption + _cards(totals, "ft-lesser")
@@ -113,7 +114,7 @@ def summary_html(briefing: Briefing) -> str:
 def _chance_cards(briefing: Briefing) -> list[_Card]:
     simulations, cards = briefing.simulations, list[_Card]()
     if mean := mean_of(briefing, simulations):
-        remark = f"planned again, if figures move {movement(simulations[0])}"
+        remark = f"planned again{briefing.held}, if figures move {movement(simulations[0])}"
         if simulations[0].is_committed:
             met = "" if briefing.is_assignment else demand_met(simulations)
             remark = "; ".join(filter(None, [f"of this {briefing.thing}, fixed beforehand", met]))
@@ -159,6 +160,7 @@ def sections(briefing: Briefing) -> list[Section]:
             fuzzy, plan[0] = (
                 x._replace(kind=f"{x.kind} {LEADING}".strip()) for x in (fuzzy, plan[0])
             )
+        plan = [*_accounts(briefing, solution), *plan]
         risks = [_comparison(briefing), _drivers(briefing), _worst(briefing), _capacity(briefing)]
         asked = [_sensitivity(briefing, solution), _range(briefing)]
         # A map is never taller than half a page, so it may as well open the second.
@@ -218,6 +220,14 @@ def _plan(briefing: Briefing, solution: Solution) -> Section:
     listing = plan_listings.shipments(briefing, solution)
     content = _table(briefing, listing) if listing.length else tag("p", NOTHING_SHIPPED)
     return Section("plan", listing.title.removeprefix("The ").title(), listing.title, content)
+
+
+def _accounts(briefing: Briefing, solution: Solution) -> list[Section]:
+    places = ("parts", "Parts"), ("sites", "Sites"), ("customers", "Customers")
+    return [
+        Section(*place, x.title, _table(briefing, x))
+        for place, x in zip(places, site_listings(solution))
+    ]
 
 
 def _chances(briefing: Briefing) -> Section | None:

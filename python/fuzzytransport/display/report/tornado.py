@@ -55,7 +55,7 @@ def tornado_figure(briefing: Briefing, drivers: Sequence[Driver], optimum: Solut
     key += f"{tag('span', 'at its high', 'ft-high')}</p>"
     money = briefing.captions.money(base)
     caption = (
-        f"The change from {money} when one figure moves and the plan is made again. "
+        f"The change from {money} when one figure moves and the plan is made again{briefing.held}. "
         f"{others_stay(briefing)}"
     )
     if chart.marks_shortage:

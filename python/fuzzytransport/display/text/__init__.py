@@ -13,7 +13,7 @@ from ...solution import Solution
 from ..content.assessment_tables import range_rows
 from ..content.briefing import Briefing
 from ..content.plan_tables import (
-    buffer_sections,
+    further_sections,
     fuzzy_arithmetic,
     pair_notes,
     plan_notes,
@@ -55,7 +55,7 @@ def _result(title: str, shipments: Section, solution: Solution, notes: list[str]
         [
             shipments,
             Section(rows=totals(solution), left=2, lines=notes),
-            *buffer_sections(solution),
+            *map(_wrapped_section, further_sections(solution)),
         ],
     )
 
@@ -89,12 +89,12 @@ def wrapped(text: str, width: int = WIDTH) -> list[str]:
     return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
 
 
+def _wrapped_section(section: Section) -> Section:
+    return section._replace(lines=[line for text in section.lines for line in wrapped(text)])
+
+
 def fuzzy_arithmetic_text(solution: Solution) -> str:
-    sections = (
-        x._replace(lines=[line for text in x.lines for line in wrapped(text)])
-        for x in fuzzy_arithmetic(solution)
-    )
-    return sections_text("", sections)
+    return sections_text("", map(_wrapped_section, fuzzy_arithmetic(solution)))
 
 
 def solution_text(solution: Solution) -> str:

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..._arguments.values import Floats, corners
-from ..._data.figures import FIGURES, LIMITS, OVERRUNS, PROBLEM, ROUTES
+from ..._data.figures import CHOICES, FIGURES, LIMITS, OVERRUNS, PROBLEM, ROUTES
 from ..._data.intake.values import as_attribute
 from ..._data.plan import Plan
 from ..._data.table import ranks
+from ...display.content import accounts
 from ...display.content.wording import below_zero
 from ...hedging.figures import Hedge
 from ...problem import Problem, table_of
@@ -95,7 +96,41 @@ def solution_record(solution: Solution) -> dict[str, Any]:
     if plan.table.is_network:
         record["flows"] = solution.flows.tolist()
         record["throughput"] = plan.traffic().through.tolist()
+    if accounts.has_accounts(plan.table):
+        record |= _account_fields(solution)
     return record | (_hedge_fields(solution) if isinstance(solution, Hedge) else {})
+
+
+def _account_fields(solution: Solution) -> dict[str, Any]:
+    plan = plan_of(solution)
+    fields: dict[str, Any] = {"open_sites": list(solution.open_sites)}
+    if plan.table.has(*CHOICES):
+        fields["bound"] = solution.bound
+        fields["gap"] = None if solution.gap is None else _finite(solution.gap)
+        fields["loads"] = solution.loads.tolist()
+    fields["parts"] = accounts.parts(plan)
+    for name, columns in account_columns(solution).items():
+        fields[name] = [dict(zip(columns, row)) for row in zip(*columns.values())]
+    return fields
+
+
+def account_columns(solution: Solution) -> dict[str, dict[str, list[Any]]]:
+    """Two tables. A last customer without a name has what no customer causes, if anything."""
+    plan, served = plan_of(solution), accounts.serving(solution)
+    (sources, destinations), found = plan.table.names, accounts.sites(plan)
+
+    def cells(**columns: Floats) -> dict[str, list[Any]]:
+        return {name: [*map(_finite, x)] for name, x in columns.items()}
+
+    sites: dict[str, list[Any]] = {"site": [sources[k] for k in found.lines.tolist()]}
+    sites["is_open"] = (found.sent > 0).tolist()
+    sites |= cells(sent=found.sent, limit=found.limit, fullness=found.fullness, **found.paid)
+    customers: dict[str, list[Any]] = {"destination": [destinations[k] for k in served.lines]}
+    customers |= cells(delivered=served.delivered, **served.parts)
+    customers |= cells(total=served.totals, per_unit=served.per_unit)
+    for name, column in customers.items() if served.rest else ():
+        column.append(served.rest if name == "total" else None)
+    return {"site_use": sites, "cost_to_serve": customers}
 
 
 def _hedge_fields(plan: Hedge) -> dict[str, Any]:
@@ -120,7 +155,10 @@ def _route_fields(plan: Plan) -> dict[str, list[Any]]:
         for name, limit in limits.items():
             fields[name] = [x if math.isfinite(x[3]) else None for x in limit.tolist()]
         fields["at_limit"] = plan.limits_reached()
-    return fields | {key: x.tolist() for key, x in table.texts(plan.routes).items()}
+    fields |= {key: x.tolist() for key, x in table.texts(plan.routes).items()}
+    if table.has("load_size"):
+        fields["loads"] = np.nan_to_num(accounts.loads(plan), nan=1).astype(int).tolist()
+    return fields
 
 
 def shipment_columns(plan: Plan) -> dict[str, list[Any]]:
@@ -179,9 +217,11 @@ def range_record(span: CostRange) -> dict[str, Any]:
     }
 
 
-def simulation_record(simulation: Simulation, together: Simulation | None = None) -> dict[str, Any]:
+def simulation_record(
+    problem: Problem, simulation: Simulation, together: Simulation | None = None
+) -> dict[str, Any]:
     """Without the cost of each scenario, which its seed gives again."""
-    record = _header("simulation", simulation.problem)
+    record = _header("simulation", problem)
     record["notes"] += simulation.notes
     return record | chances_record(simulation, together)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._data.figures import PRICES
 from ..._data.table import ranks
+from ...display.content.accounts import has_accounts, parts
 from ...display.content.briefing import Briefing
 from ...display.content.outlook import Simulations
 from ...display.content.plan_tables import objective_parts
@@ -38,7 +39,13 @@ def data_sheets(briefing: Briefing) -> dict[str, Rows]:
         sheets["Sensitivity"] = [list(routes[0]), *(list(route.values()) for route in routes)]
     if briefing.solution is None and briefing.simulations:
         sheets["Scenarios"] = scenario_table(briefing.simulations)
-    return sheets | ({"Range": range_table(briefing.span)} if briefing.span else {})
+    if briefing.span:
+        sheets["Range"] = range_table(briefing.span)
+    if solution and has_accounts(briefing.table):
+        sheets["Parts"] = [["part", "total"], *map(list, parts(plan_of(solution)).items())]
+        for name, columns in json_records.account_columns(solution).items():
+            sheets[name.replace("_", " ").capitalize()] = _table(columns)
+    return sheets
 
 
 def details(briefing: Briefing) -> Rows:
@@ -52,7 +59,7 @@ def details(briefing: Briefing) -> Rows:
             *map(list, objective_parts(solution).items()),
             ["Objective", solution.objective],
             *[["Proved bound", solution.bound]]
-            * bool(briefing.hedge and solution.bound is not None),
+            * bool((briefing.hedge or briefing.held) and solution.bound is not None),
             [f"Fuzzy {briefing.noun}", *solution.cost.corners],
             ["Verdict", verdict(solution)],
             *(["Warning", warning] for warning in below_zero(solution)),

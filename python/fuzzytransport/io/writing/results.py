@@ -82,6 +82,7 @@ class Result:
     setbacks: Setbacks = field(default_factory=Setbacks)
     sampling: Sampling = field(default_factory=Sampling)
     simulations: Simulations = ()
+    was_interrupted: bool = False
 
     @classmethod
     def of(cls, item: Found, span: CostRange | None = None) -> Result:
@@ -144,7 +145,7 @@ class Result:
     def _briefing(self) -> Briefing:
         asked = self.assessment, self.span, self.ranges, self.evaluation
         others = self.captions, bool(self.assignment), self.setbacks.notes
-        return Briefing(self.problem, self.solution, *asked, *others)
+        return Briefing(self.problem, self.solution, *asked, *others, None, self.was_interrupted)
 
     @cached_property
     def _outlook(self) -> Outlook:
@@ -209,7 +210,7 @@ class Result:
     def record(self) -> dict[str, Any]:
         span = self.span and json_records.range_record(self.span)
         if self.simulations:
-            record = json_records.simulation_record(*self.simulations)
+            record = json_records.simulation_record(self.problem, *self.simulations)
             record["notes"] += self._outlook.caveats
             return record | ({"range": span} if span else {})
         if self.solution is None:
@@ -219,7 +220,9 @@ class Result:
             found = self._with_chances(self._briefing).simulations
             record["simulation"] = json_records.chances_record(*found) if found else None
             record["notes"] += [] if found else self._outlook.omitted
-        record["notes"] = [*record["notes"], *self.setbacks.notes]
+            record["notes"] += found[0].notes if found and self._briefing.held else ()
+        held = (x for x in (self.ranges.notes if self.ranges else ()) if x not in record["notes"])
+        record["notes"] = [*record["notes"], *held, *self.setbacks.notes]
         if self.assignment:
             for name in "rows", "columns", "unmatched_rows", "unmatched_columns":
                 record[name] = getattr(self.assignment, name).tolist()
@@ -281,7 +284,11 @@ class Result:
             table = self.solution.shipments.to_arrow().drop_columns(texts)
             for name, cells in json_records.shipment_columns(plan).items():
                 # A column of nothing but nulls could not tell its type.
-                kinds = {"route": "int64", **dict.fromkeys(["at_limit", *texts], "string")}
+                kinds = {
+                    "route": "int64",
+                    "loads": "int64",
+                    **dict.fromkeys(["at_limit", *texts], "string"),
+                }
                 column = import_pyarrow().array(cells, kinds.get(name, "float64"))
                 table = table.append_column(name, column)
             return table

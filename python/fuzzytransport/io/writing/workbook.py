@@ -21,6 +21,7 @@ from ...display.content.comparison import comparison_listings
 from ...display.content.headline import Finding, Headline
 from ...display.content.hedge_tables import buffers_listing
 from ...display.content.listing import NO_LIMIT, Figures, Listing, Words
+from ...display.content.site_listings import site_listings
 from ...display.content.summary import findings
 from ...display.rounding import LARGEST, SMALLEST, places, rounded
 from ...display.text.grid import width
@@ -65,6 +66,7 @@ def write_listings(
 def _listings(briefing: Briefing) -> Iterator[Listing]:
     if solution := briefing.solution:
         yield plan_listings.shipments(briefing, solution)
+        yield from site_listings(solution)
         yield from plan_listings.totals(briefing, solution)
         yield from comparison_listings(briefing)
     if briefing.assessment:

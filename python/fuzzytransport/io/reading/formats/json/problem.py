@@ -44,7 +44,7 @@ _RESULT_KEYS = """format version problem notes sources destinations total_supply
     unmatched_columns assessment evaluation simulation samples seed correlation is_committed mean
     standard_error shortage_chance overdraw_chance violation_chance infeasible unbounded quantiles
     service route_use together bound ranked_objective saving buffers excess_cost excess_total
-    overdraw_cost overdraw_total"""
+    overdraw_cost overdraw_total gap open_sites loads parts site_use cost_to_serve"""
 SPARSE_KEYS = ("rows", "columns", "values")
 _SENSE_KEYS = ("max", "min", "minimize", "minimise", "sense", "direction", "goal")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
