@@ -21,17 +21,12 @@ EXPECTED = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
 SAYS = {
     "carriers.xlsx": "several carriers",
     "demand_line_first.txt": "--costs A4:C6 --supply A3:C3 --demand A2:C2",
-    "fixed_costs.csv": "'fixed_cost' gives fixed costs",
-    "min_max_duties.csv": "'MinDuties' gives the least",
     "minus_one_limits.csv": "for no limit, leave the cell empty",
-    "node_capacity.xlsx": "--ignore throughput",
     "products.xlsx": "several products",
-    "sheet_per_echelon.xlsx": "'Warehouses' gives limits on throughput",
     "solver_all_ships.xlsx": "Solver's model cannot be expressed",
     "square_equal_totals.txt": "only (1) has equal totals",
     "tagged_lines.txt": "expected a table of costs",
     "thousand_units.csv": "difference in units",
-    "throughput.xlsx": "'Depots' gives limits on throughput",
     "weeks.xlsx": "several periods",
 }
 
@@ -46,7 +41,7 @@ def test_samples(name, monkeypatch, capsys):
         assert json.loads(out)["objective"] == case["objective"] is not None
     else:
         assert status == 2
-        assert case["objective"] is None or case.get("or_refused")
+        assert case["objective"] is None or (case.get("or_refused") and "needs" not in case)
         assert (case.get("says") or SAYS[name]) in err
         assert "closed route" not in err
 
@@ -161,14 +156,12 @@ def test_a_row_for_each_product_or_period(form, header, cause):
 @pytest.mark.parametrize(
     ("header", "name"),
     [
-        ("Fixed cost", "fixed-cost"),
-        ("Fixkosten", "fixed-cost"),
-        ("setupCost", "opening-cost"),
+        ("Fixed cost per tonne", "fixed-cost"),
+        ("Operating cost", "handling-cost"),
         ("Handling cost per year", "handling-cost"),
         ("Opening cost low", "opening-cost"),
-        ("Unit cost", "handling-cost"),
-        ("Max throughput", "throughput"),
-        ("Min production", "site-minimum"),
+        ("Min order", "site-minimum"),
+        ("Toll", "surcharge"),
     ],
 )
 def test_a_figure_of_the_sites_is_refused_or_passed_over(form, costs, header, name):
@@ -202,18 +195,8 @@ def test_ignore_leaves_out_a_figure_that_a_problem_can_have():
 
 
 def test_figures_beside_a_tableau():
-    column = (
-        PLAIN.replace("Supply", "Supply,Fixed cost").replace("45", "45,7").replace("60", "60,8")
-    )
-    block = "Site,Opening cost\nLeeds,7\nGraz,8\n"
     record = {"costs": [[1]], "supply": [1], "demand": [1], "fixed_costs": [5]}
-    for data in (
-        column,
-        f"{PLAIN}\n{block}",
-        workbook(Plan=ROWS, Sites=rows(block)),
-        json.dumps(record),
-    ):
-        assert "--ignore " in refusal(data)
+    assert "--ignore " in refusal(json.dumps(record))
     assert read(workbook(Plan=ROWS, Offices=rows("Site,Rent\nBern,7\nRome,8\n"))) == NAMED
     assert "ignore takes any of" in refusal(PLAIN, ignore="tolls")
 
@@ -227,8 +210,8 @@ def test_a_matrix_of_other_charges_is_not_taken_for_the_costs(caption):
 
 
 def test_a_fixed_cost_is_neither_a_place_nor_the_cost_of_a_unit():
-    tableau = ",Oslo,Fixed cost,Supply\nLeeds,1,100,30\nDemand,10,0,\n"
-    assert "'Fixed cost' stands among the places" in refusal(tableau)
+    tableau = ",Oslo,Toll cost,Supply\nLeeds,1,100,30\nDemand,10,0,\n"
+    assert "'Toll cost' stands among the places" in refusal(tableau)
     with pytest.raises(ft.InputError, match="gives a fixed cost"):
         as_files(LANES.replace("Cost", "Fixed cost"), PLANTS, CITIES)
 
@@ -251,10 +234,10 @@ def test_the_capacity_of_a_depot_is_no_supply(header):
     plain = as_files(VIA, PLANTS, CITIES)
     sheets = {"Lanes": rows(VIA), "Supply": rows(PLANTS), "Demand": rows(CITIES)}
     data = workbook(**sheets, Hubs=rows(f"Hub,{header}\nHull,25\n"))
-    assert "--ignore throughput" in refusal(data)
+    assert read(data) == replace(plain, throughput={"Hull": 25})
     assert read(data, ignore="throughput") == plain
     blocks = "\n".join([VIA, PLANTS, CITIES, f"Warehouse,{header}\nHull,25\n"])
-    assert "--ignore throughput" in refusal(blocks)
+    assert read(blocks) == read(data)
 
 
 @pytest.mark.parametrize("layout", [None, "network"])

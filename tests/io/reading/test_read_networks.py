@@ -85,7 +85,9 @@ def test_a_slip_makes_no_depot(routes, supply, message):
 
 def test_a_depots_capacity_is_no_supply():
     table = node_table("Capacity,Demand", "45,0", "60,0", "80,0", "0,30", "0,70")
-    assert "limits on throughput" in refusal(ROUTES, supply=opened(table))
+    with pytest.warns(ft.InputWarning, match="the most that may pass"):
+        problem = read(ROUTES, supply=opened(table))
+    assert (problem.supply[2], problem.throughput[2]) == (0, 80)
 
 
 def test_a_networks_capacities_are_those_of_its_routes():

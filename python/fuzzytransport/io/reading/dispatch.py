@@ -20,9 +20,10 @@ from .cells.spans import as_names_or_values
 from .cells.typed_lines import with_tabs
 from .cells.workbook import Workbook, is_workbook
 from .formats.documents import read_document
-from .layouts.choice import main_table, read_grids
+from .layouts.choice import main_table
 from .layouts.points.reader import read_points, with_rate_and_metric
 from .layouts.request import Request
+from .layouts.site_tables import read_with_sites
 from .options import Options, Source, unused_options
 from .saved_results import refuse_a_result
 from .scenarios import SHEET_NOTE, scenario_sheet
@@ -93,7 +94,7 @@ def _read(name: str, data: bytes | str, sides: dict[str, Source], options: Optio
     scenarios = [book.grid(title)] if book and (title := scenario_sheet(book)) else []
     grids = _sheets(book, [*tables.values(), *scenarios], options) if book else grids
     request = Request(name, options, grids, book, tables, ranges)
-    problem, used = read_points(request) or read_grids(request)
+    problem, used = read_points(request) or read_with_sites(request)
     for grid in used:
         if book and grid.title in book.titles and book.peek(grid.title).cells is grid.cells:
             book.grid(grid.title)

@@ -9,16 +9,16 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
-from ..._data.figures import FIGURES, SOURCES, UNHONOURED, Figure
+from ..._data.figures import FIGURES, QUANTITIES, SOURCES, UNHONOURED, Figure
 from ...errors import InputError
 from ...problem import Problem, table_of, with_account, with_notes
 from .cells.grid import shown
 from .options import Options, advice
-from .vocabulary import words
-from .vocabulary.corners import corner_tag
-from .vocabulary.headers import ENDS
+from .vocabulary import units, words
+from .vocabulary.meanings import COSTS, MONEY
 from .vocabulary.words import has, known
 
 # No figure, but refused and passed over like one.
@@ -29,11 +29,7 @@ _MIXED_UNITS = Figure("units", SOURCES, 0.0, "units", "a difference in units")
 _LATER = [x for x in reversed(FIGURES.values()) if x.version > 2 and not x.is_text]
 BY_NAME = {x.name.replace("_", "-"): x for x in (*_LATER, *UNHONOURED, _MIXED_UNITS)}
 
-_MONEY = frozenset(["charge", "charges", "fee", "fees", "expense", "expenses", "eur", "usd", "gbp"])
-# These need no further word for money.
-_COSTS = known("rent lease overhead fixcost fixedcost " + BY_NAME["surcharge"].hints)
-# These add nothing to the name of a figure. `Per year` would.
-_IDLE = known("per unit units t tonne ton") | _MONEY
+_COSTS = MONEY | COSTS | known(BY_NAME["surcharge"].hints)
 _AT_DEPOTS = frozenset(["handling", "storage", "transit", "inbound", "outbound", "cases", "k"])
 # A longer text is a title or a remark.
 _MOST_WORDS = 7
@@ -67,19 +63,7 @@ def figure_of(header: str, *, at_sites: bool = False, at_depots: bool = False) -
 
 
 def _is_cost(header: str) -> bool:
-    return words.mentions(header, "cost") or has(header, _MONEY | _COSTS)
-
-
-def corner_words(header: str, figure: Figure) -> list[str] | None:
-    """The rest of a header that names a figure and at most a corner or a unit, or else None."""
-    parts, own = words.split(header), known(figure.column)
-    if has(header, known(figure.headers)) and figure.is_money == _is_cost(header):
-        own |= known(figure.headers) | words.of("cost")
-    elif not own <= {*parts}:
-        return None
-    rest = [x for x in parts if x not in own and x not in _IDLE]
-    # `Min throughput` is a limit of another kind.
-    return rest if all(corner_tag(x) and x not in ENDS for x in rest) else None
+    return words.mentions(header, "cost") or has(header, _COSTS)
 
 
 def is_lump_sum(header: str) -> bool:
@@ -114,44 +98,56 @@ def checked(problem: Problem, options: Options) -> Problem:
     return with_account(with_notes(left, *problem.notes, *notes), *problem.provenance)
 
 
-_SCALES = {
-    10**2: "hundred hundreds",
-    10**3: "k thousand thousands 000 1000 tsd tausend milliers miles kt ktons kunits",
-    10**6: "mn mio million millions millionen",
-}
-_UNITS = (
-    (
-        "t ton tons tonne tonnes tonnen kt ktons",
-        "kg kgs kilos kilograms",
-        "lb lbs pounds",
-        "l litres liters",
-        "hl",
-        "gal gallons",
-        "m3 cbm",
-        "unit units kunits pcs pieces",
-        "case cases box boxes cartons",
-        "pallet pallets paletten",
-        "truck trucks truckloads",
-        "containers teu",
-    ),
-    ("day daily", "week weekly wk", "month monthly", "year yearly annual yr"),
-)
 # Totals that differ by this factor show that a scale which only one side states is not shared.
 _FAR = 30
 
 
 def unit_notes(place: str, headers: Sequence[str], problem: Problem) -> list[str]:
     """On a supply and a demand whose headers state different scales, measures or periods."""
-    parts = [{*words.split(x), *re.findall(r"\bm3\b", x)} for x in headers]
-    scales = [
-        max((k for k, x in _SCALES.items() if own & {*x.split()}), default=1) for own in parts
-    ]
-    stated = [[{x for x in kind if own & {*x.split()}} for own in parts] for kind in _UNITS]
+    first, second = map(units.stated, headers)
     totals = [x.mean() * len(x) for x in (problem.supply, problem.demand)]
-    is_sure = all(stated[0]) or min(scales) > 1 or max(totals) > _FAR * min(totals)
-    if any(a and b and not a & b for a, b in stated) or (is_sure and scales[0] != scales[1]):
-        supply, demand = map(shown, headers)
-        return [note(f"{place}: '{supply}' beside '{demand}'", _MIXED_UNITS)]
+    is_sure = bool(first.measures and second.measures) or min(first.scale, second.scale) > 1
+    is_sure = is_sure or max(totals) > _FAR * min(totals)
+    if any(map(_differ, first[:2], second[:2])) or (is_sure and first.scale != second.scale):
+        return [_units_note(place, *headers)]
+    return []
+
+
+def _differ(first: set[str], second: set[str]) -> bool:
+    return bool(first and second and not first & second)
+
+
+def _units_note(place: str, first: str, second: str) -> str:
+    return note(f"{place}: '{shown(first)}' beside '{shown(second)}'", _MIXED_UNITS)
+
+
+def price_unit_notes(place: str, headers: Sequence[tuple[str, str]]) -> list[str]:
+    """On any other two figures whose units disagree. Each is given by its name and its header."""
+    stated = [(name, x, units.stated(x)) for name, x in dict.fromkeys(headers)]
+    has_loads = any(name == "load_size" for name, _ in headers)
+    lumps = {"opening_cost", "fixed_cost"}
+    money = {"costs", *(x.name for x in FIGURES.values() if x.is_money)}
+    timeless = (money - lumps) | {"load_size", *(["fixed_cost"] * has_loads)}
+    # A cost that is paid once is in the scale of a price times that of an amount.
+    amount = max((x.scale for name, _, x in stated if name in QUANTITIES), default=1)
+    for (a, first, own), (b, second, other) in combinations(stated, 2):
+        pair = {a, b}
+        if pair <= {*QUANTITIES} or not pair.isdisjoint(("max_open", "single_source")):
+            continue
+        # A price `per unit` is for whatever the amounts count, and a load's size is `per truck`.
+        vague = {"unit"} if pair & money else set()
+        vague |= {"truck", "container"} if "load_size" in pair else set()
+        scales = [x.scale * (1 if name in lumps else amount) for name, x in ((a, own), (b, other))]
+        is_scaled = pair <= money or (
+            not pair & money and any(FIGURES[x].version > 2 for x in pair)
+        )
+        if (
+            (not pair & lumps and _differ(own.measures - vague, other.measures - vague))
+            or (not pair & timeless and _differ(own.periods, other.periods))
+            or _differ(own.currencies, other.currencies)
+            or (is_scaled and scales[0] != scales[1])
+        ):
+            return [_units_note(place, first, second)]
     return []
 
 

@@ -45,4 +45,4 @@ class Request:
         if (found := self.book.find(title)) is None:
             known = ", ".join(map(shown, self.book.titles))
             raise InputError(f"{self.name} has no sheet {title!r}; it has {known}")
-        return self.book.peek(found)
+        return next((x for x in self.grids if x.title == found), None) or self.book.peek(found)

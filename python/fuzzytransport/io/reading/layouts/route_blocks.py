@@ -7,15 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...._data.figures import DESTINATIONS, QUANTITIES
 from ....problem import Problem, with_account, with_notes
 from ..cells.areas import Area
 from ..cells.grid import TEXT, Grid, is_number
 from ..options import SIDE_OF
 from ..route_list import read_routes
+from ..route_list.tiers import is_type_header
 from ..survey.blocks import Box, cut, gaps, window
 from ..survey.surroundings import Trimmed, trim
 from ..tables.table import FileTable
 from ..vocabulary import words
+from ..vocabulary.meanings import meanings
 from .accounts import located, whole_sheets, with_rest
 from .request import Request
 from .solver_sheet import check_signs
@@ -32,6 +35,11 @@ def _names_ends(header: list[str]) -> bool:
     return all(any(words.names(x, side) for x in header) for side in SIDE_OF.values())
 
 
+def _lists_nodes(header: list[str]) -> bool:
+    """Such as `Node, Type, Quantity`, whose two columns of words are not the ends of routes."""
+    return len(header) > 2 and is_type_header(header[1])
+
+
 def is_route_list(grid: Grid) -> bool:
     if min(grid.ids.shape) < 2 or grid.ids.shape[1] < 3:
         return False
@@ -40,6 +48,8 @@ def is_route_list(grid: Grid) -> bool:
     if _names_ends(header):
         return not any(words.names(label, *SIDE_OF) for label in edge[1:])
     if any(words.names(label, *SIDE_OF) for label in edge):
+        return False
+    if _lists_nodes(header):
         return False
     if any(words.names(x, "cost") for x in header[2:]):
         return True
@@ -78,13 +88,20 @@ def _merit(table: Trimmed, role: str) -> int:
         return 0
     if any(words.mentions(x, role) and not words.mentions(x, other) for x in captions):
         return 2
-    is_side = any(words.names(x, SIDE_OF[role]) for x in [*captions, header[0]])
-    return int(is_side and any(x and words.is_filler(x, "quantity") for x in header[1:]))
+    side = QUANTITIES.index(role)
+    is_side = _lists_nodes(header) or any(
+        words.names(x, SIDE_OF[role]) for x in [*captions, header[0]]
+    )
+    is_side |= role == "supply" and words.is_filler(header[0], "site") and header[0] != ""
+    # Beside a least amount, the most is the quantity.
+    has_least = any(x.figure.name.startswith("min") for x in meanings(header, [side]).values())
+    is_amount = (x and words.is_filler(x, "quantity") for x in header[1:])
+    return int(is_side and (has_least or any(is_amount)))
 
 
 def has_ends(grid: Grid) -> bool:
     """Whether the header speaks of a source and of a destination."""
-    header = _header(grid)
+    header = [x for x in _header(grid) if not meanings([x], [DESTINATIONS])]
     return all(any(words.mentions(x, side) for x in header) for side in SIDE_OF.values())
 
 

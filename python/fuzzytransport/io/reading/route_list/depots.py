@@ -22,6 +22,7 @@ from ..unhonoured import BY_NAME, figure_of, note
 from ..vocabulary import words
 from .sides import Side
 from .spelling import near_names
+from .tiers import is_split_by_type, types_of
 
 _AS_NETWORK = advice("layout", "network")
 
@@ -99,17 +100,16 @@ class Passage:
         if self.options.layout == "network" or (has_node_table and not has_both):
             self._check_gaps(self.is_listed | self.passes)
             self._check_spelling()
-            self._check_throughput()
+            self._take_throughput()
             return True
         if all(side.is_given.all() for side in self.sides):
             if (self.supplies & self.passes & ~self.demands).any() and not has_both:
-                self._check_throughput()
-                return bool(self.notes) or self._has_idle_depots()
+                return self._take_throughput() or self._has_idle_depots()
             return self._has_idle_depots()
         self._check_gaps(self.passes)
         self._check_spelling()
         self._check_meaning()
-        self._check_throughput()
+        self._take_throughput()
         return True
 
     def _gaps(self) -> list[tuple[Side, int, int]]:
@@ -146,7 +146,7 @@ class Passage:
         # We write a tableau's quantities in rows of their own, and it must read back as one.
         has_own_rows = any(x.has_own_rows for x in self.sides)
         if is_needed and not has_own_rows:
-            self._check_throughput()
+            self._take_throughput()
             return True
         # There, too, a line without a name goes by its index, on both sides alike.
         if has_own_rows and sources.names == list(range(len(sources.names))):
@@ -182,25 +182,58 @@ class Passage:
                 f"{name} was read as a network: goods may pass through {self._listed(self.passes)}."
             )
 
-    def _check_throughput(self) -> None:
-        """A warehouse's `Capacity` must not become goods that it has."""
-        sources, is_fed = self.sides[0], self.supplies & self.gets
-        field = sources.columns.quantities
-        if not (field and figure_of(field.header, at_depots=True) and is_fed.any()):
-            return
+    def _take_throughput(self) -> bool:
+        """Where routes lead in, a `Capacity` limits what passes, and is no goods that the place has."""
+        (sources, destinations), options = self.sides, self.options
+        field, nodes = sources.columns.quantities, self.nodes.of[0]
+        is_fed = (self.gets & self.is_listed)[nodes] & sources.is_given
+        has_goods = sources.quantities[:, 3] > 0
+        if not (field and is_fed.any() and has_goods.any()):
+            return False
+        types = types_of(sources)
+        # A plant that another plant may send to is still a plant.
+        makers = {x for x, is_maker in zip(types, has_goods & ~is_fed) if is_maker and x}
+        is_fed &= [x not in makers for x in types]
+        if not figure_of(field.header, at_depots=True):
+            is_vague = is_split_by_type(sources, destinations)
+            for k in np.flatnonzero(is_fed & has_goods & is_vague)[:1]:
+                raise InputError(
+                    f"{sources.place(int(k))}: this may be a stock or the most that may pass; give the "
+                    "table the columns Supply, Demand and Throughput"
+                )
+            return False
         rivals = [x for x in field.table.headers if words.mentions(x, "supply")]
-        if "supply" in self.options.columns and len(rivals) <= len(field.columns):
-            return
-        subject = f"{field.table.name}: routes lead into {self._listed(is_fed)}, so "
-        subject += f"'{shown(field.header)}'"
-        if (self.supplies & ~is_fed).any():
-            sources.quantities[is_fed[self.nodes.of[0]]] = 0
-            self.notes.append(
-                note(f"{subject}, unless it is renamed Supply,", BY_NAME["throughput"])
-            )
-        elif self.options.layout != "network":
+        if "supply" in options.columns and len(rivals) <= len(field.columns):
+            return False
+        # A capacity of 0 closes a depot that has a type. By itself it only says "no supply".
+        if not (is_fed & (has_goods | (any(types) & self.passes[nodes]))).any():
+            return False
+        names = quoted([str(sources.names[k]) for k in np.flatnonzero(is_fed)])
+        subject = f"{field.table.name}: routes lead into {names}, so '{shown(field.header)}'"
+        if not (has_goods & ~is_fed).any():
+            if options.layout == "network":
+                return False
             # All the goods start at such places, so these may be plants that pass goods on.
             raise InputError(
                 f"{subject} may be a limit on what passes there; if it is a supply then say "
-                f"{_AS_NETWORK}"
+                + advice("layout", "network")
             )
+        limits = np.where(is_fed[:, None], sources.quantities, np.nan)
+        sources.quantities[is_fed] = 0
+        key = field.table.headers[field.keys[0]]
+        are_plants = words.mentions(key, "source") and not words.mentions(key, "site")
+        if (are_plants and not any(types)) or "throughput" in sources.optional:
+            subject += ", unless it is renamed Supply,"
+            self.notes.append(note(subject, BY_NAME["throughput"]))
+            return True
+        # What a customer can take limits nothing that leaves it.
+        demands = self.nodes.spread(1, destinations.quantities)[nodes, 3]
+        for k in np.flatnonzero(has_goods & (limits[:, 0] < demands))[:1]:
+            raise InputError(
+                f"{sources.place(int(k))}: this capacity is less than the demand there; "
+                "lower the demand, or leave the capacity empty"
+            )
+        limits[~self.passes[nodes]] = np.nan
+        sources.optional["throughput"] = limits
+        self.notes.append(f"{subject} was read as the most that may pass there, not as a supply.")
+        return True

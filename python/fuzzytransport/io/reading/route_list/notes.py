@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ....problem import Problem
 from ..options import Options
 from ..tables.table import Table
-from ..unhonoured import unit_notes
+from ..unhonoured import price_unit_notes, unit_notes
 from ..unused import depots_of, restriction, unused_names
 from ..vocabulary import words
 from .roles import Roles
@@ -34,6 +34,11 @@ def notes_on(
         yield from field.notes
     if all(headers := [x.quantities.header if x.quantities else "" for x in roles.sides]):
         yield from unit_notes(roles.routes.name, headers, problem)
+    fields = [("costs", roles.cost), *roles.optional.items()]
+    for side in roles.sides:
+        fields += [(side.role, side.quantities)] if side.quantities else []
+        fields += side.optional.items()
+    yield from price_unit_notes(roles.routes.name, [(name, x.header) for name, x in fields])
 
 
 def _lists(table: Table, columns: list[int], names: set[str]) -> bool:

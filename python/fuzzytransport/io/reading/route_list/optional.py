@@ -10,6 +10,7 @@ import numpy as np
 
 from ...._arguments.values import Floats
 from ...._data.figures import (
+    DESTINATIONS,
     FIGURES,
     LIMITS,
     PRICES,
@@ -26,9 +27,10 @@ from ..cells.notation import narrowed
 from ..options import Options
 from ..tables.columns import corner_groups, optional_columns, rival_columns
 from ..tables.table import Table
-from ..unhonoured import corner_words
+from ..unhonoured import figure_of
 from ..vocabulary import words
 from ..vocabulary.headers import COMPOUND_PRICE, PENALTY, STORAGE
+from ..vocabulary.meanings import Meaning, meanings
 from ..vocabulary.words import has, known
 from .fields import Field
 
@@ -36,7 +38,9 @@ from .fields import Field
 _PADDING = known("name id code type of de di transport transporte shipping")
 
 
-def find_figures(table: Table, on: int, options: Options, *, is_shared: bool) -> dict[str, Field]:
+def find_figures(
+    table: Table, on: int, options: Options, *, is_shared: bool, is_routes: bool = False
+) -> dict[str, Field]:
     """Those of the sources, the destinations or the routes, apart from text and limits.
 
     `is_shared` marks a table that holds more than these, where `Penalty` says too little. A figure
@@ -44,29 +48,49 @@ def find_figures(table: Table, on: int, options: Options, *, is_shared: bool) ->
     """
     figures = optional_figures(on, PROBLEM) if on == SOURCES else optional_figures(on)
     figures = [x for x in figures if not x.is_text and x.name not in LIMITS]
-    return {x.name: field for x in figures if (field := _find(table, x, options, is_shared))}
-
-
-def _find(table: Table, figure: Figure, options: Options, is_shared: bool) -> Field | None:
-    field = Field(table, [], [], is_optional=True, is_flag=figure.is_flag)
-    if (columns := optional_columns(table, figure.column, options)) is not None:
-        return replace(field, columns=columns) if columns else None
+    columns = {x.name: optional_columns(table, x.column, options) for x in figures}
+    taken = [k for some in columns.values() for k in some or ()]
     named = [options.columns.get(x) for x in ("cost", *QUANTITIES)]
-    free = {k: x for k, x in enumerate(table.headers) if x not in named}
-    if figure.name in PRICES:
-        parts = {k: words.split(x) for k, x in free.items() if _is_price(x, figure, is_shared)}
-    else:
-        parts = {k: x for k in free if (x := corner_words(free[k], figure)) is not None}
-    # A corner without its fellows is left to be refused.
-    groups = [x for x in corner_groups(parts) if x[1:] or figure.name in PRICES or not parts[x[0]]]
-    if not groups or figure.name.replace("_", "-") in options.ignored:
-        return None
-    noun, header = figure.title.lower(), table.headers[groups[0][0]]
-    if len(groups) > 1:
-        raise rival_columns(table, noun, groups, f"{figure.column}_column")
-    is_plain = figure.name not in PRICES or has(header, known(figure.headers))
-    note = f"{table.name}: the column '{shown(header)}' was read as the {noun} of a unit."
-    return replace(field, columns=groups[0], notes=() if is_plain else (note,))
+    sides = (SOURCES, DESTINATIONS, ROUTES) if is_shared else (on,)
+    found = meanings(table.headers, sides, is_routes=is_routes or on == ROUTES)
+    for price in (x for x in figures if x.name in PRICES):
+        headers = ((k, x) for k, x in enumerate(table.headers) if _is_price(x, price, is_shared))
+        found |= {k: Meaning(price, words.split(x)) for k, x in headers}
+    found = {
+        k: x
+        for k, x in found.items()
+        if columns.get(x.figure.name, []) is None and k not in taken
+        if not any(table.headers[k] in ([x] if isinstance(x, str) else x or ()) for x in named)
+    }
+    fields = fields_of(table, found, options)
+    for figure in (x for x in figures if columns[x.name]):
+        fields[figure.name] = _field(table, figure, columns[figure.name] or [])
+    return {x.name: fields[x.name] for x in figures if x.name in fields}
+
+
+def _field(table: Table, figure: Figure, columns: list[int]) -> Field:
+    return Field(table, columns, [], is_optional=True, is_flag=figure.is_flag)
+
+
+def fields_of(table: Table, found: Mapping[int, Meaning], options: Options) -> dict[str, Field]:
+    """The columns of each figure, but for those that `ignore` names by the figure or the header."""
+    fields = {}
+    for figure in dict.fromkeys(x.figure for x in found.values()):
+        parts = {k: x.corner for k, x in found.items() if x.figure is figure}
+        is_price = figure.name in PRICES
+        # A corner without its fellows is left to be refused.
+        groups = [x for x in corner_groups(parts) if x[1:] or is_price or not parts[x[0]]]
+        noun, header = figure.title.lower(), table.headers[groups[0][0]] if groups else ""
+        called = figure_of(header, at_sites=figure.on != ROUTES)
+        if not groups or (called and called.name.replace("_", "-") in options.ignored):
+            continue
+        if len(groups) > 1:
+            raise rival_columns(table, noun, groups, f"{figure.column}_column")
+        fields[figure.name] = _field(table, figure, groups[0])
+        if is_price and not has(header, known(figure.headers)):
+            note = f"{table.name}: the column '{shown(header)}' was read as the {noun} of a unit."
+            fields[figure.name] = replace(fields[figure.name], notes=(note,))
+    return fields
 
 
 def _is_price(header: str, figure: Figure, is_shared: bool) -> bool:

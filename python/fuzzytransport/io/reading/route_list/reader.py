@@ -29,6 +29,7 @@ from .sides import Side, read_sides
 from .signs import split_by_sign
 from .spelling import misspelling_notes
 from .status import check_other_columns, closed_rows
+from .tiers import split_by_type
 
 _TEXTS = [x for x in optional_figures(ROUTES) if x.is_text]
 
@@ -50,7 +51,7 @@ def read_routes(
         check_limits(limits, roles.cost, values, options)
     sources, destinations = sides = read_sides(routes, roles.sides, values)
     listed = _route_rows(roles, sides, values)
-    has_signs = split_by_sign(sources, destinations, listed)
+    has_signs = split_by_type(sources, destinations) or split_by_sign(sources, destinations, listed)
     passage = Passage(sources, destinations, listed, options, loosely=routes.is_typed)
     is_network = options.needs_quantities or not all(x.is_given.all() for x in sides)
     is_network = (is_network or options.layout == "network") and passage.is_network(
@@ -59,6 +60,9 @@ def read_routes(
 
     figures = {"costs": _costs(roles, values, listed, options)}
     optional = {name: values[x][listed] for name, x in roles.optional.items()}
+    if "fixed_cost" in optional and roles.optional["fixed_cost"].columns == roles.cost.columns:
+        is_closed = np.isinf(corners(figures["costs"], 1)[:, 0])
+        figures["costs"] = np.where(is_closed, np.inf, 0)
     figures |= with_defaults(optional, keeps_empty=is_ours)
     fields = {name: roles.optional.get(name, roles.cost) for name in figures}
     listing = Listing(sides, listed, figures, fields, bool(options.maximize), is_ours)

@@ -26,6 +26,7 @@ from .optional import find_figures
 from .route_limits import find_limits
 from .sides import Columns
 from .status import find_statuses
+from .tiers import lists_buyers, type_column
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,8 @@ class Roles:
         unmerged = [self.cost, *self.optional.values()] if table is self.routes else []
         fields = (x for x in self.fields() if x.table is table or x in unmerged)
         own = self.statuses if table is self.routes else []
+        if table is not self.routes and lists_buyers(table):
+            own = [k for k in [type_column(table)] if k is not None]
         return [*own, *(k for x in fields for k in x.keys + x.columns)]
 
 
@@ -68,9 +71,16 @@ def find_columns(
     merged = routes.unmerged()
     others = find_figures(merged, ROUTES, options, is_shared=True)
     of_sides = {
-        role: find_figures(x or routes, on, options, is_shared=x is None or supply is demand)
+        role: find_figures(
+            x or routes, on, options, is_shared=x is None or supply is demand, is_routes=x is None
+        )
         for on, (role, x) in enumerate(tables.items())
     }
+
+    # If only whole loads are paid for, their cost stands in for that of a unit, which is 0.
+    trips = others.get("fixed_cost") if "load_size" in others else None
+    if trips and _has_other_cost(trips, "", options):
+        trips = None
 
     # Where no other column is called a cost, a `Handling cost` is what a unit costs on its route.
     for some in others, *of_sides.values():
@@ -78,7 +88,11 @@ def find_columns(
             is_doubtful = (
                 FIGURES[name].is_money and name not in PRICES and field.table in (routes, merged)
             )
-            if is_doubtful and not _has_other_cost(field, FIGURES[name].column, options):
+            if (
+                is_doubtful
+                and not trips
+                and not _has_other_cost(field, FIGURES[name].column, options)
+            ):
                 del some[name]
 
     def claimed(table: Table) -> list[int]:
@@ -104,11 +118,16 @@ def find_columns(
         sides.append(replace(side, optional=optional))
     ends = [x.end for x in sides]
     own = [x.quantities for x in sides if x.quantities and x.quantities.table is routes]
-    cost = find_field(merged, "cost", options, ends, taken + [k for x in own for k in x.columns])
-    if options.needs_quantities and "cost" not in options.columns and is_lump_sum(cost.header):
+    taken += [k for x in own for k in x.columns]
+    if trips:
+        cost = replace(trips, keys=ends, is_optional=False)
+    else:
+        cost = find_field(merged, "cost", options, ends, taken)
+    is_said = trips or "cost" in options.columns
+    if options.needs_quantities and not is_said and is_lump_sum(cost.header):
         raise InputError(
-            f"{routes.name}: the column '{shown(cost.header)}' gives a fixed cost, which cannot be "
-            "honoured; head the cost of a unit Cost"
+            f"{routes.name}: the column '{shown(cost.header)}' gives a fixed cost, and no column "
+            "that of a unit; add one that is headed Cost, with 0 if there is none"
         )
     if options.maximize is None and words.speaks_of_profit(cost.header):
         raise InputError(
@@ -146,6 +165,8 @@ def _lists_nodes(routes: Table, table: Table, is_demand: bool, options: Options)
         if set(map(fold, routes.names(end)[1])).isdisjoint(map(fold, table.names(key)[1])):
             return False
         if options.columns.get(other) or any(words.mentions(x, other) for x in table.headers):
+            return True
+        if lists_buyers(table):
             return True
         field = find_field(table, role, options, [key], [])
         return bool((read_fields([field], options)[field] < 0).any())

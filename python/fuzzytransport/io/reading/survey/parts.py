@@ -202,7 +202,7 @@ def _as_line(matrix: Part) -> Part | None:
             return replace(line, role=role, evidence=evidence)
         if role or words.mentions(caption, "cost"):
             break
-    for caption in matrix.captions if words.is_filler(heading, "quantity") else ():
+    for caption in matrix.captions if words.is_filler(heading, "quantity", "limit") else ():
         for side, role in ("source", "supply"), ("destination", "demand"):
             if words.names(caption, side) and labels and labels.is_own:
                 return replace(line, role=role)
