@@ -333,6 +333,12 @@ def assign_many(
 def cost_range(
     arrays: Arrays, alphas: list[float], search: _Search, limits: Limits | None
 ) -> list[_Level | None]: ...
+def search_fixed_charges(
+    arrays: Arrays,
+    charges: tuple[_Floats, _Floats, _Floats],
+    seconds: float | None,
+    limits: Limits | None,
+) -> tuple[_Floats | None, bool]: ...
 def amounts_on(
     arrays: Arrays, ranking: _Ranking, cells: list[tuple[int, int]]
 ) -> list[tuple[tuple[int, int], _Figure]]: ...

@@ -9,6 +9,7 @@ mod control;
 mod distances;
 mod distribution;
 mod error;
+mod fixed_charge;
 mod hedge;
 mod lines;
 mod problem;
@@ -44,6 +45,8 @@ mod _core {
     use crate::distribution::distribution;
     #[pymodule_export]
     use crate::error::{BadRequest, BadValue, Failure, Infeasible, Stopped, Unbounded};
+    #[pymodule_export]
+    use crate::fixed_charge::search_fixed_charges;
     #[pymodule_export]
     use crate::hedge::{check_hedge, hedge};
     #[pymodule_export]

@@ -48,6 +48,7 @@ pub use fuzzy::{Cost, Distribution, Piece, Ranking, Trapezoid};
 pub use geometry::{Distances, Metric};
 pub use models::assignment::{Assignments, Matrix, assign_many};
 pub use models::batch::{Batch, Optima, solve_many, solve_many_with};
+pub use models::fixed_charge::FixedCharges;
 pub use models::hedged::Hedge;
 pub use models::newsvendor::Stakes;
 pub use models::range::{Balance, Extreme, Level, Method, RangeOptions, Stance, cost_range};

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..._arguments.options import Corners, Limits
 from ..._data.table import RouteTable
+from . import fixed_charge
 from .found import Found
 from .warehouses import search as warehouses
 
@@ -28,4 +29,7 @@ class Search(NamedTuple):
     run: Callable[[RouteTable, str | Corners, Limits], Found | None]
 
 
-SEARCHES: list[Search] = [Search("warehouses", warehouses.applies, warehouses.search)]
+SEARCHES: list[Search] = [
+    Search("warehouses", warehouses.applies, warehouses.search),
+    Search("fixed-charge", fixed_charge.applies, fixed_charge.search),
+]

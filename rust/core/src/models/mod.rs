@@ -3,6 +3,7 @@
 pub(crate) mod assignment;
 pub(crate) mod batch;
 pub(crate) mod feasible;
+pub(crate) mod fixed_charge;
 pub(crate) mod hedged;
 mod limited;
 pub(crate) mod newsvendor;
