@@ -97,7 +97,7 @@ def test_a_service_level_needs_no_price(run):
     assert (record["objective"], record["unmet_demand_cost"]) == (pytest.approx(1180), [0])
     text = run("solve --service 95%", free)
     assert "on average costs 1,180. No plan with a service level of 95% averages less" in text
-    assert "This service costs 180 on average, or 18%." in text
+    assert "This service level adds 180 on average, or 18%." in text
 
 
 def test_a_hedge_needs_a_price_or_a_level_that_can_be_met(run):

@@ -23,17 +23,16 @@ if TYPE_CHECKING:
 TITLE = "What uncertainty does to the plan"
 
 
-def assessment_sections(assessment: Assessment, most: int = MOST_ROWS) -> list[Section]:
-    """No table has more than `most` rows."""
+def assessment_sections(assessment: Assessment) -> list[Section]:
     problem, span = assessment.solution.problem, assessment.span
     return [
-        Section(lines=[*_levels(assessment), *_shortfall(problem, assessment.shortfall, most)]),
+        Section(lines=[*_levels(assessment), *_shortfall(problem, assessment.shortfall)]),
         Section(range_heading(span, same_choices(problem)), range_rows(span))
         if span
         else Section(),
         _drivers(assessment),
-        _marginals(problem, 0, assessment.marginal_supply, most),
-        _marginals(problem, 1, assessment.marginal_demand, most),
+        _marginals(problem, 0, assessment.marginal_supply),
+        _marginals(problem, 1, assessment.marginal_demand),
         Section(lines=assessment.omitted),
     ]
 
@@ -59,7 +58,7 @@ def _levels(assessment: Assessment) -> list[str]:
     return [line for name, line in lines.items() if name not in assessment.omitted_fields]
 
 
-def _shortfall(problem: Problem, shortfall: Shortfall | None, most: int) -> list[str]:
+def _shortfall(problem: Problem, shortfall: Shortfall | None) -> list[str]:
     if not (shortfall and shortfall.amount):
         return []
     ends = (named(problem, side, [x[side] for x in shortfall.routes]) for side in (0, 1))
@@ -69,7 +68,9 @@ def _shortfall(problem: Problem, shortfall: Shortfall | None, most: int) -> list
         "Routes that are then full": [*map(" to ".join, zip(*ends))],
     }
     return [f"Most demand unmet in any scenario: {number(shortfall.amount)}"] + [
-        f"{title}: {first_few(names[:most], len(names))}" for title, names in lists.items() if names
+        f"{title}: {first_few(names[:MOST_ROWS], len(names))}"
+        for title, names in lists.items()
+        if names
     ]
 
 
@@ -91,7 +92,7 @@ def _drivers(assessment: Assessment) -> Section:
     return Section(title, rows, lines=["* Some demand goes unmet."] * is_short)
 
 
-def _marginals(problem: Problem, side: int, rates: Floats | None, most: int) -> Section:
+def _marginals(problem: Problem, side: int, rates: Floats | None) -> Section:
     """Of the lines that have such a quantity, those with the largest finite rates."""
     if rates is None:
         return Section()
@@ -101,7 +102,7 @@ def _marginals(problem: Problem, side: int, rates: Floats | None, most: int) -> 
     if not np.isfinite(rates[lines]).any():
         return Section(lines=[f"No more {kind} can be {verb}."] * bool(len(lines)))
     sizes = np.where(np.isfinite(rates), abs(rates), -1)[lines]
-    shown, names = lines[np.argsort(-sizes, kind="stable")][:most], labels(problem)[side]
+    shown, names = lines[np.argsort(-sizes, kind="stable")][:MOST_ROWS], labels(problem)[side]
     cells = [brief(x) if math.isfinite(x) else f"cannot be {verb}" for x in rates[shown]]
     rows = [[line, "Change"], *([names[k], cell] for k, cell in zip(shown, cells))]
     return Section(title, rows, hidden=len(lines) - len(shown))

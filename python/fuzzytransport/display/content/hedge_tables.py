@@ -40,7 +40,8 @@ def saving_text(plan: Hedge, money: Callable[[float], str]) -> str:
         return f"{other} risks what an infinite price forbids."
     if abs(saving) <= 1e-9 * abs(ranked):
         return f"{other} does as well on average."
-    change = f"Hedging {'gains' if maximize else 'saves'}" if saving > 0 else "This service costs"
+    verbs = ("gains", "forgoes") if maximize else ("saves", "adds")
+    change = f"Hedging {verbs[0]}" if saving > 0 else f"This service level {verbs[1]}"
     if saving < 0 and not plan.is_optimal:
         change = "This hedge, which is not shown to be optimal, loses"
     share = f", or {percent(abs(saving) / ranked)}" if ranked > 0 else ""

@@ -40,6 +40,7 @@ SAMPLES, FEWEST_SAMPLES = 10_000, 100
 _WORK, _SOLVE_PER_LINE = 10_000_000, 16
 # The mean cost is found at so many service levels, in a problem of up to this size.
 _LEVELS, _MOST_HEDGED = 9, 60_000
+_TOO_LONG = "left out: that would take too long for this problem."
 
 
 class Sampling(NamedTuple):
@@ -147,11 +148,13 @@ class Outlook:
     @cached_property
     def again(self) -> Simulations:
         """For planning again, as the measure of what it costs to commit."""
-        if not (
-            self.lead and self._is_fixed and affordable(table_of(self.problem), is_fixed=False)
-        ):
+        subject, table = "The chances of planning again were", table_of(self.problem)
+        if not (self.lead and self._is_fixed):
             return ()
-        return self._simulated("The chances of planning again were", None)
+        if not affordable(table, is_fixed=False) or table.has(*CHOICES):
+            self.omitted.append(f"{subject} {_TOO_LONG}")
+            return ()
+        return self._simulated(subject, None)
 
     @cached_property
     def service_costs(self) -> list[tuple[float, float]]:
@@ -161,7 +164,7 @@ class Outlook:
             return []
         subject = "The cost of each service level was"
         if _solve_size(table) > _MOST_HEDGED or table.has(*CHOICES):
-            self.omitted.append(f"{subject} left out: it would take too long for this problem.")
+            self.omitted.append(f"{subject} {_TOO_LONG}")
             return []
         options = {name: getattr(self.sampling, name) for name in OVERRUNS}
         options["ranking"] = solution.ranking

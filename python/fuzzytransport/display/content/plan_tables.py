@@ -141,7 +141,7 @@ def _depot_notes(solution: Solution) -> list[str]:
     return [f"Passing through: {first_few(parts, len(nodes))}"]
 
 
-def leftovers(solution: Solution, most: int = MOST_LEFTOVERS) -> list[str]:
+def leftovers(solution: Solution) -> list[str]:
     """A sentence for the unused supply and one for the unmet demand, where there is any."""
     plan, lines = plan_of(solution), []
     for side, title in enumerate(["Unused supply", "Unmet demand"]):
@@ -150,11 +150,11 @@ def leftovers(solution: Solution, most: int = MOST_LEFTOVERS) -> list[str]:
         if not (count := int(np.count_nonzero(sizes))):
             continue
         names, price, parts = labels(solution.problem)[side], PRICES[side], []
-        for k in largest(sizes, min(count, most)):
+        for k in largest(sizes, min(count, MOST_LEFTOVERS)):
             amount = bracketed(by_corner[side][k]) if by_corner else number(amounts[k])
             each = f" at {given_value(price, plan.table.values(price)[k])} each"
             parts.append(f"{names[k]} {amount}{each * plan.table.has(price)}")
-        total = f"; {number(amounts.sum())} in all" * (count > most)
+        total = f"; {number(amounts.sum())} in all" * (count > MOST_LEFTOVERS)
         lines.append(f"{title}{' by corner' * bool(by_corner)}: {first_few(parts, count)}{total}")
     return lines + centroid_leftover(solution)
 

@@ -127,21 +127,21 @@ def gist(simulation: Simulation) -> str:
     return ", ".join(parts + [f"{missing} without an optimum"] * bool(missing))
 
 
-def simulation_sections(simulation: Simulation, most: int = MOST_ROWS) -> list[Section]:
-    """The findings, what they assume, and tables of up to `most` rows."""
+def simulation_sections(simulation: Simulation) -> list[Section]:
+    """The findings, what they assume, and the tables."""
     count = simulation.samples
     drawn = f"{count:,} scenario{'s' * (count > 1)}, from seed {simulation.seed}."
     basis = [assumption(simulation), f"{correlation_text(simulation)} {drawn}".strip()]
     return [
         Section(lines=_findings(simulation) + _caveats(simulation)),
         Section(lines=basis),
-        *simulation_tables(simulation, most),
+        *simulation_tables(simulation),
         Section(lines=[f"Note: {printable(note)}" for note in simulation.notes]),
     ]
 
 
-def simulation_tables(simulation: Simulation, most: int = MOST_ROWS) -> list[Section]:
-    return [_quantiles(simulation), _destinations(simulation, most), _routes(simulation, most)]
+def simulation_tables(simulation: Simulation) -> list[Section]:
+    return [_quantiles(simulation), _destinations(simulation), _routes(simulation)]
 
 
 def _findings(simulation: Simulation) -> list[str]:
@@ -203,11 +203,11 @@ def _mean_amount(simulation: Simulation, mean: float, chance: float) -> str:
     return estimate(mean, 0 if simulation.is_certain else mean / math.sqrt(times))
 
 
-def _destinations(simulation: Simulation, most: int) -> Section:
+def _destinations(simulation: Simulation) -> Section:
     short, count = [x for x in simulation.destinations if x.shortage_chance], _costed(simulation)
     if not short:
         return Section()
-    shown = heapq.nlargest(most, short, key=lambda x: x.shortage_chance)
+    shown = heapq.nlargest(MOST_ROWS, short, key=lambda x: x.shortage_chance)
     rows = [["Destination", "Runs short", "Mean unmet", "Fill rate"]]
     for name, x in zip(named(simulation.problem, 1, [x.destination for x in shown]), shown):
         unmet = _mean_amount(simulation, x.unmet, x.shortage_chance)
@@ -218,10 +218,10 @@ def _destinations(simulation: Simulation, most: int) -> Section:
     )
 
 
-def _routes(simulation: Simulation, most: int) -> Section:
+def _routes(simulation: Simulation) -> Section:
     if simulation.is_committed or not simulation.routes:
         return Section()
-    shown = heapq.nlargest(most, simulation.routes, key=lambda x: (x.chance, x.quantity))
+    shown = heapq.nlargest(MOST_ROWS, simulation.routes, key=lambda x: (x.chance, x.quantity))
     rows = route_rows(simulation.problem, np.array([x.route for x in shown]))
     left, count = len(rows[0]), _costed(simulation)
     rows[0] += ["Used in", "Mean quantity"]

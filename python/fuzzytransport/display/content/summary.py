@@ -306,7 +306,9 @@ class _Summary:
             return self._unpaired(solution)
         sentences = [self._unmet(solution), *(f"{x}." for x in centroid_leftover(solution))]
         is_warning = bool(sentences[0] and solution.unmet_demand.any())
-        if is_free := self._is_short_for_free(solution):
+        # For a hedge, the sentence on what is assumed has said so.
+        is_said = bool(briefing.hedge and briefing.simulations)
+        if is_free := self._is_short_for_free(solution) and not is_said:
             sentences.append(
                 "The profit bears no charge for unmet demand."
                 if self.problem.maximize

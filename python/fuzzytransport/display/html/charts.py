@@ -104,7 +104,7 @@ def distribution_figure(briefing: Briefing) -> str:
     )
     key = (tag("span", movement(x), kind) for x, kind in zip(simulations, ("ft-low", "ft-high")))
     chart = _chart(f"The distribution of the {briefing.noun}", axis, shapes, {0: ""})
-    caption = f"How often each {briefing.noun} comes up, if the figures move in that way."
+    caption = f"How often each {briefing.noun} comes up, for each way that figures may move."
     return captioned(f'<p class="ft-key">{"".join(key)}</p>{chart}', caption)
 
 
