@@ -20,7 +20,9 @@ const ROUTES_PER_NODE: usize = 8;
 const USUAL_SHARE: f64 = 0.6;
 /// Without a time limit, so many chains anneal, whatever the number of threads.
 const CHAINS: usize = 2;
-/// Each then has so many rounds for each node, up to a limit.
+/// Each then has so many rounds for each node, up to a limit. Loops grow longer with the problem,
+/// so a large one has fewer again: `ROUNDS_TIMES_NODES` over its nodes.
+const ROUNDS_TIMES_NODES: usize = 15_000;
 const ROUNDS_PER_NODE: usize = 4;
 const MOST_ROUNDS: usize = 100;
 
@@ -83,7 +85,10 @@ impl FixedCharges<'_> {
             let (chains, rounds) = match seconds {
                 // A small problem is not worth all the time that there is.
                 Some(_) => (control.threads(), nodes.saturating_mul(ROUNDS_PER_NODE * nodes)),
-                None => (CHAINS, MOST_ROUNDS.min(ROUNDS_PER_NODE * nodes)),
+                None => {
+                    let most = ROUNDS_TIMES_NODES.div_ceil(nodes.max(1)).min(MOST_ROUNDS);
+                    (CHAINS, most.min(ROUNDS_PER_NODE * nodes))
+                }
             };
             improve(&mut scaling, nodes, Effort { chains, rounds, began, seconds }, control)
         });
