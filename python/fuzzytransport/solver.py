@@ -64,7 +64,7 @@ def solve(
     checked = _MEAN if ranking is _MEAN else check_ranking(ranking)
     try:
         if start is _AUTO and model is _RANKED and gap is _NO_GAP:
-            arrays = problem.__dict__.get("_arrays") or arrays_for(problem, RANKED, checked)
+            arrays = arrays_for(problem, RANKED, checked)
         else:
             check_gap(gap)
             arrays = _arrays_with(problem, checked, start, model)

@@ -159,3 +159,18 @@ def test_the_command_compares_files(capsys):
     assert main(["compare", "march.csv"]) == 2
     assert main(["compare", "march.csv", "april.json", "-o", "april.json"]) == 2
     assert "nothing to compare" in capsys.readouterr().err
+
+
+def test_prices_count_against_a_profit():
+    problem = ft.Problem([[7]], [10], [12], maximize=True, handling_cost=2, shortage_cost=3)
+    base, dear = ft.compare(problem, scenarios=[("Dear", "Handling cost", "all", "4")])
+    assert base.parts == {"routes": 70, "handling_cost": -20, "shortage_cost": -6}
+    assert sum(dear.parts.values()) == dear.objective == 24
+
+
+def test_a_plan_within_the_gap_is_not_passed_off_as_the_best(capsys):
+    costs = np.random.default_rng(0).integers(1, 9, (2, 8, 8))
+    ft.write(ft.Problem(costs[0], [13] * 8, [11] * 8, fixed_cost=40 * costs[1]), "a.json")
+    Path("b.json").write_text(Path("a.json").read_text())
+    assert main(["compare", "a.json", "b.json", "--gap", "50%"]) == 0
+    assert "a.json: No plan costs less than" in capsys.readouterr().out

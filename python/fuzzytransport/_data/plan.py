@@ -144,10 +144,15 @@ class Plan(NamedTuple):
         return Charges(math.fsum(freight), surplus, shortage)
 
     def parts(self) -> dict[str, float]:
-        """The objective by what it pays for: "routes", and each other figure by its name."""
+        """The objective's terms: "routes", and each other figure by its name, with its sign."""
         routes, *left = self.charges()
         priced = {name: math.fsum(x) for name, x in zip(PRICES, left) if self.table.has(name)}
-        return {"routes": routes, **(self.further or {}), **priced}
+        paid = {"routes": routes, **(self.further or {}), **priced}
+        return {name: self.sign(name) * x + 0.0 for name, x in paid.items()}
+
+    def sign(self, part: str) -> int:
+        """A price counts against a profit."""
+        return -1 if self.table.maximize and part != "routes" else 1
 
     def traffic(self) -> Traffic:
         tails, heads = self.table.ends(self.routes)

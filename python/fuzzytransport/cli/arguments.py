@@ -199,7 +199,8 @@ def _compare(command: ArgumentParser) -> None:
         help="a table of changes, in place of each file's own sheet Scenarios",
     )
     add_terms(command)
-    _method(command, "the time for each scenario, which then shows its best plan", _ranking)
+    stops = "the time for each scenario, which then shows its best plan"
+    _method(command, stops, _ranking, _gap)
     _reading(command, takes_several=True)
 
 

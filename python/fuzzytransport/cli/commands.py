@@ -182,7 +182,7 @@ def run_compare(options: Namespace) -> int:
     files = options.file, *options.others
     cases = [case_of(name, name, options.scenarios, notation, read_one) for name in files]
     with progress_bar("pivots") as progress:
-        choices = _given(options, "ranking", "threads", "time_limit")
+        choices = _given(options, "ranking", "gap", "threads", "time_limit")
         comparison = compared(cases, choices | {"progress": progress})
     for name, suffix in options.formats.items():
         with outputs.opened(name) as stream:

@@ -11,6 +11,7 @@ from typing import Any, overload
 import numpy as np
 
 from .._arguments.labels import Name
+from .._data.sites import sent_by
 from .._tables import Tabular
 from ..problem import Problem
 from ..solution import Solution, plan_of
@@ -44,7 +45,7 @@ class Outcome:
 
     @cached_property
     def parts(self) -> dict[str, float]:
-        """The objective by what it pays for: "routes", and the name of each other figure."""
+        """The terms that add up to the objective: "routes", and each other figure by its name."""
         return plan_of(self.solution).parts() if self.solution else {}
 
     @cached_property
@@ -52,8 +53,8 @@ class Outcome:
         """What leaves each open site: each source or node that sends anything."""
         if self.solution is None:
             return {}
-        shipments = self.solution.shipments
-        totals = np.bincount(shipments.rows, shipments.quantities)
+        plan = plan_of(self.solution)
+        totals = sent_by(plan.table, plan.routes, plan.quantities)
         return {self.problem.sources[i]: float(totals[i]) for i in np.flatnonzero(totals).tolist()}
 
 

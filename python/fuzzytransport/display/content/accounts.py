@@ -77,7 +77,7 @@ def loads(plan: Plan) -> Floats:
 
 
 def shipment_costs(plan: Plan) -> dict[str, Floats]:
-    """What each shipment pays, as in `Plan.parts`. It shares its site's opening by quantity."""
+    """What each shipment pays, by part and unsigned. It shares its site's opening by quantity."""
     table, routes, quantities = plan.table, plan.routes, plan.quantities
     tails, moved = table.ends(routes)[0], quantities * leaves_site(table, routes)
     sent = sent_by(table, routes, quantities)[tails]
@@ -90,16 +90,6 @@ def shipment_costs(plan: Plan) -> dict[str, Floats]:
         prices = ranks(table.on_routes("fixed_cost", routes), plan.ranking)
         costs["fixed_cost"] = prices * loads_on(table, plan.ranking, routes, quantities)
     return costs
-
-
-def signed(table: RouteTable, part: str) -> int:
-    """How a part counts in the objective."""
-    return -1 if table.maximize and part != "routes" else 1
-
-
-def parts(plan: Plan) -> dict[str, float]:
-    """`Plan.parts` with their signs."""
-    return {name: signed(plan.table, name) * x + 0.0 for name, x in plan.parts().items()}
 
 
 class Serving(NamedTuple):
@@ -146,7 +136,7 @@ def serving(solution: Solution) -> Serving:
         missing["excess_cost"] = excess * np.where(np.isfinite(prices), prices, 0)
     for costs in bringing, missing:
         for name in costs:
-            costs[name] = signed(table, name) * costs[name][lines] + 0.0
+            costs[name] = plan.sign(name) * costs[name][lines] + 0.0
     every = np.concatenate([*bringing.values(), *missing.values()])
     rest = plan.objective - math.fsum(every)
     rest = rest if abs(rest) > _NOISE * np.abs(every).sum() else 0.0

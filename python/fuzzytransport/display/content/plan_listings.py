@@ -63,7 +63,9 @@ def shipments(briefing: Briefing, solution: Solution) -> Listing:
         columns += [fuzzy] * (fuzzy.is_fuzzy and briefing.has_sound_shipments)
         columns += _planned(solution, f"Unit {noun}", plan.unit_costs, "rate")
     title = (
-        part_title(plan, "routes") if plan.further and has_accounts(plan.table) else noun.title()
+        part_title(plan.table, "routes")
+        if plan.further and has_accounts(plan.table)
+        else noun.title()
     )
     columns.append(figures(title, _route_costs(plan), "money", is_summed=True))
     if plan.table.has("fixed_cost"):

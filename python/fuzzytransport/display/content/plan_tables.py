@@ -74,12 +74,9 @@ def objective_parts(solution: Solution) -> dict[str, float]:
     plan = plan_of(solution)
     if not (plan.table.is_priced or plan.further):
         return {}
-    routes, *sides = plan.charges()
-    paid = {name: math.fsum(x) for name, x in zip(PRICES, sides) if plan.table.has(name)}
-    paid |= {name: x for name, x in (plan.further or {}).items() if x}
-    sign = -1 if plan.table.maximize else 1
-    parts = {FIGURES[name].title: sign * x + 0.0 for name, x in paid.items()}
-    return {f"Route {cost_noun(solution.problem)}": routes, **parts}
+    paid = plan.parts()
+    routes = {f"Route {cost_noun(solution.problem)}": paid.pop("routes")}
+    return routes | {FIGURES[name].title: x for name, x in paid.items() if x or name in PRICES}
 
 
 def totals(solution: Solution) -> list[list[str]]:

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..._data.figures import FIGURES
 from ...problem import table_of
 from ...scenarios import Comparison
 from ..names import printable
 from .captions import Captions
 from .listing import MOST_SHOWN, Figures, Listing, Words, alike, as_section
 from .sections import Section
+from .site_listings import part_title
+from .wording import bound_text
 
 TITLE = "Scenarios compared"
 
@@ -51,7 +52,7 @@ def comparison_listings(comparison: Comparison) -> Iterator[Listing]:
     )
     parts = [x for x in [*columns][4:] if np.nan_to_num(columns[x]).any()]
     if len(parts) > 1:
-        titles = (FIGURES[x].title if x in FIGURES else "Freight" for x in parts)
+        titles = (part_title(table_of(comparison[0].problem), x) for x in parts)
         figures = alike(*(Figures(title, columns[x], "money") for title, x in zip(titles, parts)))
         yield Listing(
             "Parts", f"What the {noun.lower()} is made of", [Words("Scenario", names), *figures]
@@ -80,6 +81,8 @@ def _warnings(comparison: Comparison, names: Sequence[str]) -> Iterator[str]:
     for name, x in zip(names, comparison):
         if x.reason:
             yield f"{name}: {printable(x.reason)}."
+        elif x.solution and not x.solution.is_optimal:
+            yield f"{name}: {bound_text(x.solution, '{:,.2f}'.format)}"
         if x.unmet_demand and not table_of(x.problem).has("shortage_cost"):
             yield f"{name} leaves demand unmet, which has no price here, so its cost is not all."
 

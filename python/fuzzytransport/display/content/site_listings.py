@@ -8,10 +8,10 @@ import numpy as np
 
 from ..._arguments.values import Floats
 from ..._data.figures import FIGURES, OVERRUNS
-from ..._data.plan import Plan
+from ..._data.table import RouteTable
 from ...solution import plan_of
 from ..names import labels
-from .accounts import has_accounts, parts, serving, sites
+from .accounts import has_accounts, serving, sites
 from .listing import Column, Figures, Listing, Words, alike
 from .wording import cost_noun
 
@@ -27,19 +27,19 @@ def site_listings(solution: Solution) -> list[Listing]:
     return [parts_listing(solution), sites_listing(solution), serving_listing(solution)]
 
 
-def part_title(plan: Plan, part: str) -> str:
+def part_title(table: RouteTable, part: str) -> str:
     if part != "routes":
         return FIGURES[part].title
-    return "Route profit" if plan.table.maximize else "Freight"
+    return "Route profit" if table.maximize else "Freight"
 
 
 def parts_listing(solution: Solution) -> Listing:
     plan, noun = plan_of(solution), cost_noun(solution.problem)
-    paid = {x: total for x, total in parts(plan).items() if total or x not in OVERRUNS}
+    paid = {x: total for x, total in plan.parts().items() if total or x not in OVERRUNS}
     totals = np.array([*paid.values()])
     noun = f"mean {noun}" if solution.model == "hedged" else noun
     columns: list[Column] = [
-        Words("Part", [part_title(plan, x) for x in paid]),
+        Words("Part", [part_title(plan.table, x) for x in paid]),
         Figures(noun.capitalize(), totals, "money", is_summed=True),
     ]
     if totals.min() >= 0 < totals.max():
@@ -76,7 +76,7 @@ def serving_listing(solution: Solution) -> Listing:
     def column(title: str, values: Floats, last: float = np.nan) -> Figures:
         return Figures(title, np.append(values, [last] * extra), "money", is_summed=True)
 
-    paid = [column(part_title(plan, x), y) for x, y in found.parts.items() if y.any()]
+    paid = [column(part_title(plan.table, x), y) for x, y in found.parts.items() if y.any()]
     total = column(f"Total {noun}", found.totals, found.rest)
     columns: list[Column] = [
         Words("Customer", [names[k] for k in found.lines.tolist()] + [NO_CUSTOMER] * extra),

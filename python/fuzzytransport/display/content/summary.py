@@ -174,7 +174,7 @@ class _Summary:
         plan = plan_of(solution)
         if not (plan.table.is_priced or plan.further):
             return ""
-        totals = plan.parts()
+        totals = {name: plan.sign(name) * x for name, x in plan.parts().items()}
         parts = [f"{self.money(totals[x])} for {y}" for x, y in _PAID.items() if totals.get(x)]
         return listed(parts, most=len(_PAID))
 

@@ -108,7 +108,7 @@ def _account_fields(solution: Solution) -> dict[str, Any]:
         fields["bound"] = solution.bound
         fields["gap"] = None if solution.gap is None else _finite(solution.gap)
         fields["loads"] = solution.loads.tolist()
-    fields["parts"] = accounts.parts(plan)
+    fields["parts"] = plan.parts()
     for name, columns in account_columns(solution).items():
         fields[name] = [dict(zip(columns, row)) for row in zip(*columns.values())]
     return fields

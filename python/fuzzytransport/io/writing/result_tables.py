@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._data.figures import PRICES
 from ..._data.table import ranks
-from ...display.content.accounts import has_accounts, parts
+from ...display.content.accounts import has_accounts
 from ...display.content.briefing import Briefing
 from ...display.content.outlook import Simulations
 from ...display.content.plan_tables import objective_parts
@@ -42,7 +42,7 @@ def data_sheets(briefing: Briefing) -> dict[str, Rows]:
     if briefing.span:
         sheets["Range"] = range_table(briefing.span)
     if solution and has_accounts(briefing.table):
-        sheets["Parts"] = [["part", "total"], *map(list, parts(plan_of(solution)).items())]
+        sheets["Parts"] = [["part", "total"], *map(list, plan_of(solution).parts().items())]
         for name, columns in json_records.account_columns(solution).items():
             sheets[name.replace("_", " ").capitalize()] = _table(columns)
     return sheets
