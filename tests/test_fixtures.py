@@ -50,6 +50,20 @@ def test_version_3_adds_the_carriers():
         assert ft.read(FIXTURES / f"{name}_v3.json").carriers.flat[0] == first
 
 
+def test_and_the_figures_of_sites_and_choices():
+    problem = ft.read(FIXTURES / "sites_v3.json")
+    assert problem.max_open == 2
+    assert problem.minimum_sent[:2].tolist() == [100, 0]
+    assert problem.handling_cost[:3].tolist() == [12, 14, 2]
+    assert (problem.throughput[2], problem.opening_cost[2]) == (320, 900)
+    assert (problem.single_source[6], problem.minimum_received[7]) == (True, 100)
+    assert (problem.fixed_cost[0], problem.load_size[0], problem.minimum_if_used[1]) == (
+        80,
+        40,
+        100,
+    )
+
+
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_saved_result_opens_as_its_problem(name):
     problem = ft.read(FIXTURES / name)

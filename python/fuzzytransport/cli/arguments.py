@@ -293,11 +293,17 @@ def _convert(command: ArgumentParser) -> None:
 
 def _template(command: ArgumentParser) -> None:
     _outputs(command, "the workbook to write (default: template.xlsx)")
+    command.add_argument(
+        "--network",
+        action="store_true",
+        help="write the sheets Sites, Customers, Lanes and Scenarios, with an example filled in",
+    )
     for side, count in ("source", "3"), ("destination", "4"):
         command.add_argument(
             f"--{side}s",
             type=partial(_names, side.title()),
             default=count,
+            action=_LastCounts,
             metavar="N|NAMES",
             help=f"the number of {side}s, or their names between commas (default: {count})",
         )

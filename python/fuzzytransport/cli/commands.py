@@ -254,8 +254,11 @@ def run_example(options: Namespace) -> None:
 
 
 def run_template(options: Namespace) -> None:
+    from ..io.writing.network_template import write_network_template
     from ..io.writing.template import write_template
 
+    if options.network and {"sources", "destinations"} & vars(options).get("given", set()):
+        raise InputError("--network writes an example, so it takes no --sources or --destinations")
     if len(options.sources) * len(options.destinations) > _MOST_TEMPLATE_ROUTES:
         raise InputError(f"a template has at most {_MOST_TEMPLATE_ROUTES:,} routes")
     names = list(dict.fromkeys(options.output)) or ["template.xlsx"]
@@ -267,8 +270,16 @@ def run_template(options: Namespace) -> None:
             raise InputError(f"{name} exists already; remove it, or name another with --output")
     for name in names:
         with outputs.opened(name) as stream:
-            write_template(stream, options.sources, options.destinations)
-        tell(f"fill in the sheets Low, Likely and High, then run: fuzzytransport solve {name}")
+            if options.network:
+                write_network_template(stream)
+            else:
+                write_template(stream, options.sources, options.destinations)
+        step = (
+            "type over the example"
+            if options.network
+            else "fill in the sheets Low, Likely and High"
+        )
+        tell(f"{step}, then run: fuzzytransport solve {name}")
 
 
 def _only_steps_fit(options: Namespace) -> bool:

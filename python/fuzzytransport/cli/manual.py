@@ -145,6 +145,7 @@ PAGES = {
         "",
         "Write a workbook with the sheets Low, Likely and High. Type every cost, supply\n"
         "and demand on all three, with x for a closed route, and then give it to solve.\n"
+        "With --network it has sites, customers, lanes and scenarios instead.\n"
         "An existing file is never replaced.",
         ("template -o costs.xlsx --sources Leeds,Graz --destinations 5",),
     ),

@@ -293,3 +293,13 @@ def test_units_that_disagree(form, costs, headers):
 )
 def test_a_fault_is_placed(depots, fault):
     assert fault in refusal(book(Lanes=VIA, **TIERS, Depots=depots))
+
+
+@pytest.mark.parametrize("key", ["id", "Store no", "Customer"])
+@pytest.mark.parametrize("names", [(0, 1, 2), (10, 20, 30), (7, 3, 5)])
+def test_numbers_as_names_pair_by_name(key, names):
+    matrix = ",{},{},{}\nLeeds,1,2,3\nGraz,4,5,9\n".format(*names)
+    demand = "{},Demand\n{},5\n{},6\n{},7\n".format(key, *names[::-1])
+    problem = as_files(matrix, PLANTS, demand)
+    assert dict(zip(problem.destinations, problem.demand)) == dict(zip(names, (7, 6, 5)))
+    assert (problem.costs.tolist(), problem.notes) == ([[1, 2, 3], [4, 5, 9]], ())

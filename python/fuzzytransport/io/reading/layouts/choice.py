@@ -190,10 +190,15 @@ def _survey_of(grid: Grid) -> Survey:
 
 
 def _filled(survey: Survey, request: Request, grids: Sequence[Grid]) -> Survey:
+    lists = {role: Survey().add(table, role) for role, table in request.tables.items()}
+    labels = (line.labels[0] for listed in lists.values() for line in listed.lines)
+    numbers = {name for x in labels if x for name in x.texts if name.isdecimal()}
     for grid in grids:
-        survey.add(grid) if survey.whole else survey.extend(request.once(_survey_of, grid))
-    for role, table in request.tables.items():
-        listed = Survey().add(table, role)
+        if survey.whole or numbers:
+            survey.add(grid, "", numbers)
+        else:
+            survey.extend(request.once(_survey_of, grid))
+    for role, listed in lists.items():
         survey.labels |= listed.labels
         survey.lines = [x for x in survey.lines if x.role != role]
         survey.lines += [x for x in listed.lines if x.role == role]

@@ -77,14 +77,6 @@ class _Lifted:
 
 
 def read_with_sites(request: Request) -> Found:
-    changes = [x for x in request.grids if request.grids[1:] and _lists_changes(x)]
-    grids = [x for x in request.grids if not any(x is y for y in changes)] or request.grids
-    problem, used = _read(replace(request, grids=grids))
-    said = (f"Passed over: the scenarios in {x.name}, which are for compare." for x in changes)
-    return with_account(problem, *said), used + changes
-
-
-def _read(request: Request) -> Found:
     sheets = list({id(x): x for x in (*request.grids, *request.tables.values())}.values())
     if request.ranges or not request.options.needs_quantities:
         return read_grids(request)
@@ -113,12 +105,6 @@ def _read(request: Request) -> Found:
         problem = _with_max_open(problem, sheet, i, j[-1])
         used = used + [sheet] * (not is_number(sheet.kinds(left[id(sheet)].ids)).any())
     return problem, used
-
-
-def _lists_changes(sheet: Grid) -> bool:
-    """The rows of a sheet of scenarios look like routes, and are no part of the problem itself."""
-    said = {fold(x) for x in sheet.texts(sheet.ids[:_REACH, :_REACH])} if sheet.title else set()
-    return {"scenario", "figure"} <= said
 
 
 def _blocks(sheet: Grid) -> Iterator[_Block]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import TypeAlias
@@ -10,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ...._data.figures import QUANTITIES
 from ..cells.areas import Area, Indices, Labels
 from ..cells.grid import CLOSED, TEXT, Grid, is_number
 from ..vocabulary import corners, words
@@ -25,6 +26,7 @@ MOST_BLOCKS = 200
 _LARGE = 20_000
 # How many lines away from a block its labels, and then its captions, may stand.
 _LABEL_REACH, _CAPTION_REACH = 2, 3
+_KEYS = frozenset(["id", "no", "nr", "number", "index", "code", "name", "key", "zip"])
 
 
 def gaps(places: Indices) -> Mask:
@@ -102,8 +104,9 @@ class Sheet:
     Axis 0 is that of the rows, whose labels stand to the left; the labels of axis 1 stand above.
     """
 
-    def __init__(self, grid: Grid) -> None:
-        self.grid = grid
+    def __init__(self, grid: Grid, names: Collection[str] = ()) -> None:
+        # The `names` are those that other tables list, and so are labels even if they are numbers.
+        self.grid, self.names = grid, names
         self.figures = find_figures(grid)
         self.words: Mask = (grid.ids > 0) & ~self.figures
 
@@ -160,9 +163,14 @@ class Sheet:
             if len(box[1 - axis]) < 2 or (tiers[axis] and is_full(tiers[axis][0])):
                 continue
             own, *others = tiers[1 - axis][0].texts if tiers[1 - axis] else [""]
+            is_named = counts[axis] or all(x in self.names for x in self.grid.texts(edge.ids))
             if (
                 (all(counts) and has_corner)
-                or (counts[axis] and not own and any(others))
+                or (is_named and not own and any(others))
+                or (
+                    _heads_keys(own)
+                    and any(words.mentions(x, y) for x in others for y in QUANTITIES)
+                )
                 or (
                     words.names(own, "source", "destination")
                     and not words.names(others[0] if others else "", "source", "destination")
@@ -251,6 +259,13 @@ class Sheet:
             if len(texts := [x for x in self.line(0, rows, at).texts if x]) == 1:
                 found.insert(0 if len(rows) == 1 or not headers else len(found), texts[0])
         return [x for x in found if x]
+
+
+def _heads_keys(header: str) -> bool:
+    """Such as `id` or `Store no`, under which numbers are names."""
+    parts = set(words.split(header))
+    places = words.of("source") | words.of("destination") | words.of("site")
+    return bool(parts & _KEYS) and parts <= _KEYS | places
 
 
 def _restart(labels: list[str], rows: range) -> list[int]:

@@ -5,7 +5,7 @@ Each block is taken apart by its labels alone. Which parts belong together is fo
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -66,11 +66,11 @@ class Survey:
     # The sizes of a block that is known to have no such margins, the smaller first.
     whole: list[int] = field(default_factory=list)
 
-    def add(self, grid: Grid, role: str = "") -> Survey:
+    def add(self, grid: Grid, role: str = "", names: Collection[str] = ()) -> Survey:
         """Takes in a sheet. Given a `role`, it is a file of such quantities."""
         if not 0 < max(grid.ids.shape) <= _MOST_LINES:
             return self
-        sheet = Sheet(grid)
+        sheet = Sheet(grid, names)
         if np.count_nonzero(sheet.words) > _MOST_WORDS:
             return self
         texts = dict.fromkeys(grid.texts(grid.ids[sheet.words]))
