@@ -212,6 +212,7 @@ NODES = (
     "sheets",
     [
         {**TIERS, "DCs": "DC,Capacity,Fixed cost\nHull,25,7\nGent,22,8\n"},
+        {**TIERS, "DCs": "No,Name,Capacity,Fixed cost\n1,Hull,25,7\n2,Gent,22,8\n"},
         {"Hubs": "Hubs\n\nName,Town,Rent,Max throughput\nGENT,x y,8,22\nHull,z,7,25\n", **TIERS},
         {
             "Sites": "Site,Capacity,Fixed cost\nLeeds,30,\nGraz,40,\nHull,25,7\nGent,22,8\n",
@@ -303,3 +304,45 @@ def test_numbers_as_names_pair_by_name(key, names):
     problem = as_files(matrix, PLANTS, demand)
     assert dict(zip(problem.destinations, problem.demand)) == dict(zip(names, (7, 6, 5)))
     assert (problem.costs.tolist(), problem.notes) == ([[1, 2, 3], [4, 5, 9]], ())
+
+
+def test_customers_that_are_only_numbered():
+    problem = read(
+        "Plant,Customer 1,Capacity,Fixed cost\nPlant 1,1,30,7\nPlant 2,5,40,8\nDemand,10,,\n"
+    )
+    assert (problem.shape, problem.opening_cost.tolist()) == ((2, 1), [7, 8])
+
+
+@in_each_list
+def test_a_throughput_alone_is_the_supply(form):
+    problem = form(LANES, "Warehouse,Max throughput,Fixed cost\nLeeds,30,7\nGraz,40,8\n", CITIES)
+    assert facts(problem) == facts(replace(BASE, opening_cost=[7, 8]))
+
+
+@in_each_form
+def test_prices_beside_the_figures_of_sites(form, costs):
+    sites = "Site,Capacity,Fixed cost\nLeeds,30,7\nGraz,40,8\n"
+    problem = form(costs, sites, "Customer,Demand,Shortage cost\nOslo,10,5\nLyon,20,\n")
+    assert facts(problem) == facts(replace(BASE, opening_cost=[7, 8], shortage_cost=[5, np.inf]))
+
+
+def test_a_fixed_cost_that_is_repeated_for_each_source():
+    sites, needs = {"Leeds": "30,7", "Graz": "40,8"}, {"Oslo": 10, "Lyon": 20}
+    lanes = "".join(f"{a},{b},{x},{needs[b]},{sites[a]}\n" for a, b, x in rows(LANES)[1:])
+    text = f"From,To,Cost,Demand,Supply,Fixed cost\n{lanes}"
+    assert "--opening-cost-column 'Fixed cost'" in refusal(text)
+    problem = read(text, opening_cost_column="Fixed cost")
+    assert facts(problem) == facts(replace(BASE, opening_cost=[7, 8]))
+
+
+def test_a_bare_min_and_max_are_corners_until_an_option_says():
+    tables = LANES, "Site,Min,Max\nLeeds,5,30\nGraz,6,40\n", CITIES
+    assert "--minimum-sent-column Min" in as_files(*tables).notes[0]
+    problem = as_files(*tables, minimum_sent_column="Min")
+    assert facts(problem) == facts(replace(BASE, minimum_sent=[5, 6]))
+
+
+def test_handling_at_a_customer_is_refused():
+    nodes = NODES.format("30,,1", "40,,1", "25,,2", "22,,2", ",10,3", ",20,")
+    data = book(Lanes=VIA, Nodes=f"Node,Type,Capacity,Demand,Unit cost\n{nodes}")
+    assert "row 6 (Oslo), column E (Unit cost), which no route leaves" in refusal(data)

@@ -93,8 +93,10 @@ def _merit(table: Trimmed, role: str) -> int:
         words.names(x, SIDE_OF[role]) for x in [*captions, header[0]]
     )
     is_side |= role == "supply" and words.is_filler(header[0], "site") and header[0] != ""
-    # Beside a least amount, the most is the quantity.
-    has_least = any(x.figure.name.startswith("min") for x in meanings(header, [side]).values())
+    # Beside a least amount, the most is the quantity. So is a throughput that stands alone.
+    has_least = any(
+        x.figure.name.startswith(("min", "through")) for x in meanings(header, [side]).values()
+    )
     is_amount = (x and words.is_filler(x, "quantity") for x in header[1:])
     return int(is_side and (has_least or any(is_amount)))
 

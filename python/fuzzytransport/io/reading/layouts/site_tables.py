@@ -19,7 +19,7 @@ from ....problem import Problem, table_of, with_account, with_notes
 from ..cells.grid import TEXT, Grid, is_number, shown
 from ..options import Options
 from ..route_list.fields import read_fields
-from ..route_list.optional import fields_of, with_defaults
+from ..route_list.optional import fields_of, price_columns, with_defaults
 from ..route_list.tiers import is_type_header
 from ..survey.blocks import cut, gaps, window
 from ..survey.surroundings import trim
@@ -28,6 +28,7 @@ from ..tables.table import FileTable, Table
 from ..unhonoured import figure_of, note, price_unit_notes
 from ..unused import restriction, unused_names
 from ..vocabulary import words
+from ..vocabulary.corners import split as split_corner
 from ..vocabulary.meanings import Meaning, is_max_open, meanings
 from ..vocabulary.words import fold
 from .choice import read_grids
@@ -84,6 +85,9 @@ def read_with_sites(request: Request) -> Found:
     lanes = [x for x in blocks if not x.is_turned and _is_lanes(x)]
     limits = [x for sheet in sheets for x in _max_open(sheet)]
     lifted = [x for block in blocks if (x := _lift(block, blocks, lanes, request))]
+    if lifted and not lanes:
+        # By themselves, prices beside a matrix were released with a mere note.
+        lifted = [x for y in blocks if (x := _lift(y, blocks, lanes, request, has_prices=True))]
     lifted = [x for x in lifted if not find_model(request, x.table.sheet)]
     if not (lifted or limits):
         return read_grids(request)
@@ -132,14 +136,15 @@ def _lane_ends(block: _Block) -> list[int]:
     """The columns From and To. Under other headers, they are the first two that repeat names."""
     count = min(len(block.headers), _REACH)
     if has_ends(block.block):
-        found = [
-            [k for k in range(count) if test(block.headers[k], side)]
-            for test in (words.names, words.mentions)
+        # `Customer 1` over a column of costs names no end.
+        free = [k for k in range(count) if not block.is_numeric(k)]
+        ends = [
+            [k for k in range(count) if words.names(block.headers[k], side)]
+            + [k for k in free if words.mentions(block.headers[k], side)]
             for side in ("source", "destination")
         ]
-        ends = [(found[k] or found[k + 2] or [0])[0] for k in (0, 1)]
-        if ends[0] != ends[1]:
-            return ends
+        if all(ends) and ends[0][0] != ends[1][0]:
+            return [x[0] for x in ends]
     if count < 3 or any(map(is_type_header, block.headers[:count])):
         return []
     firsts = block.grid.texts(block.grid.ids[:200, 0])
@@ -158,7 +163,12 @@ def _depots(blocks: Sequence[_Block], lanes: Sequence[_Block]) -> set[str]:
 
 
 def _lift(
-    block: _Block, blocks: Sequence[_Block], lanes: Sequence[_Block], request: Request
+    block: _Block,
+    blocks: Sequence[_Block],
+    lanes: Sequence[_Block],
+    request: Request,
+    *,
+    has_prices: bool = False,
 ) -> _Lifted | None:
     if block in lanes or (lanes and block.is_turned):
         return None
@@ -173,12 +183,17 @@ def _lift(
     says[0] |= words.mentions(title, "site")
     on = [side for side, is_said in zip((SOURCES, DESTINATIONS), says) if is_said or not any(says)]
     found = {columns[k]: x for k, x in meanings(headers, on).items()}
+    for side in on if has_prices else ():
+        found |= price_columns(block.headers[:_REACH], side, is_shared=len(on) > 1)
     found = {k: x for k, x in found.items() if _has_figures(block, k, x)}
     limits = [k for k in columns if k not in found and _is_limit(block.headers[k])]
     is_at_depots = False
     if limits and not (role or block.is_turned) and _has_other_supply(block, blocks, lanes):
-        names = block.folded(0) - {"total", "demand"}
-        is_at_depots = bool(names) and names <= _depots(blocks, lanes)
+        depots = _depots(blocks, lanes)
+        listed = (block.folded(k) - {"total"} for k in range(min(len(block.headers), 3)))
+        # A table that also lists the plants has their supply.
+        starts = {x for one in lanes for x in one.folded(_lane_ends(one)[0])} - depots
+        is_at_depots = any(x & depots and not x & starts and (lanes or x <= depots) for x in listed)
         groups = corner_groups({k: words.split(block.headers[k]) for k in limits})
         if is_at_depots := is_at_depots and len(groups) == 1:
             for tag, k in zip("1234", groups[0]):
@@ -187,6 +202,10 @@ def _lift(
     if not found:
         return None
     has_quantity = bool(role) or any(block.has(x, list(found)) for x in ("supply", "demand"))
+    if not (has_quantity or _has_other_supply(block, blocks, lanes)):
+        # With no other supply, what a site can handle is what it can send.
+        has_quantity = any(x.figure.name == "throughput" for x in found.values())
+        found = {k: x for k, x in found.items() if x.figure.name != "throughput"}
     rest = [k for k in range(1, len(block.headers)) if k not in found and block.is_numeric(k)]
     if lanes:
         has_quantity |= any(words.is_filler(block.headers[k], "quantity", "limit") for k in rest)
@@ -198,7 +217,7 @@ def _lift(
 
 
 def _is_limit(header: str) -> bool:
-    figure = figure_of(header, at_depots=True)
+    figure = figure_of(split_corner(header)[0] or header, at_depots=True)
     return bool(figure and figure.name == "throughput")
 
 

@@ -112,6 +112,16 @@ class Passage:
         self._take_throughput()
         return True
 
+    def handling_notes(self) -> list[str]:
+        """Handling is paid on what leaves a place, so a customer's would silently count as 0."""
+        sources, name = self.sides[0], "handling_cost"
+        if name not in sources.optional:
+            return []
+        is_end = (self.gets & ~self.passes)[self.nodes.of[0]]
+        charged = np.flatnonzero(is_end & (np.nan_to_num(sources.optional[name]) != 0).any(axis=1))
+        places = (sources.place(int(k), sources.columns.optional[name]) for k in charged[:1])
+        return [note(f"{x}, which no route leaves,", BY_NAME["handling-cost"]) for x in places]
+
     def _gaps(self) -> list[tuple[Side, int, int]]:
         """The names that lack a quantity on a side where they stand, each with its node."""
         return [
@@ -183,7 +193,7 @@ class Passage:
             )
 
     def _take_throughput(self) -> bool:
-        """Where routes lead in, a `Capacity` limits what passes, and is no goods that the place has."""
+        """Where routes lead in, a `Capacity` limits what passes, and is no supply."""
         (sources, destinations), options = self.sides, self.options
         field, nodes = sources.columns.quantities, self.nodes.of[0]
         is_fed = (self.gets & self.is_listed)[nodes] & sources.is_given
@@ -198,8 +208,8 @@ class Passage:
             is_vague = is_split_by_type(sources, destinations)
             for k in np.flatnonzero(is_fed & has_goods & is_vague)[:1]:
                 raise InputError(
-                    f"{sources.place(int(k))}: this may be a stock or the most that may pass; give the "
-                    "table the columns Supply, Demand and Throughput"
+                    f"{sources.place(int(k))}: this may be a stock or the most that may pass; "
+                    "give the table the columns Supply, Demand and Throughput"
                 )
             return False
         rivals = [x for x in field.table.headers if words.mentions(x, "supply")]
@@ -208,7 +218,8 @@ class Passage:
         # A capacity of 0 closes a depot that has a type. By itself it only says "no supply".
         if not (is_fed & (has_goods | (any(types) & self.passes[nodes]))).any():
             return False
-        names = quoted([str(sources.names[k]) for k in np.flatnonzero(is_fed)])
+        limited = np.flatnonzero(is_fed & (has_goods | self.passes[nodes]))
+        names = quoted([str(sources.names[k]) for k in limited])
         subject = f"{field.table.name}: routes lead into {names}, so '{shown(field.header)}'"
         if not (has_goods & ~is_fed).any():
             if options.layout == "network":

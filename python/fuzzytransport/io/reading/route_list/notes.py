@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ....problem import Problem
-from ..options import Options
+from ..cells.grid import quoted, shown
+from ..options import Options, advice
 from ..tables.table import Table
 from ..unhonoured import price_unit_notes, unit_notes
 from ..unused import depots_of, restriction, unused_names
 from ..vocabulary import words
+from .fields import Field
 from .roles import Roles
 
 
@@ -38,7 +40,20 @@ def notes_on(
     for side in roles.sides:
         fields += [(side.role, side.quantities)] if side.quantities else []
         fields += side.optional.items()
+        if side.quantities and side.role not in options.columns:
+            yield from _interval_notes(side.quantities, side.role)
     yield from price_unit_notes(roles.routes.name, [(name, x.header) for name, x in fields])
+
+
+def _interval_notes(field: Field, role: str) -> Iterator[str]:
+    """A bare `Min` and `Max` are corners, though a planner may mean limits by them."""
+    if len(field.columns) == 2 and words.split(field.header) in (["min"], ["minimum"]):
+        option = f"minimum_{'sent' if role == 'supply' else 'received'}_column"
+        yield (
+            f"{field.table.name}: {quoted([field.table.headers[k] for k in field.columns])} were "
+            f"read as the ends of an uncertain {role}; if they are limits, say "
+            f"{advice(option, shown(field.header))}."
+        )
 
 
 def _lists(table: Table, columns: list[int], names: set[str]) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -50,12 +50,16 @@ def find_figures(
     figures = [x for x in figures if not x.is_text and x.name not in LIMITS]
     columns = {x.name: optional_columns(table, x.column, options) for x in figures}
     taken = [k for some in columns.values() for k in some or ()]
-    named = [options.columns.get(x) for x in ("cost", *QUANTITIES)]
+    named = options.columns.values()
     sides = (SOURCES, DESTINATIONS, ROUTES) if is_shared else (on,)
     found = meanings(table.headers, sides, is_routes=is_routes or on == ROUTES)
-    for price in (x for x in figures if x.name in PRICES):
-        headers = ((k, x) for k, x in enumerate(table.headers) if _is_price(x, price, is_shared))
-        found |= {k: Meaning(price, words.split(x)) for k, x in headers}
+    found |= price_columns(table.headers, on, is_shared=is_shared)
+    has_supply = any(
+        words.mentions(x, "supply") for k, x in enumerate(table.headers) if k not in found
+    )
+    if not (has_supply or is_shared or "supply" in options.columns or _has_spare(table, found)):
+        # With no other supply, what a site can handle is what it can send.
+        found = {k: x for k, x in found.items() if x.figure.name != "throughput"}
     found = {
         k: x
         for k, x in found.items()
@@ -66,6 +70,17 @@ def find_figures(
     for figure in (x for x in figures if columns[x.name]):
         fields[figure.name] = _field(table, figure, columns[figure.name] or [])
     return {x.name: fields[x.name] for x in figures if x.name in fields}
+
+
+def price_columns(headers: Sequence[str], on: int, *, is_shared: bool) -> dict[int, Meaning]:
+    """Those of the price of what one side has left over."""
+    prices = [x for x in optional_figures(on) if x.name in PRICES]
+    found = ((k, x, price) for price in prices for k, x in enumerate(headers))
+    return {k: Meaning(y, words.split(x)) for k, x, y in found if _is_price(x, y, is_shared)}
+
+
+def _has_spare(table: Table, found: Mapping[int, Meaning]) -> bool:
+    return any(k not in found and table.is_numeric(k) for k in range(1, len(table.headers)))
 
 
 def _field(table: Table, figure: Figure, columns: list[int]) -> Field:

@@ -11,8 +11,9 @@ from ...._arguments.values import Floats, corners
 from ...._data.figures import LIMITS, ROUTES, optional_figures
 from ....errors import InputError
 from ....problem import Problem, with_notes
+from ..cells.grid import shown
 from ..cells.notation import as_costs
-from ..options import Options
+from ..options import Options, offer
 from ..tables.columns import optional_columns
 from ..tables.table import Table
 from ..unused import load_notes
@@ -70,6 +71,8 @@ def read_routes(
         _settle_capacity(listing, is_network=is_network)
 
     rows, columns = listing.ends()
+    if not (is_ours or supply or "load_size" in figures or "fixed_cost" in options.columns):
+        _check_fixed_costs(listing)
     lanes = rows * len(destinations.names) + columns
     is_parallel = _has_repeats(lanes)
     used = [k for k, x in enumerate(routes.headers) if is_ours and x == stamp.COLUMN]
@@ -89,6 +92,7 @@ def read_routes(
     else:
         problem = as_problem(listing)
     notes += [
+        *(() if is_ours else passage.handling_notes()),
         *notes_on(roles, used, options, problem),
         *(x for field in fields.values() for x in field.notes),
         *misspelling_notes(sources, destinations, has_carriers="carriers" in figures),
@@ -150,6 +154,21 @@ def _settle_capacity(listing: Listing, *, is_network: bool) -> None:
     supplies = listing.sides[0].quantities[own]
     if kept := as_route_capacity(field, corners(limits, 1), own, supplies, is_likely=is_likely):
         listing.fields["capacity"], listing.figures["capacity"] = kept, limits
+
+
+def _check_fixed_costs(listing: Listing) -> None:
+    """A list that repeats each site's figures on its routes may repeat the cost of opening it."""
+    if "fixed_cost" not in listing.figures:
+        return
+    costs, header = listing.figures["fixed_cost"], shown(listing.fields["fixed_cost"].header)
+    _, firsts, codes = np.unique(listing.ends()[0], return_index=True, return_inverse=True)
+    is_repeated = len(codes) >= 2 * len(firsts) and (costs == costs[firsts[codes]]).all()
+    if is_repeated and (costs != costs[0]).any():
+        raise InputError(
+            f"{listing.sides[0].routes.name}: '{header}' is the same on all the routes of a "
+            "source, so it may be paid for each route or once for the source; say "
+            + offer({"fixed_cost_column": header}, {"opening_cost_column": header})
+        )
 
 
 def _has_repeats(lanes: NDArray[np.intp]) -> bool:

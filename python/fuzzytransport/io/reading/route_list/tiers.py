@@ -8,7 +8,6 @@ from ..vocabulary import words
 from ..vocabulary.words import fold, known
 from .sides import Side
 
-
 _TYPE = known("type kind role tier echelon category level typ art rolle tipo")
 _BUYERS = words.of("destination") | words.of("demand") | known("retailer retail consumer buyer")
 

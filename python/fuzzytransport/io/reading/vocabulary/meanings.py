@@ -49,7 +49,7 @@ def meanings(
             tags = [x for x in tags if x not in ENDS] or [x for x in tags[1:] if x in ENDS]
         own = {x for x in parts if x not in tags}
         name = _of_route(header, own, headers) if is_routes else None
-        if name := name or _of_site(header, own - _IDLE, on, headers, is_routes):
+        if name := name or _of_site(header, own - _IDLE, is_routes):
             found[k] = Meaning(FIGURES[name], tags)
     if not is_routes:
         found |= _minima(headers, on, is_planned=bool(found))
@@ -136,9 +136,7 @@ def _of_route(header: str, own: set[str], headers: Sequence[str]) -> str | None:
 _TAGS = known("low likely high min max mid a b c d 1 2 3 4")
 
 
-def _of_site(
-    header: str, own: set[str], on: Collection[int], headers: Sequence[str], is_routes: bool
-) -> str | None:
+def _of_site(header: str, own: set[str], is_routes: bool) -> str | None:
     """Among routes, a header must say that it is a site's."""
     rest = own - _PLACES
     if _is_money(header):
@@ -153,8 +151,7 @@ def _of_site(
             return "handling_cost" if rest and rest <= known("handling umschlagkosten") else None
         # What is paid by the year is no cost of a unit, and an `Operating cost` may be either.
         is_rate |= bool(rest - {"operating"}) and not stated.periods
-        is_clear = DESTINATIONS not in on or bool(rest)
-        return "handling_cost" if is_rate and is_clear and rest <= _HANDLING else None
+        return "handling_cost" if is_rate and rest <= _HANDLING else None
     if rest & _THROUGHPUT or (rest & {"handling"} and rest & (CAPACITY | BOUND)):
         upper = ENDS - words.of("least")
         is_most = rest <= _THROUGHPUT | CAPACITY | BOUND | upper | {"handling"}
