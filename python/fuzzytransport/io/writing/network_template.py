@@ -59,7 +59,7 @@ _HEADERS = {
         "Change": "A percentage such as +15%, an amount such as +100, or a new value such as 0.",
     },
 }
-_ = None
+_: None = None
 _EXAMPLE: dict[str, list[tuple[Any, ...]]] = {
     "Sites": [
         ("Elmstow Works", 380, 420, 440, 100, _, 12, _, 2),
