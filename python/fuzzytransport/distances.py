@@ -66,8 +66,7 @@ class Distances:
             raise point_error(failure, sides[side], axes[side]) from None
         self.__dict__.update(source_points=sources, destination_points=destinations, rate=rate)
         self.__dict__.update(metric=metric, _axes=axes, _points=points, _notes=tuple(notes))
-        for note in notes:
-            warn(note)
+        warn(*notes)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -90,9 +90,12 @@ def missing_extra(extra: str, purpose: str) -> ImportError:
     return ImportError(f'{purpose} needs an extra: pip install "fuzzytransport[{extra}]"')
 
 
-def warn(message: str) -> None:
-    """Give an `InputWarning` that points at the caller's own line, however deep it is raised."""
+def warn(*messages: str) -> None:
+    """Give each as an `InputWarning` that points at the caller's own line, however deep."""
+    if not messages:
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, stacklevel=level)
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=level)

@@ -17,8 +17,8 @@ from ._arguments.precision import narrow_type
 from ._arguments.values import Floats
 from ._bridge.failures import input_error
 from ._bridge.infeasible import check_minima
-from ._data.figures import AT_SITES, LIMITS, given_figures
-from ._data.intake.alignment import NAMES, SIDES, align_problem, check_shapes
+from ._data.figures import AT_SITES, LIMITS, REQUIRED, given_figures
+from ._data.intake.alignment import SIDES, align_problem, check_shapes
 from ._data.intake.names import check_names, fit_names
 from ._data.intake.values import as_attribute, take_figure
 from ._data.provenance import Provenance, Sides
@@ -181,7 +181,7 @@ class Problem:
     @staticmethod
     def _kept(data: tuple[Any, ...], original: Problem | None) -> list[bool]:
         """Which of costs, supply and demand a changed problem retains."""
-        return [x is getattr(original, name) for x, name in zip(data, NAMES)] if original else []
+        return [x is getattr(original, name) for x, name in zip(data, REQUIRED)] if original else []
 
     def _settle(
         self,

@@ -136,8 +136,7 @@ def in_one_order(**lists: Any) -> list[Any]:
     notes: list[str] = []
     parts = [unwrap(data, 1, name, notes) for name, data in lists.items()]
     orders, _ = match([part.axes[0] for part in parts], notes)
-    for note in notes:
-        warn(note)
+    warn(*notes)
     return [reordered(part.values, order) for part, order in zip(parts, orders)]
 
 

@@ -82,10 +82,11 @@ def check_number(name: str, value: Any) -> float:
     return number
 
 
-def check_alpha(alpha: object) -> float:
-    number = check_number("alpha", alpha)
+def check_alpha(alpha: object, name: str = "alpha") -> float:
+    """A level of membership, or under another name any number from 0 to 1."""
+    number = check_number(name, alpha)
     if not 0 <= number <= 1:
-        raise InputError(f"alpha must be between 0 and 1; got {alpha!r}")
+        raise InputError(f"{name} must be between 0 and 1; got {alpha!r}")
     return number
 
 

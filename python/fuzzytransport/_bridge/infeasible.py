@@ -85,9 +85,9 @@ def _way_out(proof: _core.Infeasible, table: RouteTable, ranking: str | Corners,
     """
     if model == "feasible":
         return f"open more routes, or use the ranked model and {_PRICE}"
-    side = int(not proof.stranded_supply)
+    quantity = "supply" if proof.stranded_supply else "demand"
     held, floored = _burdened(proof, table, ranking)
-    if (proof.forced_routes or floored) and proof.missing > _total(table, side, held, ranking):
+    if (proof.forced_routes or floored) and proof.missing > _total(table, quantity, held, ranking):
         return "lower those minimums"
     if proof.stranded_supply and table.has("surplus_cost"):
         return "give that supply a finite surplus cost"
@@ -96,25 +96,12 @@ def _way_out(proof: _core.Infeasible, table: RouteTable, ranking: str | Corners,
     return _PRICE
 
 
-def _sides(
-    proof: _core.Infeasible, table: RouteTable, ranking: str | Corners
-) -> list[tuple[str, float]]:
-    """The sources and the destinations of a bottleneck, each with their total."""
-    parts = zip(
-        ("source", "destination"),
-        table.labels,
-        (proof.sources, proof.destinations),
-        (table.supply, table.demand),
-    )
-    return [
-        (_listed(noun, [names[k] for k in lines]), _core.ranks(values, 1, ranking)[lines].sum())
-        for noun, names, lines, values in parts
-    ]
-
-
 def _closed(proof: _core.Infeasible, table: RouteTable, ranking: str | Corners) -> str:
     """Where closed routes are all that stands in the way."""
-    (senders, have), (takers, need) = _sides(proof, table, ranking)
+    senders = _listed("source", [table.labels[0][k] for k in proof.sources])
+    takers = _listed("destination", [table.labels[1][k] for k in proof.destinations])
+    have = _total(table, "supply", proof.sources, ranking)
+    need = _total(table, "demand", proof.destinations, ranking)
     if proof.stranded_supply:
         rest = (
             f"only to {takers}, with a demand of {need:.15g}" if proof.destinations else "nowhere"
@@ -160,15 +147,15 @@ def _burdened(
     return [k for k in lines if not may_leave[k]], [k for k in lines if may_leave[k]]
 
 
-def _total(table: RouteTable, side: int, lines: list[int], ranking: str | Corners) -> float:
-    return float(ranks(table.values(QUANTITIES[side])[lines], ranking).sum())
+def _total(table: RouteTable, name: str, lines: list[int], ranking: str | Corners) -> float:
+    return float(ranks(table.values(name)[lines], ranking).sum())
 
 
 def _at_sites(table: RouteTable, name: str, lines: list[int], ranking: str | Corners) -> list[str]:
     """Such as `a supply of 5 at source Leeds`; nothing if there are no lines."""
     if not lines:
         return []
-    side, total = FIGURES[name].on, ranks(table.values(name)[lines], ranking).sum()
+    side, total = FIGURES[name].on, _total(table, name, lines, ranking)
     noun = ("source", "destination")[side] if name in QUANTITIES else table.nouns[side]
     labels = table.labels[side]
     return [f"a {name} of {total:.15g} at {_listed(noun, [labels[k] for k in lines])}"]

@@ -257,10 +257,8 @@ def costed_plan(
     shipped, units = ranks(amounts, ranking), table.on_routes("costs", routes)
     terms = [np.stack([corners(units, 1), corners(amounts, 1)], axis=1)]
     products, totals = [ranks(units, ranking) * shipped], {}
-    left, further = (
-        dict(zip(PRICES, zip(leftover_prices(table, ranking), leftovers))),
-        further or {},
-    )
+    left = dict(zip(PRICES, zip(leftover_prices(table, ranking), leftovers)))
+    further = further or {}
     if table.has("handling_cost"):
         further = {"handling_cost": _handling(table, routes, amounts), **further}
     for name, (prices, quantities) in {**left, **further}.items():

@@ -24,7 +24,7 @@ from .._arguments.values import Floats, corners
 from ..errors import InputError
 from .figures import AT_SITES, FIGURES, LIMITS, PRICES, QUANTITIES, ROUTES
 from .stores import NetworkTable
-from .table import Indices, RouteTable, ranks
+from .table import LARGEST, Indices, RouteTable, ranks
 
 # The figures that each kind of gate stands for, by the figure of a route that holds them. A minimum
 # has a gate of its own, so that one above the throughput is a bottleneck like any other.
@@ -34,8 +34,6 @@ _GATES = (
     {"minimum": "minimum_received"},
 )
 SKEWED = "a fuzzy handling_cost that is taken off a profit needs a symmetric ranking"
-# The core lets no total pass this.
-_LARGEST = 1e305
 
 
 class Gates(NamedTuple):
@@ -166,7 +164,7 @@ def check_sizes(table: RouteTable) -> None:
     handling = sizes.pop("handling_cost")
     sizes["handling_cost"] = handling * max(1, *sizes.values()) if handling else 0
     for name in AT_SITES:
-        if sizes.get(name, 0) > _LARGEST:
+        if sizes.get(name, 0) > LARGEST:
             raise InputError(f"{name} is so large that a total would overflow")
 
 

@@ -25,9 +25,6 @@ class MatrixTable(RouteTable):
 
     costs: Floats
 
-    def _cost_values(self) -> Floats:
-        return self.costs
-
     def closing_losses(self) -> Floats | None:
         return with_losses_closed(self.costs, 2)
 
@@ -144,9 +141,6 @@ class NetworkTable(_Listed):
 
     is_network = True
     nouns = "node", "node"
-
-    def _cost_values(self) -> Floats:
-        return self.costs
 
     def closing_losses(self) -> Floats | None:
         closed = with_losses_closed(self.costs, 1)

@@ -27,6 +27,8 @@ from .provenance import Provenance
 
 Indices: TypeAlias = NDArray[np.intp]
 
+# The core lets no total pass this.
+LARGEST = 1e305
 # Routes are counted so many at a time, so that a huge matrix needs no mask of its own size.
 _PIECE = 2**22
 
@@ -231,8 +233,9 @@ class RouteTable(ABC):
         values = self.values("costs")
         return values if values.ndim == len(self.route_shape) else values[..., 0]
 
-    @abstractmethod
-    def _cost_values(self) -> Floats: ...
+    def _cost_values(self) -> Floats:
+        costs: Floats = self.costs
+        return costs
 
     def closing_losses(self) -> Any:
         """Costs in which each profit of -inf is a closed route, or None if there is no such one."""

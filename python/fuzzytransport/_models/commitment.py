@@ -30,6 +30,5 @@ def overrun_prices(
         values = take_values(name, default if given is None else given, [labels], notes, default)
         check_values(name, values, table)
         prices.append(values)
-    for note in notes:
-        warn(note)
+    warn(*notes)
     return prices[0], prices[1]

@@ -65,8 +65,7 @@ def solve_many(
         data, labels, narrow = align_batch(data, notes)
         notes = list(dict.fromkeys(notes))
     terms = batch_terms(given, notes)
-    for note in notes:
-        warn(note)
+    warn(*notes)
     if any(map(is_dask, (*data, *terms.values()))):
         from .cluster import solve_lazily
 

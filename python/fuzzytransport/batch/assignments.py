@@ -150,8 +150,7 @@ def _as_matrix(matrix: Any, k: int) -> Floats:
         raise in_problem(error, k, "matrix") from None
     if not isinstance(values, np.ndarray):
         raise InputError(f"matrix {k} is sparse or between points; give it to assign")
-    for note in notes:
-        warn(f"matrix {k}: {note}")
+    warn(*(f"matrix {k}: {note}" for note in notes))
     return values
 
 

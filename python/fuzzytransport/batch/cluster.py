@@ -11,8 +11,7 @@ import numpy as np
 from .._arguments.masks import filled
 from .._arguments.options import Corners, Limits
 from .._arguments.values import as_values
-from .._data.figures import FIGURES, QUANTITIES
-from .._data.intake.alignment import NAMES
+from .._data.figures import FIGURES, QUANTITIES, REQUIRED
 from ..errors import InputError, missing_extra
 from ..solution import Solution
 from .in_memory import AXES, Batch, count_problems, solve_now
@@ -54,7 +53,7 @@ def solve_lazily(
     narrow: Sequence[Any] | None,
     terms: dict[str, Any],
 ) -> Batch:
-    arrays = tuple(map(_checked, data, AXES, NAMES))
+    arrays = tuple(map(_checked, data, AXES, REQUIRED))
     count = count_problems(arrays, terms)
     terms = {name: _checked(x, axes_of(name), name) for name, x in terms.items()}
     for name, values in terms.items():

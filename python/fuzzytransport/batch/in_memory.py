@@ -17,8 +17,8 @@ from .._arguments.options import Corners, Limits
 from .._arguments.precision import narrow_type, widened
 from .._arguments.values import Floats, as_values, read_only
 from .._bridge.failures import batch_error, value_error
-from .._data.figures import LIMITS
-from .._data.intake.alignment import NAMES, check_shapes
+from .._data.figures import LIMITS, REQUIRED
+from .._data.intake.alignment import check_shapes
 from .._data.provenance import Sides
 from .._data.table import compact, core_terms
 from ..errors import CellError, InputError
@@ -91,24 +91,12 @@ def solve_now(
     `narrow` says if the supply and the demand came as float32 or float16, where they no longer do.
     """
     try:
-        costs, *given = map(as_values, data, AXES, NAMES)
+        costs, *quantities = map(as_values, data, AXES, REQUIRED)
     except CellError as error:
         raise in_problem(error, first + error.index[0]) if error.index else error from None
     kinds = narrow or map(narrow_type, data[1:])
-    quantities, roundings = zip(*(widened(x, kind, 1) for x, kind in zip(given, kinds)))
-    return _solve((costs, *quantities), roundings, maximize, ranking, limits, first, terms)
-
-
-def _solve(
-    arrays: tuple[Floats, ...],
-    roundings: tuple[float, ...],
-    maximize: bool,
-    ranking: str | Corners,
-    limits: Limits | None,
-    first: int,
-    terms: dict[str, Any],
-) -> Batch:
-    costs, supply, demand = arrays
+    (supply, demand), roundings = zip(*(widened(x, kind, 1) for x, kind in zip(quantities, kinds)))
+    arrays = costs, supply, demand
     count = count_problems(arrays, terms)
     terms = {name: at_full_shape(name, x, (count, *costs.shape[1:3])) for name, x in terms.items()}
     try:
@@ -125,11 +113,9 @@ def _solve(
         raise batch_error(failure) from None
     except _core.BadValue as failure:
         if maximize and (closed := with_losses_closed(costs, 3)) is not None:
-            return _solve(
-                (closed, supply, demand), roundings, maximize, ranking, limits, first, terms
-            )
+            return solve_now((closed, *data[1:]), maximize, ranking, limits, narrow, first, terms)
         name, cell, cause, k = failure.array, failure.index, failure.cause, failure.problem
-        array = terms[name] if name in terms else arrays[NAMES.index(name)]
+        array = terms[name] if name in terms else arrays[REQUIRED.index(name)]
         if name in LIMITS:
             cell = list(divmod(cell[0], costs.shape[2]))
         index = (k % len(array), *cell)
@@ -139,7 +125,7 @@ def _solve(
         objective=read_only(optima["objectives"]),
         cost=read_only(optima["costs"].reshape(count, 4)),
         feasible=read_only(~np.isnan(optima["objectives"])),
-        _arrays=(costs, supply, demand),
+        _arrays=arrays,
         _maximize=maximize,
         _ranking=ranking,
         _shipments=(optima["routes"], optima["quantities"]),

@@ -10,7 +10,7 @@ import numpy as np
 from .._arguments.containers import unwrap
 from .._arguments.masks import is_nested
 from .._arguments.values import corners
-from .._data.intake.alignment import NAMES
+from .._data.figures import REQUIRED
 from .._data.intake.values import one_value
 from ..distances import Distances
 from ..errors import InputError, warn
@@ -72,7 +72,7 @@ def problems_of(data: Sequence[Any], maximize: bool, terms: dict[str, Any]) -> l
     """A problem for each entry of the lists. A list with one entry serves them all."""
     count = next((len(x) for x in data if _is_list(x) and len(x) > 1), 1)
     problems = []
-    arrays = [_entries(name, x, count) for name, x in zip(NAMES, data)]
+    arrays = [_entries(name, x, count) for name, x in zip(REQUIRED, data)]
     own = {name: _term_entries(name, x, count) for name, x in terms.items()}
     for k, (costs, supply, demand) in enumerate(zip(*arrays)):
         limits = {name: x[k] for name, x in own.items()}
@@ -107,8 +107,7 @@ def _term_entries(name: str, given: Any, count: int) -> Sequence[Any]:
             f"{name} {list(map(float, given))} may be one fuzzy value, or a number for each "
             "problem; give a Trapezoid, or a list of Problems"
         )
-    for note in notes:
-        warn(note)
+    warn(*notes)
     if single is None:
         return _entries(name, given, count)
     return [Trapezoid(*corners(single[None], 1)[0]) if single.ndim else float(single)] * count

@@ -9,9 +9,11 @@ import numpy as np
 
 from .._arguments.labels import listed
 from .._arguments.values import Floats, corners
-from .._data.table import Indices
+from .._data.table import Indices, RouteTable
 
 UNKNOWN = -1
+# Quantities that differ by no more than this share agree. It allows for a plan that was printed.
+ROUNDING = 1e-9
 
 
 class Entries(NamedTuple):
@@ -36,6 +38,11 @@ class Entries(NamedTuple):
 
     def only(self, mask: Any) -> Entries:
         return Entries._make(column[mask] for column in self)
+
+    def totals(self, table: RouteTable, quantities: Floats) -> tuple[Floats, Floats]:
+        """What each source sends and each destination gets, with these quantities."""
+        sent = np.bincount(self.rows, quantities, table.shape[0]).astype(float)
+        return sent, np.bincount(self.columns, quantities, table.shape[1]).astype(float)
 
 
 def unknown_note(noun: str, names: Iterable[Any]) -> str:

@@ -14,7 +14,7 @@ from .._data.figures import CHOICES, FIGURES, QUANTITIES
 from .._data.leftovers import leftover_prices, own_amounts
 from .._data.plan import BySide, Plan, costed_plan
 from .._data.sites import leaves_site
-from .._data.table import RouteTable, ranks
+from .._data.table import LARGEST, RouteTable, ranks
 from .._models.choices.rules import with_fixed_charges
 from .._models.support import EVALUATION
 from ..cost import Cost
@@ -23,17 +23,14 @@ from ..problem import Problem, check_problem, table_of
 from ..solution import Solution, plan_of
 from ..solver import solve
 from .choices import broken_choices, more_fixed_costs
-from .entries import Entries
+from .entries import ROUNDING, Entries
 from .figures import Change, Changes, Evaluation, Violation, Violations
 from .plans import take_plan
 
-# Quantities that differ by no more than this share agree. It allows for a plan that was printed.
-_ROUNDING = 1e-9
 # The solver may let a total give way by so many of its rounding steps.
 _TOTAL_STEPS = 32
 # Objectives agree if they differ by no more than this share of all that they add up.
 _TIE = 1e-12
-_LARGEST = 1e305
 
 
 def evaluate(
@@ -59,8 +56,7 @@ def evaluate(
     notes: list[str] = []
     checked = check_ranking(ranking)
     entries = take_plan(check_problem(problem), plan, checked, notes)
-    for note in notes:
-        warn(note)
+    warn(*notes)
     try:
         optimum: Solution | None = solve(problem, ranking=checked, gap=gap, time_limit=time_limit)
     except TimeLimitError as error:
@@ -119,9 +115,9 @@ def judged(
     costs = table.on_routes("costs", entries.routes[is_open])
     is_open[is_open] = np.isfinite(ranks(costs, ranking))
     dearest = float(abs(costs[np.isfinite(costs)]).max(initial=1))
-    if float(abs(entries.amounts).max(initial=0)) * len(quantities) * dearest > _LARGEST:
+    if float(abs(entries.amounts).max(initial=0)) * len(quantities) * dearest > LARGEST:
         raise InputError("the plan's quantities are so large that its total would overflow")
-    for k in _where(quantities < -_ROUNDING * entries.amounts[:, 3])[:1]:
+    for k in _where(quantities < -ROUNDING * entries.amounts[:, 3])[:1]:
         place = table.ends_text(entries.rows[k], entries.columns[k])
         raise InputError(f"the plan, {place}: the rank of a quantity must not be negative")
     closed = [
@@ -133,10 +129,7 @@ def judged(
         )
         for k in _where(~is_open & (quantities > 0))
     ]
-    sent, received = (
-        np.bincount(ends, quantities, count).astype(float)
-        for ends, count in zip((entries.rows, entries.columns), table.shape)
-    )
+    sent, received = entries.totals(table, quantities)
     # A depot has nothing of its own: what it fails to pass on breaks its balance.
     arrived = np.where(table.is_depot(), sent, received) if table.is_network else received
     own, violations = own_amounts(table, ranking, sent, arrived), list[Violation]()
@@ -151,7 +144,7 @@ def judged(
 
 
 def _tolerance(table: RouteTable) -> float:
-    return max(_ROUNDING, 4 * max(table.provenance.roundings))
+    return max(ROUNDING, 4 * max(table.provenance.roundings))
 
 
 def _leftovers(
@@ -170,21 +163,15 @@ def _leftovers(
     is_tie = not table.is_priced and math.isclose(*map(math.fsum, limits), rel_tol=4 * step)
     leftovers = []
     for side, prices in enumerate(leftover_prices(table, ranking)):
-        actual, limit, is_barred = (
-            own[side],
-            limits[side],
-            is_tie | np.isinf(ranks(prices, ranking)),
-        )
+        actual, limit = own[side], limits[side]
+        is_barred = is_tie | np.isinf(ranks(prices, ranking))
         gap = limit - actual
         gap[abs(gap) <= margins[side]] = 0
         if not table.is_priced:
             # Closed routes may leave the rounding of the totals with one small line.
             gap[(gap > 0) & (gap <= _TOTAL_STEPS * step * limit.sum()) & is_barred] = 0
         for k in _where((gap < 0) | ((gap > 0) & is_barred) | (actual < -margins[side])):
-            name = table.names[side][k]
-            source, destination = (None, name) if side else (name, None)
-            figures = _apart(actual[k], limit[k])
-            broken.append(Violation(QUANTITIES[side], source, destination, *figures))
+            broken.append(_at_line(table, QUANTITIES[side], k, actual[k], limit[k]))
         leftovers.append(gap.clip(0, limit))
     return leftovers[0], leftovers[1]
 
@@ -199,9 +186,13 @@ def _broken_at_sites(
         side, limits = FIGURES[rule].on, ranks(table.values(rule), ranking)
         is_broken = sign * (amounts[side] - limits) > _tolerance(table) * (limits + traffic)
         for k in _where(is_broken & ((limits > 0) | (sign > 0))):
-            name = table.names[side][k]
-            source, destination = (None, name) if side else (name, None)
-            yield Violation(rule, source, destination, *_apart(amounts[side][k], limits[k]))
+            yield _at_line(table, rule, k, amounts[side][k], limits[k])
+
+
+def _at_line(table: RouteTable, rule: str, k: int, actual: float, limit: float) -> Violation:
+    name = table.names[side := FIGURES[rule].on][k]
+    source, destination = (None, name) if side else (name, None)
+    return Violation(rule, source, destination, *_apart(actual, limit))
 
 
 def _broken_limits(plan: Plan) -> Iterator[Violation]:

@@ -75,8 +75,8 @@ def _wrong_dummy(
     supply, demand, shipped, given = (
         ranks(x, ranking) for x in (table.supply, table.demand, entries.amounts, dummy.amounts)
     )
-    unused = supply - np.bincount(entries.rows, shipped, len(supply))
-    unmet = demand - np.bincount(entries.columns, shipped, len(demand))
+    sent, received = entries.totals(table, shipped)
+    unused, unmet = supply - sent, demand - received
     if table.is_network:
         unused, unmet = unused - unmet, unmet - unused
     for names, lines, quantities, left in (

@@ -27,3 +27,8 @@ def too_large(name: str, limit: int, unit: str) -> InputError:
 def check_cells(name: str, count: int) -> None:
     if count > CELLS:
         raise too_large(name, CELLS, "cells")
+
+
+def check_unpacked(name: str, size: int) -> None:
+    if size > UNPACKED_BYTES:
+        raise too_large(name, UNPACKED_BYTES, "bytes when unpacked")

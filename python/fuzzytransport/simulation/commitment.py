@@ -12,13 +12,12 @@ from .._data.leftovers import own_amounts
 from .._data.plan import BySide
 from .._data.table import RouteTable, compact, ranks
 from ..errors import InputError
+from ..evaluation.entries import ROUNDING
 from ..evaluation.plans import take_plan
 from ..problem import Problem, table_of
 from ..solution import Solution, plan_of
 from .sampling import Commitment
 
-# Flows that differ by no more than this share agree. It allows for a plan that was printed.
-_ROUNDING = 1e-9
 _LARGEST = 1e150
 
 
@@ -31,7 +30,7 @@ def commit(
     is_open[is_open] = np.isfinite(ranks(table.on_routes("costs", entries.routes[is_open]), "mean"))
     faults = {
         "that route is closed, so the plan has no cost": ~is_open & (flows > 0),
-        "the rank of a quantity must not be negative": flows < -_ROUNDING * entries.amounts[:, 3],
+        "the rank of a quantity must not be negative": flows < -ROUNDING * entries.amounts[:, 3],
         "the quantity is so large that a total would overflow": flows > _LARGEST,
     }
     for cause, is_faulty in faults.items():
@@ -39,10 +38,7 @@ def commit(
             place = table.ends_text(entries.rows[k], entries.columns[k])
             raise InputError(f"the plan, {place}: {cause}")
     entries, flows = entries.only(flows > 0), flows[flows > 0]
-    sent, received = (
-        np.bincount(lines, flows, count).astype(float)
-        for lines, count in zip((entries.rows, entries.columns), table.shape)
-    )
+    sent, received = entries.totals(table, flows)
     positions = table.to_core(entries.routes)
     if table.is_network:
         sent, received = _own_amounts(table, plan, ranking, (sent, received), notes)
@@ -57,11 +53,11 @@ def _own_amounts(
     table: RouteTable, plan: Any, ranking: str | Corners, traffic: BySide, notes: list[str]
 ) -> tuple[Floats, Floats]:
     """What each node draws on its own supply and hands to its own demand."""
-    outflow, noise = traffic[0] - traffic[1], _ROUNDING * (traffic[0] + traffic[1])
+    outflow, noise = traffic[0] - traffic[1], ROUNDING * (traffic[0] + traffic[1])
     # The flows do not show how far a node serves itself, but a hedge has decided that.
     if isinstance(plan, Solution) and (own := plan_of(plan).own):
         is_alike = [*plan.problem.sources] == [*table.sources] and len(own[1]) == len(outflow)
-        if is_alike and (abs(own[0] - own[1] - outflow) <= noise + _ROUNDING * own[0]).all():
+        if is_alike and (abs(own[0] - own[1] - outflow) <= noise + ROUNDING * own[0]).all():
             return own
     outflow[abs(outflow) <= noise] = 0
     for k in np.flatnonzero(table.is_depot() & (outflow != 0))[:1]:

@@ -11,8 +11,8 @@ import numpy as np
 from .._arguments.options import (
     Progress,
     Ranking,
+    check_alpha,
     check_limits,
-    check_number,
     check_ranking,
     check_whole,
 )
@@ -67,10 +67,8 @@ def simulate(
     (1100.0, 0.25, (10000,))
     """
     table, checked = SIMULATION.check(table_of(check_problem(problem))), check_ranking(ranking)
-    limits, samples = (
-        check_limits(threads, time_limit, progress),
-        check_whole("samples", samples, 1),
-    )
+    limits = check_limits(threads, time_limit, progress)
+    samples = check_whole("samples", samples, 1)
     draws = Draws(checked, _correlations(correlation), check_whole("seed", seed, 0), samples)
     if chunks is not None:
         chunks = check_whole("chunks", chunks, 1)
@@ -94,8 +92,7 @@ def simulate(
     else:
         fixed = commit(problem, plan, checked, overruns, notes)
         is_certain &= all(np.array_equal(*corners(x, 1).T[::3]) for x in overruns)
-    for note in notes:
-        warn(note)
+    warn(*notes)
     if is_certain:
         found = sample(problem, draws, fixed, limits, (0, 1)).repeated(samples)
     elif chunks is None:
@@ -108,18 +105,12 @@ def simulate(
 
 def _correlations(given: Any) -> tuple[float, ...]:
     if not isinstance(given, Mapping):
-        return (_correlation("correlation", given),) * len(KINDS)
+        return (check_alpha(given, "correlation"),) * len(KINDS)
     found: dict[str, float] = {}
     for key, value in given.items():
         if key not in _SPELLINGS:
             raise InputError(f"correlation takes the keys {', '.join(KINDS)}; got {key!r}")
-        kind, rho = _SPELLINGS[key], _correlation(f"correlation[{key!r}]", value)
+        kind, rho = _SPELLINGS[key], check_alpha(value, f"correlation[{key!r}]")
         if found.setdefault(kind, rho) != rho:
             raise InputError(f"correlation gives the {kind} two values, but they share one")
     return tuple(found.get(kind, 0.0) for kind in KINDS)
-
-
-def _correlation(name: str, value: Any) -> float:
-    if not 0 <= (rho := check_number(name, value)) <= 1:
-        raise InputError(f"{name} must be between 0 and 1; got {value!r}")
-    return rho

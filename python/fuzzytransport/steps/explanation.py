@@ -18,7 +18,7 @@ from ..trapezoid import Trapezoid
 from .alternative import find_alternative
 from .comparison import compared_starts
 from .hungarian import explain_assignment
-from .trace import NOTHING, lines_of, read_balance, read_modi_round, read_start_round
+from .trace import NOTHING, by_line, read_balance, read_modi_round, read_start_round
 from .working import AssignmentSteps, Steps
 
 # Each round records the whole tableau, and there are more rounds than lines.
@@ -77,7 +77,8 @@ def explain(
             "and destinations together; it can still be solved without the steps"
         )
     stored = as_matrix(problem)
-    origin = _default_zero(stored) if zero is None else _check_zero(zero)
+    usual = PAPERS_ZERO if table_of(stored).is_fuzzy("costs") else NOTHING.fuzzy
+    origin = usual if zero is None else _check_zero(zero)
 
     def trace_from(start: str) -> dict[str, Any]:
         try:
@@ -88,17 +89,14 @@ def explain(
     trace = trace_from(start)
     solution = Solution(problem, "ranked", checked, trace["answer"])
     balance = read_balance(trace, problem, checked)
-    first = tuple(read_start_round(raw, lines_of(balance)) for raw in trace["start"])
+    lines = list(by_line(balance.supply, balance.demand))
+    first = tuple(read_start_round(raw, lines) for raw in trace["start"])
     rounds = tuple(read_modi_round(raw, balance) for raw in trace["rounds"])
     other = None if solution.is_unique else find_alternative(stored, checked, balance, rounds[-1])
     starts = compared_starts(trace_from, balance, solution.objective) if compare_starts else ()
     return with_reasons(
         Steps(solution, start, origin, balance, first, rounds, other, tuple(starts))
     )
-
-
-def _default_zero(problem: Problem) -> Trapezoid:
-    return PAPERS_ZERO if table_of(problem).is_fuzzy("costs") else NOTHING.fuzzy
 
 
 def _check_zero(zero: object) -> Trapezoid:

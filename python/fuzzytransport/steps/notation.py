@@ -81,6 +81,7 @@ class Notation:
             side.append(dummy_name(side))
         self.sign = -1 if problem.maximize else 1
         self.cost = cost_noun(problem)
+        self.big_m = "-M" if problem.maximize else "M"
         self.best = "most profitable" if problem.maximize else "cheapest"
         self.best_delta = "greatest" if problem.maximize else "least"
         self.improving = "positive" if problem.maximize else "negative"

@@ -13,7 +13,6 @@ from .notation import RANK_MARK, Notation, crossing, figure_text, listed, size
 from .render.blocks import Block, Entry, Formula, Heading, Paragraph, Table
 from .tableau import (
     Margin,
-    by_line,
     cost_as_sum,
     cost_text,
     label,
@@ -24,6 +23,7 @@ from .tableau import (
     tableau,
     total_text,
 )
+from .trace import by_line
 from .working import Alternative, AssignmentSteps, Cell, Figure, Line, ModiRound, StartRound, Steps
 
 START_TITLES = {
@@ -195,8 +195,7 @@ def _modi(steps: Steps, words: Notation) -> Iterator[Block]:
         "other potentials follow from the basic cells: each is C minus the one that is known."
     )
     if any(steps.balance.costs[i][j] is None for i, j in steps.modi_rounds[0].basis):
-        big = f"{'-' * (words.sign < 0)}M"
-        rule += f" A closed basic cell has C = {big}, where M outweighs any number."
+        rule += f" A closed basic cell has C = {words.big_m}, where M outweighs any number."
     yield Paragraph(rule)
     for k, step in enumerate(steps.modi_rounds, 1):
         yield Heading(f"MODI round {k}", 3)

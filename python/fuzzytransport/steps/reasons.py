@@ -53,7 +53,7 @@ def _balance(words: Notation, balance: Balance) -> str:
 def _choice(words: Notation, step: StartRound, start: str, struck: set[Line]) -> str:
     cell, costs = words.cell(step.cell), words.balance.costs
     if (cost := costs[step.cell[0]][step.cell[1]]) is None:
-        price = f"a prohibitive {words.cost} of {'-' * (words.sign < 0)}M"
+        price = f"a prohibitive {words.cost} of {words.big_m}"
         return f"no open cell is left, so the closed cell {cell} is used, at {price}"
     if step.line is not None:
         return f"{_penalty(words, step, step.line, struck)}, and its {words.best} cell is {cell}"

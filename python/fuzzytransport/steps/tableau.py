@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..display.numbers import bracketed, fuzzy, number
 from .notation import Notation, crossing, figure_text, objective_title, rank_text, size
 from .render.blocks import Block, Entry, Formula, Paragraph, Table
+from .trace import by_line
 from .working import Cell, Figure, Line
 
 # A longer name is wrapped, so that it cannot push a tableau off the page.
@@ -59,11 +60,6 @@ def tableau(
     return Table(table, [(1 + rows.index(i), 1 + columns.index(j)) for i, j in loop])
 
 
-def by_line(rows: Sequence[Figure], columns: Sequence[Figure]) -> dict[Line, Figure]:
-    figures: dict[Line, Figure] = {("row", i): x for i, x in enumerate(rows)}
-    return figures | {("column", j): x for j, x in enumerate(columns)}
-
-
 def cost_text(words: Notation, cell: Cell) -> str:
     return figure_text(words.balance.costs[cell[0]][cell[1]])
 
@@ -100,10 +96,11 @@ def cost_as_sum(
 ) -> Iterator[Block]:
     """Each C × X of a plan, added up: on the ranks and, unless that says all, on the trapezoids."""
     factors = [(words.balance.costs[i][j], x) for (i, j), x in amounts.items() if x.rank > 0]
-    big = f"{'-' * (words.sign < 0)}M"
 
     def products(text: Callable[[Figure], str]) -> list[str]:
-        return [f"{operand(text(c) if c else big)} × {operand(text(x))}" for c, x in factors]
+        return [
+            f"{operand(text(c) if c else words.big_m)} × {operand(text(x))}" for c, x in factors
+        ]
 
     on_ranks, title = products(lambda x: rank_text(x.rank, size(x))), words.cost.capitalize()
     if total is None:

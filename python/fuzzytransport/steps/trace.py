@@ -26,10 +26,10 @@ def total(figures: Iterable[Figure]) -> Figure:
     return Figure(Trapezoid(*sums), rank)
 
 
-def lines_of(balance: Balance) -> list[Line]:
-    """The lines in the core's order: the rows and then the columns."""
-    rows: list[Line] = [("row", i) for i in range(len(balance.supply))]
-    return rows + [("column", j) for j in range(len(balance.demand))]
+def by_line(rows: Sequence[Figure], columns: Sequence[Figure]) -> dict[Line, Figure]:
+    """In the core's order: the rows and then the columns."""
+    figures: dict[Line, Figure] = {("row", i): x for i, x in enumerate(rows)}
+    return figures | {("column", j): x for j, x in enumerate(columns)}
 
 
 def plan_cost(balance: Balance, amounts: dict[Cell, Figure]) -> Figure | None:
@@ -73,17 +73,17 @@ def read_balance(trace: dict[str, Any], problem: Problem, ranking: str | Corners
 
 
 def read_start_round(raw: dict[str, Any], lines: Sequence[Line]) -> StartRound:
-    def by_line(name: str) -> dict[Line, Figure]:
+    def of_lines(name: str) -> dict[Line, Figure]:
         return {line: figure(x) for line, x in zip(lines, raw[name]) if x is not None}
 
     return StartRound(
-        penalties=by_line("penalties"),
+        penalties=of_lines("penalties"),
         line=None if raw["line"] is None else lines[raw["line"]],
         cell=raw["cell"],
         amount=figure(raw["amount"]),
         remainders=dict(zip(lines, map(figure, raw["remainders"]))),
         struck=lines[raw["struck"]],
-        dearest=by_line("dearest"),
+        dearest=of_lines("dearest"),
         deltas={cell: figure(delta) for cell, delta in raw["deltas"]},
     )
 

@@ -15,9 +15,9 @@ from ..._arguments.values import as_bare_values, as_values, named_error
 from ...distances import Distances, labels_of_points, reordered_points
 from ...errors import CellError, InputError
 from ...routes import Routes, from_scipy, reordered_routes
+from ..figures import QUANTITIES, REQUIRED
 from ..provenance import Sides
 
-NAMES = "costs", "supply", "demand"
 SIDES = "sources", "destinations"
 
 
@@ -36,14 +36,14 @@ def align_problem(data: Sequence[Any], names: Sides, notes: list[str]) -> Aligne
         # There is nothing to align, and looking for it would take longer than a small solve.
         try:
             return Aligned(
-                tuple(map(as_bare_values, data, (2, 1, 1), NAMES)), (None, None), (0.0, 0.0)
+                tuple(map(as_bare_values, data, (2, 1, 1), REQUIRED)), (None, None), (0.0, 0.0)
             )
         except CellError as error:
             raise named_error(error, *names) from None
     costs, *quantities = transposed(data, 0)
     parts = [unwrap_costs(costs, names, notes)]
     roundings = []
-    for given, name in zip(quantities, NAMES[1:]):
+    for given, name in zip(quantities, QUANTITIES):
         part = unwrap(given, 1, name, notes)
         values = _checked(part, name, names)
         values, rounding = widened(values, part.narrow or narrow_type(part.values))
@@ -73,7 +73,7 @@ def align_batch(data: Sequence[Any], notes: list[str]) -> tuple[list[Any], list[
     costs, *quantities = transposed(data, 1)
     if is_nested(type(costs)) and len(costs) > 1 and any(has_labels(type(x)) for x in costs):
         return _one_by_one(costs, quantities, notes)
-    parts = [unwrap(*x, notes) for x in zip((costs, *quantities), (3, 2, 2), NAMES)]
+    parts = [unwrap(*x, notes) for x in zip((costs, *quantities), (3, 2, 2), REQUIRED)]
     narrow = [part.narrow or narrow_type(part.values) for part in parts[1:]]
     # An argument with one problem serves them all, whatever that one is called.
     problems = [x if x and len(x.labels) > 1 else None for x in (part.axes[0] for part in parts)]
@@ -88,7 +88,7 @@ def _one_by_one(
 ) -> tuple[list[Any], list[Sides], list[Any]]:
     """A list of labelled matrices, each of which sets the order of its own problem."""
     columns = [[unwrap(item, 2, f"costs[{k}]", notes) for k, item in enumerate(costs)]]
-    for given, name in zip(quantities, NAMES[1:]):
+    for given, name in zip(quantities, QUANTITIES):
         if is_nested(type(given)):
             items = [unwrap(item, 1, f"{name}[{k}]", notes) for k, item in enumerate(given)]
         else:

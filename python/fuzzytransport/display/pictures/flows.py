@@ -8,16 +8,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
-from ...solution import plan_of
+from ...solution import Solution, plan_of
 from ..content.sections import largest
 from ..content.wording import NOTHING_SHIPPED, sure_shortages
 from ..names import labels, route_texts
 from ..rounding import rounded
-
-if TYPE_CHECKING:
-    from ...solution import Solution
 
 # Mid tones, which show on white and on black.
 COLOURS = "#3b82c4", "#e69f00", "#1a9e77", "#d1609b", "#8172d0", "#d5602e", "#45b3c9", "#94a135"
@@ -167,9 +164,13 @@ def flows(solution: Solution) -> Flows:
     return Flows(list(left.values()), list(right.values()), ribbons, height, note)
 
 
-def named(bars: Iterable[Bar], spacing: float = LABEL_HEIGHT) -> list[Bar]:
-    """The bars whose names fit `spacing` apart, from the top. Larger ones have the first claim."""
-    return _spaced(bars, spacing)
+def named(shapes: Iterable[_Shape], spacing: float = LABEL_HEIGHT) -> list[_Shape]:
+    """Those whose labels fit `spacing` apart, from the top. Larger ones have the first claim."""
+    kept: list[_Shape] = []
+    for shape in sorted(shapes, key=lambda shape: -shape.amount):
+        if all(abs(shape.middle - other.middle) > 0.99 * spacing for other in kept):
+            kept.append(shape)
+    return sorted(kept, key=lambda shape: shape.middle)
 
 
 def numbered(layout: Flows, spacing: float = LABEL_HEIGHT) -> list[Ribbon]:
@@ -186,13 +187,13 @@ def numbered(layout: Flows, spacing: float = LABEL_HEIGHT) -> list[Ribbon]:
             is_numbered = ribbon.amount < bar.amount or ribbon.is_reversed or bool(ribbon.text)
         if is_numbered:
             tiers[bar.x].append(ribbon)
-    return [ribbon for tier in tiers.values() for ribbon in _spaced(tier, 0.75 * spacing)]
+    return [ribbon for tier in tiers.values() for ribbon in named(tier, 0.75 * spacing)]
 
 
 def named_depots(tier: Sequence[Bar], spacing: float = LABEL_HEIGHT) -> list[Bar]:
     """The bars of a tier that have room for a name above them, or else the largest that do."""
     tops = {bar._replace(height=0): bar for bar in tier}
-    return [tops[top] for top in _spaced(tops, spacing)]
+    return [tops[top] for top in named(tops, spacing)]
 
 
 def shortfalls(solution: Solution) -> dict[int, str]:
@@ -201,14 +202,6 @@ def shortfalls(solution: Solution) -> dict[int, str]:
         return {}
     unmet = sure_shortages(solution)
     return {j: f"{rounded(unmet[j])} short" for j in unmet.nonzero()[0].tolist()}
-
-
-def _spaced(shapes: Iterable[_Shape], spacing: float) -> list[_Shape]:
-    kept: list[_Shape] = []
-    for shape in sorted(shapes, key=lambda shape: -shape.amount):
-        if all(abs(shape.middle - other.middle) > 0.99 * spacing for other in kept):
-            kept.append(shape)
-    return sorted(kept, key=lambda shape: shape.middle)
 
 
 def drawn_routes(solution: Solution) -> tuple[list[Route], str]:

@@ -5,18 +5,15 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from ...problem import table_of
+from ...solution import Solution
 from ..names import labels
 from ..phrases import first_few
 from ..rounding import rounded
 from . import flows, tiers
 from .flows import COLOURS, GREY, LABEL_HEIGHT, MOST_NAMES, Bar, Flows, Ribbon, Route
 from .tiers import Stop
-
-if TYPE_CHECKING:
-    from ...solution import Solution
 
 # More would leave no room for the names between them.
 MOST_TIERS = 8

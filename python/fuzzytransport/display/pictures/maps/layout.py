@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...._arguments.values import Floats
 from ....problem import table_of
+from ....solution import Solution
 from ...content.captions import Captions
 from ...content.wording import NOTHING_SHIPPED, sure_shortages
 from ...names import named
@@ -17,9 +18,6 @@ from ...phrases import counted
 from ...rounding import percent
 from ..flows import COLOURS, MOST_NAMES
 from .surfaces import WIDTH, Plane, Rule, ScaleBar, Surface, globe, on_sphere
-
-if TYPE_CHECKING:
-    from ....solution import Solution
 
 # A map brings its own paper, so that it reads alike on a light page and on a dark one.
 PAPER, INK, FAINT, GRID, RED = "#f8fafc", "#1f2933", "#66717e", "#d9dfe6", "#c81e1e"

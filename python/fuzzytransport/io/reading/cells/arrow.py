@@ -50,8 +50,7 @@ def arrow_grid(data: Any, name: str) -> Grid:
 
 def _check_size(name: str, cells: int, size: int) -> None:
     limits.check_cells(name, cells)
-    if size > limits.UNPACKED_BYTES:
-        raise limits.too_large(name, limits.UNPACKED_BYTES, "bytes when unpacked")
+    limits.check_unpacked(name, size)
 
 
 def _parquet(pa: Any, data: bytes, name: str) -> Any:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arguments.values import CORNERS_OF, Floats
+from ...._data.figures import LIMITS
 from ....errors import CellError, InputError
 from ..options import Options, advice
 from .grid import CRISP, TEXT, Grid, Ids, is_number, shown
@@ -175,7 +176,7 @@ def is_infinite(text: str) -> bool:
 
 def negative_limit_advice(error: CellError) -> str:
     """Other programs write -1 for no limit."""
-    is_limit = error.array in ("capacity", "minimum") and "negative" in error.cause
+    is_limit = error.array in LIMITS and "negative" in error.cause
     return "; for no limit, leave the cell empty" * is_limit
 
 

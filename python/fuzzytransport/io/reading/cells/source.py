@@ -80,8 +80,7 @@ def _unpacked(data: bytes, name: str) -> bytes:
                 size += len(piece)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{name} is compressed with gzip, but damaged: {error}") from None
-    if size > limits.UNPACKED_BYTES:
-        raise limits.too_large(name, limits.UNPACKED_BYTES, "bytes when unpacked")
+    limits.check_unpacked(name, size)
     return b"".join(pieces)
 
 

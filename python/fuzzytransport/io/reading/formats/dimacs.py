@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arguments.values import Floats
+from ...._data.figures import LIMITS
 from ....errors import CellError, InputError
 from ....network import Network
 from ....problem import Name, Problem, with_account, with_notes
@@ -190,7 +191,7 @@ def _network(
     except FloatingPointError:
         raise InputError(f"{name} holds a number that is too large for a float") from None
     except CellError as error:
-        if error.array in ("costs", "capacity", "minimum") and error.index:
+        if error.array in ("costs", *LIMITS) and error.index:
             raise arcs.fault(error.index[0], error.cause) from None
         raise InputError(f"{name}: {error}") from None
     undone = ", with the scaling in its comments undone" * ((flow, optimum) != (1, 1))

@@ -48,8 +48,7 @@ def read_graph(graph: Any, maximize: bool, **attributes: Hashable) -> Network:
         # A graph's user knows an edge by its ends, and not by its position.
         ends = [names[side[error.index[0]]] for side in (tails, heads)]
         raise cell_error(error.array, error.index, error.cause, ends) from None
-    for note in notes:
-        warn(note)
+    warn(*notes)
     with_notes(network, *notes)
     return network
 

@@ -215,7 +215,7 @@ class _Block:
     def __init__(self, sheet: Sheet, box: Box, captions: list[str], *, has_margins: bool) -> None:
         self.sheet, self.box, self.captions = sheet, box, captions
         self.area = Area.of(sheet.grid, *box)
-        self.filled = sheet.grid.ids[box[0].start : box[0].stop, box[1].start : box[1].stop] > 0
+        self.filled = sheet.grid.ids[window(box)] > 0
         self.tiers = [sheet.tiers(box, axis) for axis in (0, 1)]
         if not self.tiers[1] and (header := sheet.distant_labels(box, 1)):
             # One row of `Low`, `Likely` and `High` may head several blocks.

@@ -18,7 +18,7 @@ class Archive:
         self.name, self._zip = name, zipfile.ZipFile(io.BytesIO(data))
         entries = self._zip.infolist()
         # zipfile never unpacks more than an entry declares, so the sum can be trusted.
-        self._check_size(sum(entry.file_size for entry in entries))
+        limits.check_unpacked(self.name, sum(entry.file_size for entry in entries))
         self._entries = {_key(entry.filename): entry for entry in entries}
         self._unpacked = 0
 
@@ -32,17 +32,13 @@ class Archive:
         entry = self._entries[_key(path)]
         # Many sheets may point to one part.
         self._unpacked += entry.file_size
-        self._check_size(self._unpacked)
+        limits.check_unpacked(self.name, self._unpacked)
         with self._zip.open(entry) as stream:
             xml = _in_utf8(stream.read(entry.file_size))
         # No spreadsheet writes these, and they could multiply the size of the text.
         if b"<!ENTITY" in xml:
             raise ValueError(f"{path} declares XML entities")
         return xml
-
-    def _check_size(self, size: int) -> None:
-        if size > limits.UNPACKED_BYTES:
-            raise limits.too_large(self.name, limits.UNPACKED_BYTES, "bytes when unpacked")
 
 
 def _key(path: str) -> str:

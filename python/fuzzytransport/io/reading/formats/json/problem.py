@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ....._arguments.values import cell_error
-from ....._data.figures import FIGURES, LATEST_VERSION, OPTIONAL, ROUTES, Figure
+from ....._data.figures import FIGURES, LATEST_VERSION, OPTIONAL, REQUIRED, ROUTES, Figure
 from .....errors import InputError
 from .....network import Network
 from .....problem import Problem, table_of, with_notes
@@ -29,7 +29,7 @@ FORMAT = "fuzzytransport-problem"
 INFINITE = "inf"
 
 _RESULTS = tuple(f"fuzzytransport-{x}" for x in ("solution", "range", "check", "simulation"))
-_PLAIN_KEYS = ("costs", "supply", "demand", "sources", "destinations", "maximize")
+_PLAIN_KEYS = (*REQUIRED, "sources", "destinations", "maximize")
 _NETWORK_KEYS = ("tails", "heads", "nodes")
 _KEYS = ("format", "version", *_PLAIN_KEYS, *OPTIONAL, *_NETWORK_KEYS)
 # Before version 3, other programs' objects could use these keys for something else.
@@ -113,7 +113,7 @@ def problem_from_record(record: Any, *, needs_quantities: bool = True) -> Proble
     if not record.keys() <= set(_KEYS) or "supply" not in record:
         record = respelled(record, needs_quantities=needs_quantities)
     check_keys(record)
-    for key in ("costs", "supply", "demand") if needs_quantities else ("costs",):
+    for key in REQUIRED if needs_quantities else ("costs",):
         if key not in record:
             raise InputError(f'the key "{key}" is missing')
     for key in ("supply", "demand", "sources", "destinations"):
@@ -180,7 +180,7 @@ def _problem(record: dict[str, Any]) -> Problem:
 
 
 def _network(record: dict[str, Any]) -> Problem:
-    given: Any = {x: record.get(x) for x in ("tails", "heads", *_PLAIN_KEYS[:3], "nodes")}
+    given: Any = {x: record.get(x) for x in ("tails", "heads", *REQUIRED, "nodes")}
     for key, data in given.items():
         if not isinstance(data, list) and (key != "nodes" or data is not None):
             raise InputError(f'a network needs a list under "{key}"')
