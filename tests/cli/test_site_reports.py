@@ -157,6 +157,7 @@ def stop(monkeypatch):
         ("--assess --sensitivity", TimeoutError, 3),
         ("", KeyboardInterrupt, 130),
         ("--hedge", TimeoutError, 3),
+        ("--hedge", KeyboardInterrupt, 130),
     ],
 )
 def test_an_unproved_plan_is_saved_and_never_called_optimal(

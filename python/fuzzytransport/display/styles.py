@@ -195,6 +195,7 @@ nav a { color: var(--low); }
 /* At a desk, as on paper, a table stays one: the type gets smaller, figures wrap, names break. */
 @media print, (width > 56rem) {
   .ft-result .ft-fit table { font-size: clamp(11px, 160cqw / var(--need), var(--table)); }
+  .ft-fit:not(.ft-tight) tr:has(th:nth-child(10)) th:not(.ft-name) { width: 1%; }
   .ft-result .ft-tight td { white-space: normal; }
   .ft-result .ft-broken td:is(.ft-name, .ft-words) { overflow-wrap: anywhere; }
 }

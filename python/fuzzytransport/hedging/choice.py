@@ -6,6 +6,7 @@ import math
 import time
 from bisect import bisect_left
 from collections.abc import Callable
+from contextlib import suppress
 from copy import copy
 from typing import Any
 
@@ -143,8 +144,15 @@ def _choose(
         ranked = plan_of(error.solution) if error.solution else None
     except InfeasibleError:
         pass
-    except KeyboardInterrupt:
-        raise Interrupted from None
+    except KeyboardInterrupt as stop:
+        if not (found := getattr(stop, "solution", None)):
+            raise Interrupted from None
+        # The choices so far are worth keeping, and hedging them takes only two flows.
+        ranked = plan_of(found)
+        with suppress(InfeasibleError, TimeoutError):
+            contest.relax()
+        contest.offer(contest.rules.choices_of(ranked.routes, ranked.quantities), "warm")
+        raise Interrupted(result(best) if (best := contest.result()) else None) from None
     try:
         return decide(contest, ranked, result)
     except InfeasibleError as error:

@@ -159,8 +159,8 @@ def chances_listing(briefing: Briefing) -> Listing:
     drawn = " or ".join(f"{x:,.0f}" for x in dict.fromkeys(counts))
     note = f"From {drawn} scenarios a row, with only the digits that so many allow."
     if lead[0].is_committed and plans.get("Planned again"):
-        note += " “Planned again” makes a new plan for each scenario, once its figures are known"
-        note += f"{briefing.held}."
+        note += " “Planned again” makes a new plan" + briefing.held
+        note += " for each scenario, once its figures are known."
     return Listing("Chances", "The chances", columns, [note])
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ...solution import plan_of
-from ..rounding import places
+from ..rounding import percent_up, places
 from .briefing import Briefing
 
 
@@ -86,7 +86,9 @@ class Headline:
             )
             totals.append(Total(f"Likely {noun}", likely.value, remark))
         if solution and not briefing.is_uncertain:
-            totals.append(Total(f"Total {noun}", solution.objective, self._remark("", unmet)))
+            totals.append(
+                Total(f"Total {noun}", solution.objective, self._remark(self._gap, unmet))
+            )
         elif solution and briefing.hedge:
             # With chances, those give the mean.
             remark = self._remark("on average", unmet)
@@ -111,6 +113,13 @@ class Headline:
             Total("Best case", ends[0], remark, is_central=False),
             Total(worst, ends[1], remark, is_central=False),
         ]
+
+    @property
+    def _gap(self) -> str:
+        solution = self.briefing.solution
+        if not solution or solution.is_optimal or solution.gap in (None, math.inf):
+            return ""
+        return f"proved to be within {percent_up(solution.gap or 0)} of the optimum"
 
     def _remark(self, remark: str, unmet: float) -> str:
         """A shortage without a price makes a total look better than it is."""

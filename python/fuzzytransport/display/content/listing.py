@@ -97,7 +97,7 @@ class Figures(NamedTuple):
                 return "" if math.isnan(value[-1]) else NO_LIMIT
             if self.is_fuzzy:
                 return spread(value, decimals)
-            if self.kind == "chance" and 99.95 <= value[0] < 100:
+            if self.kind == "chance" and 99.95 <= value[0] < 100 - 1e-9:
                 return "over 99.9"
             if self.is_estimate:
                 return trimmed(value[0], decimals)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._arguments.values import Floats
-from ..._data.figures import FIGURES, OVERRUNS
+from ..._data.figures import FIGURES, OVERRUNS, REQUIRED
 from ..._data.table import RouteTable
 from ...solution import plan_of
 from ..names import labels
@@ -44,8 +44,10 @@ def parts_listing(solution: Solution) -> Listing:
     ]
     if totals.min() >= 0 < totals.max():
         columns.append(Figures("Share", 100 * totals / totals.sum(), "chance", is_summed=True))
+    is_ranked = solution.model == "ranked" and plan.table.is_fuzzy(*REQUIRED, *plan.table.numbers)
+    name = f"{cost_noun(solution.problem).title()} parts"
     return Listing(
-        f"{cost_noun(solution.problem).title()} parts", f"What makes up the {noun}", columns
+        name, f"What makes up the {noun}", columns, ["At the planning figures."] * is_ranked
     )
 
 
