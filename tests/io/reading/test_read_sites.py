@@ -346,3 +346,26 @@ def test_handling_at_a_customer_is_refused():
     nodes = NODES.format("30,,1", "40,,1", "25,,2", "22,,2", ",10,3", ",20,")
     data = book(Lanes=VIA, Nodes=f"Node,Type,Capacity,Demand,Unit cost\n{nodes}")
     assert "row 6 (Oslo), column E (Unit cost), which no route leaves" in refusal(data)
+
+
+def test_a_list_of_lanes_for_each_stage():
+    inbound = "Plant,To,Cost,Fixed cost\nLeeds,Hull,1,9\nLeeds,Gent,3,\nGraz,Gent,5,8\n"
+    outbound = "Outbound\n\nFrom,Cost,Store\nHull,4,Oslo\nGent,6,Oslo\nGent,2,Lyon\n"
+    sheets = {**TIERS, "In": inbound, "DCs": "DC,Capacity,Fixed cost\nHull,25,7\nGent,22,8\n"}
+    problem = read(book(**sheets, Out=outbound))
+    assert facts(problem) == facts(network(**DEPOTS, fixed_cost=[9, 0, 8, 0, 0, 0]))
+    assert problem.notes == ()
+    faulty = book(**sheets, Out=outbound.replace("Lyon", "Lyom"))
+    assert "sheet Out, row 6, column C (Store): 'Lyom' is not in" in refusal(faulty)
+
+
+@pytest.mark.parametrize("row", [1, 2, 3])
+def test_a_table_goes_on_after_a_blank_line(row):
+    def parted(text):
+        lines = text.splitlines()
+        return "\n".join([*lines[:row], "", *lines[row:]])
+
+    tableau = "Site,Oslo,Lyon,Capacity,Fixed cost\nLeeds,1,4,30,7\nGraz,5,2,40,8\nDemand,10,20,,"
+    assert read(parted(tableau)) == replace(BASE, opening_cost=[7, 8])
+    depots = parted("DC,Capacity,Fixed cost\nHull,25,7\nGent,22,8")
+    assert facts(read(book(Lanes=VIA, **TIERS, DCs=depots))) == facts(network(**DEPOTS))

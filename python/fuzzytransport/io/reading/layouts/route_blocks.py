@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..cells.areas import Area
 from ..cells.grid import TEXT, Grid, is_number
 from ..options import SIDE_OF
 from ..route_list import read_routes
+from ..route_list.stacked import StackedTable
 from ..route_list.tiers import is_type_header
 from ..survey.blocks import Box, cut, gaps, window
 from ..survey.surroundings import Trimmed, trim
@@ -187,8 +188,10 @@ def _without_sums(grid: Grid) -> tuple[Grid, set[str]]:
     return grid, set()
 
 
-def read_route_list(request: Request, grid: Grid, routes: Trimmed) -> tuple[Problem, list[Grid]]:
-    """The problem, and the sheets that it was read from."""
+def read_route_list(
+    request: Request, grid: Grid, routes: Trimmed, stages: Sequence[tuple[Grid, list[int]]] = ()
+) -> tuple[Problem, list[Grid]]:
+    """`stages` are the lists that are one with `routes`, from that on, each with its two ends."""
     options = request.options
     if options.maximize is None and any(map(words.says_maximize, routes.headings)):
         options = replace(options, maximize=True)
@@ -198,11 +201,14 @@ def read_route_list(request: Request, grid: Grid, routes: Trimmed) -> tuple[Prob
     if supply and demand and supply.is_same(demand) and not request.tables:
         # One list that was found for both is a table of nodes.
         demand = None
-    problem = read_routes(FileTable(routes.grid), supply, demand, options)
+    parts = [(FileTable(x), ends) for x, ends in stages]
+    table = StackedTable(parts, options) if stages else FileTable(routes.grid)
+    problem = read_routes(table, supply, demand, options)
     signs = [plain[role][1] if role in plain else set() for role in SIDE_OF]
     if any(signs):
         with_notes(problem, *check_signs(problem, grid.name, signs[0], signs[1]))
     areas = {role: Area.whole(x.grid) for role, x in ({"routes": routes} | found).items()}
+    areas |= {f"routes of stage {k}": Area.whole(x) for k, (x, _) in enumerate(stages[1:], 2)}
     places = ", ".join(f"{role} {located([x], request.name)}" for role, x in areas.items())
     with_account(problem, f"Read from {request.name} as a list: {places}.")
     sheets = whole_sheets(areas.values(), [*request.grids, *request.tables.values(), grid])

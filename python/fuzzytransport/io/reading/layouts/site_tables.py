@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from ..options import Options
 from ..route_list.fields import read_fields
 from ..route_list.optional import fields_of, price_columns, with_defaults
 from ..route_list.tiers import is_type_header
-from ..survey.blocks import cut, gaps, window
+from ..survey.blocks import Box, cut, gaps, window
 from ..survey.surroundings import trim
 from ..tables.columns import corner_groups, positions
 from ..tables.table import FileTable, Table
@@ -33,7 +34,7 @@ from ..vocabulary.meanings import Meaning, is_max_open, meanings
 from ..vocabulary.words import fold
 from .choice import read_grids
 from .request import Found, Request
-from .route_blocks import has_ends
+from .route_blocks import find_routes, has_ends, read_route_list
 from .solver.model import find_model
 
 # So many headers at each end of a block are looked at.
@@ -90,14 +91,14 @@ def read_with_sites(request: Request) -> Found:
         lifted = [x for y in blocks if (x := _lift(y, blocks, lanes, request, has_prices=True))]
     lifted = [x for x in lifted if not find_model(request, x.table.sheet)]
     if not (lifted or limits):
-        return read_grids(request)
+        return _read_rest(request, lanes)
     taken = [(x.table.sheet, x.cells) for x in lifted] + [(x, x.ids[i, j]) for x, i, j in limits]
     left = {id(x): _without(x, [ids for sheet, ids in taken if sheet is x]) for x in sheets}
     grids = [left[id(x)] for x in request.grids if left[id(x)].ids.size]
     tables = {role: left[id(x)] for role, x in request.tables.items()}
     if not grids or not all(x.ids.size for x in tables.values()):
         return read_grids(request)
-    problem, used = read_grids(replace(request, grids=grids, tables=tables))
+    problem, used = _read_rest(replace(request, grids=grids, tables=tables), lanes)
     headers = [x for block in blocks if not block.is_turned for x in block.headers[:_REACH]]
     for one in lifted:
         is_used = any(x.cells is one.table.sheet.cells for x in used)
@@ -111,9 +112,24 @@ def read_with_sites(request: Request) -> Found:
     return problem, used
 
 
+def _read_rest(request: Request, lanes: Sequence[_Block]) -> Found:
+    """Lists on several sheets are one network if they share depots, and no route."""
+    sheets = [x for x in request.grids if any(x.cells is y.sheet.cells for y in lanes)]
+    if not 1 < len(sheets) == len(lanes) or request.options.sheet is not None:
+        return read_grids(request)
+    tails, heads = ([x.folded(_lane_ends(x)[k]) for x in lanes] for k in (0, 1))
+    pairs = list(permutations(range(len(lanes)), 2))
+    is_chained = any(heads[a] & tails[b] - tails[a] for a, b in pairs)
+    if not is_chained or any(tails[a] & tails[b] and heads[a] & heads[b] for a, b in pairs):
+        return read_grids(request)
+    first = find_routes(sheets[0]) or trim(sheets[0])
+    stages = [((find_routes(x) or trim(x)).grid, _lane_ends(y)) for x, y in zip(sheets, lanes)]
+    return read_route_list(request, sheets[0], first, stages)
+
+
 def _blocks(sheet: Grid) -> Iterator[_Block]:
     has_gaps = gaps(sheet.rows).any() or gaps(sheet.columns).any()
-    parts = [sheet.take(*window(x)) for x in cut(sheet, sheet.ids > 0)] if has_gaps else [sheet]
+    parts = [sheet.take(*window(x)) for x in _boxes(sheet)] if has_gaps else [sheet]
     for part in (x for x in parts if min(x.ids.shape) > 1):
         if len(part.ids) > _REACH and has_ends(part) and part.ids[0].all():
             # A long list of routes need not be gone through.
@@ -122,6 +138,26 @@ def _blocks(sheet: Grid) -> Iterator[_Block]:
             yield _Block(sheet, block)
             if not has_ends(block) or not block.ids[0].all() or not _is_lanes(_Block(sheet, block)):
                 yield _Block(sheet, block.take(_ends(len(block.ids))), is_turned=True)
+
+
+def _boxes(sheet: Grid) -> list[Box]:
+    """A table goes on after a blank line, if what follows starts with figures and not a header."""
+    boxes: list[Box] = []
+    for rows, columns in cut(sheet, sheet.ids > 0):
+        first = sheet.ids[rows.start, columns.start : columns.stop]
+        label = sheet.texts(first[:1])[0]
+        is_data = is_number(sheet.kinds(first)).any() or not {"yes", "no"}.isdisjoint(
+            map(fold, sheet.texts(first[1:]))
+        )
+        is_data &= not (words.mentions(label, "cost") and not figure_of(label))
+        for k, (above, span) in enumerate(boxes):
+            is_inside = span.start <= columns.start and columns.stop <= span.stop
+            if is_data and is_inside and above.start < rows.start <= above.stop:
+                boxes[k] = range(above.start, max(above.stop, rows.stop)), span
+                break
+        else:
+            boxes.append((rows, columns))
+    return boxes
 
 
 def _ends(count: int) -> Any:
