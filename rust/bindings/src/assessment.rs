@@ -99,6 +99,7 @@ pub fn drivers(
             Kind::Minimum => "minimum",
             Kind::ShortageCost => "shortage_cost",
             Kind::SurplusCost => "surplus_cost",
+            Kind::ExcessCost | Kind::OverdrawCost => unreachable!("a problem has neither"),
         };
         Row { figure, index, ends, optima, unmet, size }
     };

@@ -36,7 +36,7 @@ mod analysis;
 mod solver;
 
 pub use analysis::assessment::coverage::{Coverage, Shortfall, coverage};
-pub use analysis::assessment::drivers::{Drivers, Kind, Swing, drivers};
+pub use analysis::assessment::drivers::{Drivers, Swing, drivers};
 pub use analysis::assessment::marginal_values::marginal_values;
 pub use analysis::assessment::stability::{Stability, stability};
 pub use analysis::hedge::{check_hedge, hedge};
@@ -53,7 +53,7 @@ pub use models::hedged::Hedge;
 pub use models::newsvendor::Stakes;
 pub use models::range::{Balance, Extreme, Level, Method, RangeOptions, Stance, cost_range};
 pub use models::simulation::{Commitment, Outcomes, Study, Sum, Tally};
-pub use problem::{Problem, Shipment, Sites, Solution, Terms, Values};
+pub use problem::{Kind, Problem, Shipment, Sites, Solution, Terms, Values};
 pub use runtime::memory::{Allocator, Room};
 pub use runtime::{Control, Progress};
 pub use solver::{Model, Options, initial_solution, solve, solve_each};

@@ -9,7 +9,7 @@ use super::ranked::{Ranked, RankedProblem};
 use crate::flow::{Arc, Flow, Network};
 use crate::numeric::exact::dot;
 use crate::runtime::memory::make_room;
-use crate::{Error, Result, Shipment, Trapezoid};
+use crate::{Error, Result, Trapezoid};
 
 /// An arc that carries something.
 #[derive(Clone, Copy)]
@@ -60,17 +60,12 @@ impl Ranked {
             };
             if arc.is_route() {
                 pay(problem.handling(arc.tail as usize));
-                let (route, source) = (net.costs.position(arc), arc.tail as usize);
-                let (destination, unit_cost) =
-                    (arc.head as usize - routes.first_head(), problem.cost_at(route));
-                self.shipments.push(Shipment {
-                    source,
-                    destination,
-                    route,
+                self.shipments.push(problem.shipment(
+                    arc,
+                    net.costs.position(arc),
                     quantity,
                     fuzzy,
-                    unit_cost,
-                });
+                ));
             } else {
                 pay(problem.price(line_of(routes, arc)));
             }

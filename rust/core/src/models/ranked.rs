@@ -168,20 +168,9 @@ impl Ranked {
             let Some(arc) = flow.arc_above(node).filter(|arc| ships(node) && arc.is_route()) else {
                 continue;
             };
-            let (source, destination) =
-                (arc.tail as usize, arc.head as usize - problem.routes.first_head());
-            let (route, quantity) =
-                (net.costs.position(arc), net.scale.value(flow.amount_above(node)));
-            let fuzzy = self.spreads.shipment(node, node == source, quantity);
-            let unit_cost = problem.cost_at(route);
-            self.shipments.push(Shipment {
-                source,
-                destination,
-                route,
-                quantity,
-                fuzzy,
-                unit_cost,
-            });
+            let quantity = net.scale.value(flow.amount_above(node));
+            let fuzzy = self.spreads.shipment(node, node == arc.tail as usize, quantity);
+            self.shipments.push(problem.shipment(arc, net.costs.position(arc), quantity, fuzzy));
         }
         Ok(dot(self.shipments.iter().map(|x| (given.ranking.rank(x.unit_cost), x.quantity))))
     }

@@ -11,12 +11,42 @@ pub use terms::Terms;
 pub(crate) use terms::exceeds;
 pub use values::Values;
 
-use crate::flow::Line;
+use crate::flow::{Arc, Line};
 use crate::numeric::simd::vectorised;
 use crate::{Control, Error, Fault, Place, Result, Routes, Trapezoid};
 
 /// No total or potential may pass this, which leaves the solver room to work below `f64::MAX`.
 const LARGEST: f64 = 1e305;
+
+/// Which list a figure is in. Only a plan that is fixed in advance pays the last two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    /// Of a route.
+    Cost,
+    /// Of a source.
+    Supply,
+    /// Of a destination.
+    Demand,
+    /// Of a route.
+    Capacity,
+    /// Of a route.
+    Minimum,
+    /// Of a destination.
+    ShortageCost,
+    /// Of a source.
+    SurplusCost,
+    /// Of a destination.
+    ExcessCost,
+    /// Of a source.
+    OverdrawCost,
+}
+
+impl Kind {
+    pub(crate) const OF_A_PROBLEM: [Self; 7] = {
+        use Kind::*;
+        [Cost, Supply, Demand, Capacity, Minimum, ShortageCost, SurplusCost]
+    };
+}
 
 /// Costs, supplies and demands. A cost of `+inf` closes its route, also when maximising.
 #[derive(Clone, Copy, Debug)]
@@ -117,6 +147,37 @@ impl<'a> Problem<'a> {
         let Some(distances) = self.routes.distances() else { return self.costs.get(route) };
         let distance = distances.between(route / self.routes.n, route % self.routes.n);
         Trapezoid(self.costs.get(0).0.map(|rate| rate * distance + 0.0))
+    }
+
+    /// An amount on an arc, which is the route at a position.
+    #[inline]
+    pub(crate) fn shipment(
+        &self,
+        arc: Arc,
+        route: usize,
+        quantity: f64,
+        fuzzy: Trapezoid,
+    ) -> Shipment {
+        let (source, destination) =
+            (arc.tail as usize, arc.head as usize - self.routes.first_head());
+        Shipment { source, destination, route, quantity, fuzzy, unit_cost: self.cost_at(route) }
+    }
+
+    /// The figures of one kind if they are given, and how many routes or lines they are for.
+    #[inline]
+    pub(crate) fn figures(&self, kind: Kind) -> (Option<Values<'a>>, usize) {
+        let (routes, terms) = (self.routes, self.terms);
+        match kind {
+            Kind::Cost => (Some(self.costs), self.costs.len()),
+            Kind::Supply => (Some(self.supply), routes.m),
+            Kind::Demand => (Some(self.demand), routes.n),
+            Kind::Capacity => (terms.capacity, routes.count()),
+            Kind::Minimum => (terms.minimum, routes.count()),
+            Kind::ShortageCost => (terms.shortage_cost, routes.n),
+            Kind::SurplusCost => (terms.surplus_cost, routes.m),
+            Kind::ExcessCost => (None, routes.n),
+            Kind::OverdrawCost => (None, routes.m),
+        }
     }
 
     /// The supply or demand of a line. Sources are numbered first, then destinations.

@@ -4,33 +4,11 @@
 //! solved again from the optimal basis. The potentials bound how far most figures can move the
 //! optimum, so those that cannot reach the list are never tried.
 
+use crate::Kind::{self, *};
 use crate::flow::{Approach, Outcome};
 use crate::models::ranked::{Ranked, RankedProblem};
 use crate::runtime::memory::{Room, make_room, reserve};
 use crate::{Basis, Control, Error, Problem, Ranking, Result, Solution, Terms, Values};
-
-/// Which of a problem's lists a figure is in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    /// Of a route.
-    Cost,
-    /// Of a source.
-    Supply,
-    /// Of a destination.
-    Demand,
-    /// Of a route.
-    Capacity,
-    /// Of a route.
-    Minimum,
-    /// Of a destination.
-    ShortageCost,
-    /// Of a source.
-    SurplusCost,
-}
-
-use Kind::{Capacity, Cost, Demand, Minimum, ShortageCost, Supply, SurplusCost};
-
-const KINDS: [Kind; 7] = [Cost, Supply, Demand, Capacity, Minimum, ShortageCost, SurplusCost];
 
 /// What one figure does to the optimum. Each pair is for its low end and then its high end.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -124,25 +102,11 @@ struct Scenario<'a> {
     ranked: Ranked,
 }
 
-/// The figures of one kind, and how many routes or lines they are for.
-fn figures<'a>(problem: &Problem<'a>, kind: Kind) -> Option<(Values<'a>, usize)> {
-    let (routes, terms) = (problem.routes, problem.terms);
-    Some(match kind {
-        Cost => (problem.costs, routes.count()),
-        Supply => (problem.supply, routes.m),
-        Demand => (problem.demand, routes.n),
-        Capacity => (terms.capacity?, routes.count()),
-        Minimum => (terms.minimum?, routes.count()),
-        ShortageCost => (terms.shortage_cost?, routes.n),
-        SurplusCost => (terms.surplus_cost?, routes.m),
-    })
-}
-
 impl<'a> Scenario<'a> {
     fn new(problem: &'a Problem<'a>, ranking: Ranking, control: &Control) -> Result<Self> {
         let mut lists: [Vec<f64>; 7] = Default::default();
-        for (list, kind) in lists.iter_mut().zip(KINDS) {
-            let Some((values, count)) = figures(problem, kind) else { continue };
+        for (list, kind) in lists.iter_mut().zip(Kind::OF_A_PROBLEM) {
+            let (Some(values), count) = problem.figures(kind) else { continue };
             *list = values.to_numbers(control, |x| ranking.rank(x))?;
             if list.len() < count && !values.is_crisp() {
                 let rank = list[0];
@@ -156,7 +120,7 @@ impl<'a> Scenario<'a> {
     /// The optimum, with its potentials. The errors do not say where the fault lies.
     fn solve(&mut self, warm: &Basis, control: &Control) -> Result<Solution> {
         let list = |kind| Values::crisp(&self.lists[kind as usize]);
-        let term = |kind| figures(self.problem, kind).map(|_| list(kind));
+        let term = |kind| self.problem.figures(kind).0.map(|_| list(kind));
         let terms = Terms {
             capacity: term(Capacity),
             minimum: term(Minimum),
@@ -188,8 +152,8 @@ impl<'a> Scenario<'a> {
 
     fn candidates(&self, plan: &Solution, control: &Control) -> Result<Vec<Candidate>> {
         let (mut candidates, m) = (Vec::new(), self.problem.routes.m);
-        for kind in KINDS {
-            let Some((values, count)) = figures(self.problem, kind) else { continue };
+        for kind in Kind::OF_A_PROBLEM {
+            let (Some(values), count) = self.problem.figures(kind) else { continue };
             for index in 0..if values.is_crisp() { 0 } else { count } {
                 let [low, _, _, high] = values.at(index).0;
                 let line = if matches!(kind, Supply | SurplusCost) { index } else { m + index };

@@ -3,9 +3,9 @@
 //! It pays for its routes, and at each line for the gap between what it counted on and what was
 //! drawn. Only the routes that matter to it are drawn.
 
-use super::draws::Array::{self, *};
 use super::tally::ceilings;
 use super::{Lot, Study, Tally};
+use crate::Kind::{self, *};
 use crate::numeric::exact::dot;
 use crate::{Control, Error, Result, Values};
 
@@ -94,7 +94,7 @@ impl<'a> Committed<'a> {
             control.spend(self.figures() + self.ceilings.len(), 0)?;
             let drawn = &mut buffers[0];
             let breaks_a_limit = self.breaks_a_limit(scenario, drawn)?;
-            self.study.draw_at((scenario, Costs), &self.payments.0, drawn)?;
+            self.study.draw_at((scenario, Cost), &self.payments.0, drawn)?;
             let freight = dot(drawn.iter().copied().zip(self.payments.1.iter().copied()));
             let sources =
                 self.gaps(scenario, [Supply, SurplusCost, OverdrawCost], buffers, tally)?;
@@ -127,7 +127,7 @@ impl<'a> Committed<'a> {
     fn gaps(
         &self,
         scenario: u64,
-        arrays: [Array; 3],
+        arrays: [Kind; 3],
         buffers: &mut Buffers,
         tally: &mut Tally,
     ) -> Result<Gaps> {

@@ -4,35 +4,17 @@
 //! position. So any thread or machine can draw any part of any scenario, and gets the same numbers.
 
 use super::Study;
+use crate::Kind::{self, *};
 use crate::numeric::normal;
 use crate::numeric::simd::vectorised;
 use crate::runtime::memory::reserve;
 use crate::{Distribution, Ranking, Result, Terms, Trapezoid, Values};
 
-/// An array of figures. The first seven make up a problem.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Array {
-    Costs,
-    Supply,
-    Demand,
-    Capacity,
-    Minimum,
-    ShortageCost,
-    SurplusCost,
-    ExcessCost,
-    OverdrawCost,
-}
-
-use Array::*;
-
-pub(super) const OF_A_PROBLEM: [Array; 7] =
-    [Costs, Supply, Demand, Capacity, Minimum, ShortageCost, SurplusCost];
-
-impl Array {
-    /// Its kind's place in `Study::correlation`.
-    fn kind(self) -> usize {
+impl Kind {
+    /// Its place in `Study::correlation`.
+    fn group(self) -> usize {
         match self {
-            Costs | Supply | Demand => self as usize,
+            Cost | Supply | Demand => self as usize,
             Capacity | Minimum => 3,
             _ => 4,
         }
@@ -65,18 +47,12 @@ fn quantile_of_mean(Trapezoid([a, b, c, d]): Trapezoid, chance: f64) -> f64 {
 
 impl<'a> Study<'a> {
     /// An array's values if it is given, and how many figures they stand for.
-    pub(super) fn array(&self, array: Array) -> (Option<Values<'a>>, usize) {
-        let (problem, routes, terms) = (self.problem, self.problem.routes, self.problem.terms);
+    pub(super) fn array(&self, array: Kind) -> (Option<Values<'a>>, usize) {
+        let (values, count) = self.problem.figures(array);
         match array {
-            Costs => (Some(problem.costs), problem.costs.len()),
-            Supply => (Some(problem.supply), routes.m),
-            Demand => (Some(problem.demand), routes.n),
-            Capacity => (terms.capacity, routes.count()),
-            Minimum => (terms.minimum, routes.count()),
-            ShortageCost => (terms.shortage_cost, routes.n),
-            SurplusCost => (terms.surplus_cost, routes.m),
-            ExcessCost => (self.plan.map(|plan| plan.excess_cost), routes.n),
-            OverdrawCost => (self.plan.map(|plan| plan.overdraw_cost), routes.m),
+            ExcessCost => (self.plan.map(|plan| plan.excess_cost), count),
+            OverdrawCost => (self.plan.map(|plan| plan.overdraw_cost), count),
+            _ => (values, count),
         }
     }
 
@@ -85,12 +61,12 @@ impl<'a> Study<'a> {
     #[inline(always)]
     fn chances(
         &self,
-        (scenario, array): (u64, Array),
+        (scenario, array): (u64, Kind),
         positions: impl Iterator<Item = usize>,
         out: &mut [f64],
     ) {
-        let key = child(child(child(self.seed, 0), scenario), array.kind() as u64);
-        let (rho, common) = (self.correlation[array.kind()], uniform(child(key, 0)));
+        let key = child(child(child(self.seed, 0), scenario), array.group() as u64);
+        let (rho, common) = (self.correlation[array.group()], uniform(child(key, 0)));
         if rho == 1.0 {
             return out.fill(common);
         }
@@ -116,7 +92,7 @@ impl<'a> Study<'a> {
 
     /// Draw a whole array, unless it is missing or holds plain numbers. A single value that stands
     /// for many figures is drawn for each apart, as it would be if it were written out.
-    pub(super) fn draw(&self, scenario: u64, array: Array, out: &mut Vec<f64>) -> Result<()> {
+    pub(super) fn draw(&self, scenario: u64, array: Kind, out: &mut Vec<f64>) -> Result<()> {
         let (Some(values), count) = self.array(array) else { return Ok(()) };
         if values.is_crisp() {
             return Ok(());
@@ -139,7 +115,7 @@ impl<'a> Study<'a> {
     /// Only some figures of an array, as `draw` gives them. Nothing if the array is missing.
     pub(super) fn draw_at(
         &self,
-        (scenario, array): (u64, Array),
+        (scenario, array): (u64, Kind),
         positions: &[usize],
         out: &mut Vec<f64>,
     ) -> Result<()> {
@@ -164,20 +140,20 @@ pub(super) struct Scenario(pub [Vec<f64>; 7]);
 
 impl Scenario {
     pub fn draw(&mut self, study: &Study, scenario: u64) -> Result<()> {
-        let mut arrays = OF_A_PROBLEM.into_iter().zip(&mut self.0);
+        let mut arrays = Kind::OF_A_PROBLEM.into_iter().zip(&mut self.0);
         arrays.try_for_each(|(array, out)| study.draw(scenario, array, out))
     }
 
     /// The plain numbers of an array, whether they were drawn or given.
     #[inline]
-    fn numbers<'a>(&'a self, study: &Study<'a>, array: Array) -> Option<&'a [f64]> {
+    fn numbers<'a>(&'a self, study: &Study<'a>, array: Kind) -> Option<&'a [f64]> {
         Some(study.array(array).0?.plain().unwrap_or(&self.0[array as usize]))
     }
 
     /// The costs, the supplies and the demands.
     #[inline]
     pub fn tableau<'a>(&'a self, study: &Study<'a>) -> [&'a [f64]; 3] {
-        [Costs, Supply, Demand].map(|array| self.numbers(study, array).unwrap_or_default())
+        [Cost, Supply, Demand].map(|array| self.numbers(study, array).unwrap_or_default())
     }
 
     #[inline]
