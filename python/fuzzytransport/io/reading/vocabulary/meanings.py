@@ -26,6 +26,8 @@ _ORDERS = known("order orders lot batch load shipment")
 _SENT = known("sent send supply production output outflow throughput shipped dispatch")
 _RECEIVED = known("received receive receipt demand delivery delivered deliveries served service")
 _AMOUNTS = words.of("quantity") | CAPACITY | known("level required total")
+# Each header is compared with the others. A figure further on is refused by `unhonoured`.
+_MOST_HEADERS = 100
 
 
 class Meaning(NamedTuple):
@@ -38,7 +40,7 @@ def meanings(
     headers: Sequence[str], on: Collection[int], *, is_routes: bool = False
 ) -> dict[int, Meaning]:
     """By column, in a table that has figures `on` any of the sources, destinations and routes."""
-    found = {}
+    headers, found = headers[:_MOST_HEADERS], {}
     for k, header in enumerate(headers):
         parts = _parts(header)
         if not parts or _TELLING.isdisjoint(parts):
