@@ -38,8 +38,12 @@ class Distributions:
         return self._at("cdf", t)
 
     def excess(self, t: ArrayLike) -> Floats:
-        """The mean of max(X - t, 0). That of max(t - X, 0) is this plus t less the mean."""
+        """The mean of max(X - t, 0)."""
         return self._at("excess", t)
+
+    def deficit(self, t: ArrayLike) -> Floats:
+        """The mean of max(t - X, 0)."""
+        return self._at("deficit", t)
 
     def _at(self, function: str, at: ArrayLike) -> Floats:
         shape = np.broadcast_shapes(np.shape(at), (len(self.corners),))

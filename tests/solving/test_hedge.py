@@ -242,6 +242,39 @@ def test_bad_options_are_refused(options, message):
         ft.hedge(ft.Problem([[1]], [9], [(1, 2, 3)]), **options)
 
 
+@pytest.mark.parametrize("demand", [0.1 + 0.2, 1.1 * 100, 16.1 * 1e-9, 46.1 * 1e-100])
+def test_a_certain_demand_that_is_met_never_runs_short(demand):
+    hedged = ft.hedge(ft.Problem([[2]], [4 * demand], [demand], shortage_cost=1e15))
+    assert (hedged.buffers[0].shortage_chance, hedged.unmet_demand[0]) == (0, 0)
+    assert hedged.objective == pytest.approx(2 * demand, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("ranking", ["mean", "centroid", "likely", "magnitude", (0, 0, 0.5, 0.5)])
+@pytest.mark.parametrize("price", [1e9, 1e15])
+def test_a_prohibitive_price_leaves_the_bound_proved(ranking, price):
+    supply = [(55.3, 73.1, 73.1, 73.1), (50.4, 50.4, 50.4, 85.2), (56, 56, 56, 79.6)]
+    demand = [(7.9, 8, 8, 14), (30.4, 30.4, 53.7, 53.7), (21.7, 38, 38, 38)]
+    problem = ft.Problem([[9, 8, 7], [2, 1, 3], [3, 5, 4]], supply, demand)
+    hedged, strict = (
+        ft.hedge(replace(problem, shortage_cost=[x, 31, x]), overdraw_cost=x, ranking=ranking)
+        for x in (price, np.inf)
+    )
+    assert hedged.is_optimal
+    # A plan that runs no such risk is among those that the bound speaks of.
+    assert hedged.bound <= strict.objective * (1 + 1e-12)
+    assert hedged.objective == pytest.approx(strict.objective, rel=2e-3)
+
+
+def test_a_simulation_keeps_what_the_nodes_of_a_float32_hedge_serve_themselves():
+    supply = [(14.8, 29, 29, 29), (61.6, 71.8, 83.5, 95.9), (79.6, 97.8, 97.8, 97.8)]
+    demand = [(39.4, 39.4, 58, 58), (12, 12, 18, 18), (25.7, 25.7, 25.7, 44.6)]
+    quantities = (np.float32(1e12 * np.array(x)) for x in (supply, demand))
+    network = ft.Network([1, 1], [0, 2], [3, 9], *quantities, shortage_cost=50)
+    hedged = ft.hedge(network, ranking="graded-mean")
+    found = ft.simulate(network, hedged, ranking="graded-mean")
+    assert found.mean == pytest.approx(hedged.objective, rel=0.02)
+
+
 def test_a_hedge_pickles_and_reports_progress():
     problem, seen = replace(FLOUR, shortage_cost=150), []
     hedged = ft.hedge(problem, progress=seen.append)

@@ -56,9 +56,7 @@ class Lines:
 
     def gaps(self, amounts: Floats) -> tuple[Floats, Floats]:
         """By how much each amount is under its quantity on average, and by how much over it."""
-        under = self.quantities.excess(amounts)
-        over = np.maximum(under + (amounts - self.quantities.mean), 0)
-        return under, np.where(amounts > self.lowest, over, 0)
+        return self.quantities.excess(amounts), self.quantities.deficit(amounts)
 
     def costs(self, amounts: Floats) -> Floats:
         pairs = zip(self.gaps(amounts), (self.under, self.over))

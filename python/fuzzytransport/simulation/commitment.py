@@ -57,7 +57,9 @@ def _own_amounts(
     # The flows do not show how far a node serves itself, but a hedge has decided that.
     if isinstance(plan, Solution) and (own := plan_of(plan).own):
         is_alike = [*plan.problem.sources] == [*table.sources] and len(own[1]) == len(outflow)
-        if is_alike and (abs(own[0] - own[1] - outflow) <= noise + ROUNDING * own[0]).all():
+        # From float32 quantities, a shipment within the rounding of their total is dropped.
+        slack = noise.sum() + max(ROUNDING, 32 * max(table.provenance.roundings)) * own[0].sum()
+        if is_alike and (abs(own[0] - own[1] - outflow) <= slack).all():
             return own
     outflow[abs(outflow) <= noise] = 0
     for k in np.flatnonzero(table.is_depot() & (outflow != 0))[:1]:

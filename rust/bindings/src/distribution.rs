@@ -22,6 +22,7 @@ pub fn distribution<'py>(
         "quantile" => Distribution::quantile,
         "cdf" => Distribution::cdf,
         "excess" => Distribution::excess,
+        "deficit" => Distribution::deficit,
         _ => return refuse("unknown function"),
     };
     let (figures, at) = (slice(&corners)?.as_chunks::<4>().0, slice(&at)?);

@@ -70,7 +70,9 @@ impl Side {
             return 0.0;
         }
         let mean = self.foot + (self.top - self.foot) / (1.0 + self.power);
-        (self.chance * (mean - t) + self.deficit(t)).max(0.0)
+        // Near the top the two terms cancel, and what rounding leaves must not pass for a risk.
+        let most = (self.chance - if t > self.foot { self.below(t) } else { 0.0 }) * (self.top - t);
+        (self.chance * (mean - t) + self.deficit(t)).min(most).max(0.0)
     }
 }
 
@@ -135,5 +137,16 @@ impl Distribution {
         }
         let between = Side { chance: *core, foot: left.top, top: -right.top, power: 1.0 };
         left.excess(t) + between.excess(t) + right.deficit(-t)
+    }
+
+    /// The mean deficit under a finite `t`, E(t − X)⁺.
+    pub fn deficit(&self, t: f64) -> f64 {
+        self.negated().excess(-t)
+    }
+
+    /// The distribution of −X. Its lower tail is this one's upper tail, without the digits that
+    /// 1 − p loses, which matter beside a prohibitive price.
+    pub(crate) fn negated(&self) -> Self {
+        Self { left: self.right, core: self.core, right: self.left }
     }
 }

@@ -162,7 +162,7 @@ impl<'a> Hedged<'a> {
         let mut objective = dot(freight.clone());
         let (mut gross, mut worth) = (dot(freight.map(|(cost, x)| (cost.abs(), x))), Vec::new());
         for (k, line) in self.lines.iter().enumerate() {
-            let at = line.within(net.scale.value(amounts[k]));
+            let at = line.snapped(net.scale.value(amounts[k]));
             worth.push(routes.signed(k, flow.potential(routes.node_of(k), net.root())));
             let (cost, wanted) = (line.cost(at), line.best(worth[k]));
             plan.gap += (cost - line.cost(wanted) - worth[k] * (at - wanted)).max(0.0);

@@ -42,21 +42,27 @@ impl Newsvendor {
         self.within(if steps.is_finite() { (amount * steps).round() / steps } else { amount })
     }
 
+    /// The amount, or the corner that it misses only by rounding. A certain demand of
+    /// 0.1 + 0.2 is handed 0.3, and must not seem to run short every time.
+    pub fn snapped(&self, amount: f64) -> f64 {
+        let is_near = |x: &f64| (x - amount).abs() <= 8.0 * f64::EPSILON * x;
+        self.within(self.corners.into_iter().find(is_near).unwrap_or(amount))
+    }
+
     /// The amount nearest to the mean.
     pub fn usual(&self) -> f64 {
         self.within(self.mean)
     }
 
     pub fn cost(&self, amount: f64) -> f64 {
-        let under = self.quantity.excess(amount);
-        let over = if amount > self.corners[0] { under + (amount - self.mean) } else { 0.0 };
+        let (under, over) = (self.quantity.excess(amount), self.quantity.deficit(amount));
         self.stakes.under * under + self.stakes.over * over
     }
 
     /// What one unit more adds to the mean cost.
     pub fn slope(&self, amount: f64) -> f64 {
-        let covered = self.quantity.cdf(amount);
-        self.stakes.over * covered - self.stakes.under * (1.0 - covered)
+        let (covered, short) = (self.quantity.cdf(amount), self.quantity.negated().cdf(-amount));
+        self.stakes.over * covered - self.stakes.under * short
     }
 
     pub fn steepest(&self) -> f64 {
@@ -66,10 +72,12 @@ impl Newsvendor {
     /// The amount that the line would choose if each unit earned it `worth`: the critical fractile.
     pub fn best(&self, worth: f64) -> f64 {
         let Stakes { under, over, least, most } = self.stakes;
+        let (covered, short) = ((worth + under) / (over + under), (over - worth) / (over + under));
         match worth {
             _ if worth <= -under => least,
             _ if worth >= over => most,
-            _ => self.within(self.quantity.quantile((worth + under) / (over + under))),
+            _ if covered <= short => self.within(self.quantity.quantile(covered)),
+            _ => self.within(0.0 - self.quantity.negated().quantile(short)),
         }
     }
 
