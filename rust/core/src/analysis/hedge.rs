@@ -52,12 +52,13 @@ fn with_model<T>(
     control: &Control,
     work: impl FnOnce(&mut Hedged) -> Result<T>,
 ) -> Result<T> {
+    let dearest = problem.dearest_allowed();
     let is_sound = |x: &Stakes| {
         let largest = x.under.abs().max(x.over.abs());
         (0.0..=x.most).contains(&x.least)
             && x.most.is_finite()
             && x.under + x.over >= 0.0
-            && largest <= problem.dearest_allowed()
+            && largest <= dearest
     };
     if stakes.len() != problem.routes.lines() || !stakes.iter().all(is_sound) {
         return Err(Error::Request("a price is so large that the total would overflow".into()));
