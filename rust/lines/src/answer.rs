@@ -1,6 +1,6 @@
 //! Writing an optimum, with the fields that `solution_record` gives it in Python, in their order.
 
-use fuzzytransport::{Model, Shipment, Solution};
+use fuzzytransport::{Model, Ranking, Shipment, Solution};
 
 use crate::chunk::Settings;
 use crate::json::{LONGEST_NUMBER, flag, float, floats, integer, list};
@@ -40,6 +40,9 @@ impl Answer<'_> {
 
     /// Append the answer as a line, or give up at a figure that is not finite.
     pub fn write(&self, out: &mut Vec<u8>) -> Option<()> {
+        if self.may_need_centroid_note() {
+            return None;
+        }
         integer(self.number, after(r#"{"line": "#, out));
         after(r#", "status": "solved""#, out);
         if !self.question.id.is_empty() {
@@ -51,6 +54,14 @@ impl Answer<'_> {
         self.write_verdict(out);
         after("}\n", out);
         Some(())
+    }
+
+    /// Centroids can leave something over of totals that balance. Python words that warning.
+    fn may_need_centroid_note(&self) -> bool {
+        let totals = || total(&self.question.supply).into_iter().zip(total(&self.question.demand));
+        self.settings.options.ranking == Ranking::Centroid
+            && self.solution.leftovers.iter().any(|&left| left > 0.0)
+            && totals().all(|(supply, demand)| (supply - demand).abs() <= 1e-9 * demand)
     }
 
     fn write_problem(&self, out: &mut Vec<u8>) -> Option<()> {

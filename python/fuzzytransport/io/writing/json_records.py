@@ -14,7 +14,7 @@ from ..._data.intake.values import as_attribute
 from ..._data.plan import Plan
 from ..._data.table import ranks
 from ...display.content import accounts
-from ...display.content.wording import below_zero
+from ...display.content.wording import below_zero, centroid_leftover
 from ...hedging.figures import Hedge
 from ...problem import Problem, table_of
 from ...ranges import CostRange, scenario_of
@@ -83,7 +83,7 @@ def solution_record(solution: Solution) -> dict[str, Any]:
         "is_unique": solution.is_unique,
         "is_degenerate": solution.is_degenerate,
         "reaches_below_zero": solution.reaches_below_zero,
-        "warnings": below_zero(solution),
+        "warnings": below_zero(solution) + centroid_leftover(solution),
     }
     for key, values in _route_fields(plan).items():
         for shipment, value in zip(record["shipments"], values):
