@@ -62,7 +62,7 @@ def test_text_and_the_workbook_lead_with_the_same_figures():
     assert first[0] == "Mean cost"
     assert all(x in text and x in first[1] for x in mean + spans)
     assert text.index("Mean cost") < text.index("Assumed") < text.index("Best and worst")
-    assert book.sheetnames[-4:] == ["Chances", "Service levels", "Plan", "Leftovers"]
+    assert book.sheetnames[-4:] == ["Plan", "Leftovers", "Chances", "Service levels"]
 
 
 def test_a_given_correlation_stands_alone(tmp_path):

@@ -42,7 +42,9 @@ _LINE, _TALLEST_ROW = 15, 409
 
 def write_workbook(stream: BinaryIO, briefing: Briefing) -> None:
     listings, data = [*_listings(briefing)], data_sheets(briefing)
-    write_listings(stream, listings, briefing.captions, data, briefing)
+    # Programs may know a sheet by its position, so newer ones go last.
+    last = chances_listing(briefing), service_listing(briefing)
+    write_listings(stream, listings, briefing.captions, data, briefing, last)
 
 
 def write_listings(
@@ -51,6 +53,7 @@ def write_listings(
     captions: Captions,
     data: dict[str, Rows],
     briefing: Briefing | None = None,
+    last: Sequence[Listing] = (),
 ) -> None:
     """A sheet for each listing and each table of data, after any briefing's summary."""
     with new_book(stream) as book:
@@ -61,6 +64,8 @@ def write_listings(
             _write_listing(book, listing, captions)
         for title, rows in data.items():
             _write_data(book, title, rows)
+        for listing in (x for x in last if x.length):
+            _write_listing(book, listing, captions)
 
 
 def _listings(briefing: Briefing) -> Iterator[Listing]:
@@ -80,7 +85,6 @@ def _listings(briefing: Briefing) -> Iterator[Listing]:
         yield risk_listings.levels(briefing.span)
     if briefing.hedge:
         yield buffers_listing(briefing.hedge)
-    yield from (chances_listing(briefing), service_listing(briefing))
 
 
 def _write_summary(book: Any, briefing: Briefing, data: Sequence[str]) -> None:
