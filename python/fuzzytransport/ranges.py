@@ -184,10 +184,12 @@ def find_range(
     }
     absent: _core._Level = {"best": nothing, "worst": nothing, "exact": True, "ceiling": np.nan}
     rows, lines = [row or absent for row in found], table.original_lines()
+    best, worst = ([row["best"]["value"] for row in rows], [row["worst"]["value"] for row in rows])
     columns = (
         levels,
-        [row["best"]["value"] for row in rows],
-        [row["worst"]["value"] for row in rows],
+        # Where a cut is a point, two solves of one scenario may round differently.
+        (np.maximum if table.maximize else np.minimum)(best, worst),
+        worst,
         [row["ceiling"] for row in rows],
         [row["exact"] for row in rows],
         [[x["quantities"][lines] for x in (row["best"], row["worst"])] for row in rows],

@@ -124,3 +124,10 @@ def test_theory_or_a_short_list_settles_large_problems():
 def test_refusals(options, message):
     with pytest.raises(ft.InputError, match=message):
         ft.cost_range(replace(wide(30, 0), capacity=50), **options)
+
+
+def test_rounding_never_puts_the_best_beyond_the_worst():
+    costs = [[0.69, 0.96, 0.9], [0.58, 0.3, 0.91], [0.78, 0.85, 0.9]]
+    figures = costs, [0.82, 0.6, 0.34], [0.21, 0.13, 0.48]
+    span = ft.cost_range(ft.Problem(*(np.multiply.outer(x, [0.8, 1, 1.3]) for x in figures)), 1)
+    assert span.best[0] <= span.worst[0] == pytest.approx(0.5928)
