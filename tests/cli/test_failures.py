@@ -93,7 +93,7 @@ def test_an_internal_error_costs_a_batch_only_its_line(monkeypatch, capsys):
     [
         (briefing, "assess_parts", [], "The assessment"),
         (risk_listings, "_more_supply", [], "The assessment"),
-        (commands, "assess", ["--assess"], "The assessment"),
+        (commands, "assess_parts", ["--assess"], "The assessment"),
         (commands, "cost_range", ["--range"], "The range"),
         (commands, "sensitivity", ["--sensitivity"], "The sensitivity"),
     ],
@@ -109,6 +109,20 @@ def test_a_part_that_fails_does_not_cost_the_plan(module, name, flags, part, mon
         assert text.count(f"{part} failed") == 1
     assert all("797.5" in text for text in (out, page, summary))
     assert (record["objective"], len(record["notes"]), book["Plan"].max_row) == (797.5, 1, 5)
+
+
+@pytest.mark.parametrize("flags", [[], ["--assess"]])
+def test_one_part_of_an_assessment_fails_alone(flags, monkeypatch, capsys):
+    monkeypatch.setattr(_core, "coverage", panic)
+    with pytest.warns(RuntimeWarning, match="The risk of a shortage failed"):
+        found = ft.assess(ft.solve(ft.read(UNCERTAIN)))
+    assert (found.omitted_fields, found.likely) == (("covered_from", "shortfall"), 760)
+    assert found.omitted == ("The risk of a shortage was left out: an internal error arose.",)
+    assert main(["solve", UNCERTAIN, *flags, "-o", "plan.html", "-o", "plan.xlsx"]) == 5
+    out, err = capsys.readouterr()
+    assert err.count("The risk of a shortage failed") == err.count("failed") == 1
+    for text in " ".join(out.split()), Path("plan.html").read_text("utf-8"):
+        assert all(x in text for x in ("at worst", found.omitted[0]))
 
 
 def test_a_range_that_is_refused_does_not_cost_the_plan(capsys):

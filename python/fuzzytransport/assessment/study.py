@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -52,6 +53,8 @@ def assess(
     time_limit: in seconds. Whatever it cuts short is left out, as are the dearer figures of a
         problem with more than about a million routes. `omitted` then says so.
 
+    A part that fails through a fault of ours is left out too, with a `RuntimeWarning`.
+
     A plan of the feasible model has no `optimal_from`, and gets the marginal values and drivers of
     the ranked model. Choices of yes or no are held fixed, and need not be proved the best.
 
@@ -65,10 +68,15 @@ def assess(
     return assess_parts(solution, tuple(PARTS), threads=threads, time_limit=time_limit)
 
 
+def _warn(title: str, error: BaseException) -> None:
+    warnings.warn(f"{title} failed, and is left out: {error!r}", RuntimeWarning, stacklevel=2)
+
+
 def assess_parts(
     solution: Solution,
     names: Sequence[str],
     *,
+    on_failure: Callable[[str, BaseException], object] = _warn,
     threads: int | None = None,
     time_limit: float | None = None,
 ) -> Assessment:
@@ -77,7 +85,9 @@ def assess_parts(
         raise InputError(f"assess needs a Solution, as solve gives; got {type(solution).__name__}")
     if table_of(solution.problem).has(*CHOICES):
         held, flow = held_solution(solution, threads)
-        found = assess_parts(flow, names, threads=threads, time_limit=time_limit)
+        found = assess_parts(
+            flow, names, on_failure=on_failure, threads=threads, time_limit=time_limit
+        )
         return with_charges(found, held, solution)
     if not solution.is_optimal:
         raise InputError("assess needs an optimal solution; evaluate takes any other plan")
@@ -86,7 +96,7 @@ def assess_parts(
     study = _Study(solution, limits.threads, deadline)
     for name, part in PARTS.items():
         if name in names:
-            study.attempt(part)
+            study.attempt(part, on_failure)
         else:
             study.omitted_fields += part.fields
     omitted, fields = tuple(study.omitted), tuple(study.omitted_fields)
@@ -139,7 +149,7 @@ class _Study:
             raise TimeLimitError("no time is left")
         return Limits(self.threads, seconds)
 
-    def attempt(self, part: _Part) -> None:
+    def attempt(self, part: _Part, on_failure: Callable[[str, BaseException], object]) -> None:
         try:
             routes = self.table.route_count if self.table.points else 0
             if self.size > part.largest or routes > part.most_routes:
@@ -154,6 +164,14 @@ class _Study:
             self.omit(part.title, part.fields, "at some costs a loop gains without limit")
         except _NotApplicableError as reason:
             self.omit(part.title, part.fields, str(reason))
+        except (TransportError, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:
+            # A panic in Rust is no `Exception`.
+            is_memory = isinstance(error, MemoryError)
+            reason_text = "it does not fit in memory" if is_memory else "an internal error arose"
+            self.omit(part.title, part.fields, reason_text)
+            on_failure(part.title, error)
 
     def omit(self, title: str, fields: Sequence[str], reason: str) -> None:
         self.omitted.append(f"{title} was left out: {reason}.")

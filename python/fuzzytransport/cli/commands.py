@@ -13,7 +13,7 @@ from typing import Any
 
 from .._data.figures import CHOICES, OVERRUNS, QUANTITIES
 from .._models.support import RANGE
-from ..assessment import assess
+from ..assessment.study import PARTS, assess_parts
 from ..assignment import as_assignment, assign, pairs_alone
 from ..display.content.captions import Captions
 from ..display.content.outlook import FEWEST_SAMPLES, Sampling, affordable
@@ -94,7 +94,12 @@ def run_solve(options: Namespace) -> int:
             result = replace(result, ranges=sensitivity(plan))
     if options.assess:
         with attempt(ASSESSMENT):
-            assessment = assess(plan, **_given(options, "threads", "time_limit"))
+            assessment = assess_parts(
+                plan,
+                tuple(PARTS),
+                on_failure=result.setbacks.setdefault,
+                **_given(options, "threads", "time_limit"),
+            )
             result = replace(result, assessment=assessment)
     if compare:
         with attempt("The comparison"):

@@ -164,7 +164,7 @@ class Result:
 
     @cached_property
     def _assessed(self) -> Briefing:
-        return self._briefing.assessed(**self.limits)
+        return self._briefing.assessed(on_failure=self.setbacks.setdefault, **self.limits)
 
     @property
     def _is_too_large(self) -> bool:
@@ -177,7 +177,9 @@ class Result:
         """With no more of an assessment than the printed summary needs."""
         briefing = self._assessed if "_assessed" in vars(self) else self._briefing
         if briefing.is_uncertain and table_of(self.problem).route_count <= _MOST_SUMMARISED_ROUTES:
-            return briefing.assessed(_SUMMARISED, **self.limits)
+            return briefing.assessed(
+                _SUMMARISED, on_failure=self.setbacks.setdefault, **self.limits
+            )
         return briefing
 
     def _from_assessment(
