@@ -206,7 +206,10 @@ impl<'a> Hedged<'a> {
             let far = 2.0 * tree.iter().map(reach).fold(0.0, f64::max);
             let is_over = surplus(0.0) > 0.0;
             let (mut low, mut high) = if is_over { (-far, 0.0) } else { (0.0, far) };
-            for _ in 0..HALVINGS {
+            // A prohibitive price puts `far` so far off that the usual worth needs more halvings.
+            let usual = tree.iter().map(|&k| worth[k].abs()).fold(0.0, f64::max);
+            let halvings = HALVINGS + ((far / usual).log2() as usize).min(64);
+            for _ in 0..halvings {
                 let middle = f64::midpoint(low, high);
                 let at = surplus(middle);
                 // Where a range of shifts balances, take the one nearest to none.
@@ -220,7 +223,7 @@ impl<'a> Hedged<'a> {
                 self.centres[k] = self.lines[k].tidy(from + share * (to - from));
             }
             shifts[tops[routes.node_of(tree[0])]] = low;
-            control.spend(HALVINGS * tree.len(), 0)?;
+            control.spend(halvings * tree.len(), 0)?;
         }
         potentials.iter_mut().zip(tops).for_each(|(own, top)| *own += shifts[top]);
         Ok(())
