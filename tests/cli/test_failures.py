@@ -122,7 +122,7 @@ def test_one_part_of_an_assessment_fails_alone(flags, monkeypatch, capsys):
     out, err = capsys.readouterr()
     assert err.count("The risk of a shortage failed") == err.count("failed") == 1
     for text in " ".join(out.split()), Path("plan.html").read_text("utf-8"):
-        assert all(x in text for x in ("at worst", found.omitted[0]))
+        assert all(x in text for x in ("at worst", "The risk of a shortage failed"))
 
 
 def test_a_range_that_is_refused_does_not_cost_the_plan(capsys):

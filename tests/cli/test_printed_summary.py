@@ -32,9 +32,9 @@ def assessments(monkeypatch):
     """The limits of each assessment that an output makes by itself."""
     calls, assess_parts = [], briefing.assess_parts
 
-    def counting(solution, parts, **limits):
+    def counting(solution, parts, on_failure, **limits):
         calls.append(limits)
-        return assess_parts(solution, parts, **limits)
+        return assess_parts(solution, parts, on_failure=on_failure, **limits)
 
     monkeypatch.setattr(briefing, "assess_parts", counting)
     return calls

@@ -159,7 +159,7 @@ class Result:
                 ahead = briefing.looking_ahead(self._outlook)
                 if ahead.simulations:
                     self._outlook.prepare(in_full=in_full and not briefing.is_assignment)
-                return ahead
+                briefing = ahead
         return replace(briefing, setbacks=self.setbacks.notes)
 
     @cached_property
