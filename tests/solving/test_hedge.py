@@ -265,6 +265,14 @@ def test_a_prohibitive_price_leaves_the_bound_proved(ranking, price):
     assert hedged.objective == pytest.approx(strict.objective, rel=2e-3)
 
 
+def test_a_prohibitive_price_leaves_the_other_customers_their_fractile():
+    supply = [(50.4, 50.4, 50.4, 85.2), (56, 56, 56, 79.6)]
+    problem = ft.Problem([[9, 8], [9, 20]], supply, [38, (30, 54)], shortage_cost=[1e15, 32])
+    hedged = ft.hedge(problem, ranking="centroid")
+    assert hedged.is_optimal
+    assert hedged.buffers[1].delivered == pytest.approx(54 - 24 * 8 / 32, abs=0.01)
+
+
 def test_a_simulation_keeps_what_the_nodes_of_a_float32_hedge_serve_themselves():
     supply = [(14.8, 29, 29, 29), (61.6, 71.8, 83.5, 95.9), (79.6, 97.8, 97.8, 97.8)]
     demand = [(39.4, 39.4, 58, 58), (12, 12, 18, 18), (25.7, 25.7, 25.7, 44.6)]
