@@ -150,7 +150,7 @@ def test_python_gets_only_the_ordinary_lines_that_fail(both_ways, flags):
 
 def test_a_leftover_that_only_the_centroid_makes_is_among_the_warnings(both_ways):
     line = (
-        '{"costs": [[1], [2]], "supply": [[0, 0, 1, 3], [1, 3, 3, 4]], "demand": [[1, 3, 4, %d]]}'
+        b'{"costs": [[1], [2]], "supply": [[0, 0, 1, 3], [1, 3, 3, 4]], "demand": [[1, 3, 4, %d]]}'
     )
     records, left = both_ways([line % 7, line % 8], "--ranking", "centroid")
     assert ["centroids do not add up" in str(x["warnings"]) for x in records] == [True, False]
