@@ -262,7 +262,9 @@ def test_a_prohibitive_price_leaves_the_bound_proved(ranking, price):
     assert hedged.is_optimal
     # A plan that runs no such risk is among those that the bound speaks of.
     assert hedged.bound <= strict.objective * (1 + 1e-12)
-    assert hedged.objective == pytest.approx(strict.objective, rel=2e-3)
+    # Under "likely" no demand passes its core, but an infinite price covers its high corner.
+    needless = (14 - 8) * 3 * (ranking == "likely")
+    assert hedged.objective == pytest.approx(strict.objective - needless, rel=2e-3)
 
 
 def test_a_prohibitive_price_leaves_the_other_customers_their_fractile():
