@@ -6,6 +6,7 @@ import math
 import re
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -14,6 +15,7 @@ import pytest
 import fuzzytransport as ft
 from fuzzytransport._models.choices.contest import Contest
 from fuzzytransport.cli import main, terminal
+from fuzzytransport.display.content.site_listings import parts_listing
 from fuzzytransport.display.rounding import percent_up
 from site_cases import KINDS, random_problem
 
@@ -86,6 +88,13 @@ def test_every_form_for_people_shows_them(run, tmp_path):
     for sheet, column in ("Cost parts", 1), ("Cost by customer", -2):
         (total,) = (row[column] for row in book[sheet].values if row and row[0] == "Total")
         assert total == pytest.approx(442)
+
+
+def test_shares_add_up_to_a_hundred_despite_rounding():
+    with pytest.warns(ft.InputWarning):
+        problem = ft.read(Path(__file__).parents[1] / "cases" / "plans" / "network.xlsx")
+    shares = parts_listing(ft.solve(problem)).columns[-1]
+    assert shares.texts(shares.total) == ["100.0"]
 
 
 @pytest.mark.parametrize("is_hedged", [False, True])

@@ -97,6 +97,7 @@ class Figures(NamedTuple):
                 return "" if math.isnan(value[-1]) else NO_LIMIT
             if self.is_fuzzy:
                 return spread(value, decimals)
+            # Shares that add up to the whole may fall short of it by rounding.
             if self.kind == "chance" and 99.95 <= value[0] < 100 - 1e-9:
                 return "over 99.9"
             if self.is_estimate:
