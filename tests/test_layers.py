@@ -83,6 +83,6 @@ def private_reads(source):
 def test_no_module_reads_anothers_private_attributes():
     assert private_reads("class A:\n _a = 1\n def f(self, b): return b._a + b._b") == {"_b"}
     found = {x for path in PACKAGE.rglob("*.py") for x in private_reads(path.read_text("utf-8"))}
-    of_named_tuples = {"_asdict", "_make", "_replace"}
+    of_named_tuples = {"_asdict", "_fields", "_make", "_replace"}
     of_libraries = {"_exit", "_getframe", "_sheet_visibility", "_style"}
     assert found - of_named_tuples - of_libraries == set()

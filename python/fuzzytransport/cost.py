@@ -48,16 +48,6 @@ class Cost:
         """The upper end of the cut."""
         return tuple(map(Piece._make, _core.cost_sides(self._terms)[1]))
 
-    @property
-    def _unit_costs(self) -> Floats:
-        """The corners of the unit cost of each shipment."""
-        return self._terms[:, 0]
-
-    @property
-    def _gross(self) -> float:
-        """The size to which the rounding in an objective is relative."""
-        return float(abs(self._terms).max(2, initial=0).prod(1).sum())
-
     def __str__(self) -> str:
         from .display.numbers import bracketed
 

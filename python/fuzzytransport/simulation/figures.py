@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
 from typing import Any
@@ -16,6 +16,7 @@ from .._arguments.options import Corners, check_number
 from .._arguments.values import Floats, corners, read_only
 from .._data.figures import AT_SITES, FIGURES, ROUTES
 from .._data.table import ranks
+from .._holding import Held
 from .._tables import Records, Tabular
 from ..errors import CellError, InfeasibleError, InputError
 from ..problem import Problem, as_matrix, table_of, with_values
@@ -281,3 +282,13 @@ class Simulation(Tabular):
         from ..display.html import sections_html
 
         return sections_html(TITLE, simulation_sections(self))
+
+
+def charged(flow: Simulation, held: Held, notes: list[str]) -> Simulation:
+    """From a simulation of the held problem, so that several can share the same choices."""
+    return replace(flow, notes=(*notes, *flow.notes), _sample=with_charges(flow._sample, held))
+
+
+def with_charges(found: Sample, held: Held) -> Sample:
+    broken = found.broken if held.is_allowed else len(found.costs)
+    return found._replace(costs=found.costs + held.charges, broken=broken)

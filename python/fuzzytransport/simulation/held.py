@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,8 +14,6 @@ from ..evaluation.plans import take_plan
 from ..problem import Problem, table_of
 from ..solution import plan_of
 from ..solver import solve
-from .figures import Simulation
-from .sampling import Sample
 
 
 def hold_choices(
@@ -46,13 +43,3 @@ def hold_choices(
     if not held.is_allowed:
         notes.append("The plan's choices break a rule in every scenario; evaluate says which.")
     return held
-
-
-def charged(flow: Simulation, held: Held, notes: list[str]) -> Simulation:
-    """From a simulation of the held problem, so that several can share the same choices."""
-    return replace(flow, notes=(*notes, *flow.notes), _sample=with_charges(flow._sample, held))
-
-
-def with_charges(found: Sample, held: Held) -> Sample:
-    broken = found.broken if held.is_allowed else len(found.costs)
-    return found._replace(costs=found.costs + held.charges, broken=broken)

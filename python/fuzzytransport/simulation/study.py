@@ -23,8 +23,8 @@ from .._models.support import SIMULATION
 from ..errors import InputError, warn
 from ..problem import Problem, check_problem, table_of
 from .commitment import commit
-from .figures import Simulation
-from .held import hold_choices, with_charges
+from .figures import Simulation, with_charges
+from .held import hold_choices
 from .sampling import KINDS, Draws, sample, sample_on_dask
 
 # What else each kind may be called: in the singular, or as an argument of `Problem`.

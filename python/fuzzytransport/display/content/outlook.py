@@ -23,8 +23,8 @@ from ...evaluation.judging import judged
 from ...hedging.choice import hedge, highest_service, mean_cost
 from ...hedging.figures import Hedge
 from ...problem import Problem, table_of
-from ...simulation.figures import Simulation
-from ...simulation.held import charged, hold_choices
+from ...simulation.figures import Simulation, charged
+from ...simulation.held import hold_choices
 from ...simulation.study import simulate
 from ...solution import Solution, plan_of
 from ..names import printable
