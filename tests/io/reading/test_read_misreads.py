@@ -201,7 +201,7 @@ def test_figures_beside_a_tableau():
     assert "ignore takes any of" in refusal(PLAIN, ignore="tolls")
 
 
-@pytest.mark.parametrize("caption", ["Fixed costs", "Handling cost", "Tolls"])
+@pytest.mark.parametrize("caption", ["Fixed cost per tonne", "Handling cost", "Tolls"])
 def test_a_matrix_of_other_charges_is_not_taken_for_the_costs(caption):
     other = f"{caption},Oslo,Lyon,Köln\nLeeds,100,100,100\nGraz,200,200,200\n"
     for data in f"{PLAIN}\n{other}", workbook(**{caption: rows(other), "Data": ROWS}):

@@ -369,3 +369,48 @@ def test_a_table_goes_on_after_a_blank_line(row):
     assert read(parted(tableau)) == replace(BASE, opening_cost=[7, 8])
     depots = parted("DC,Capacity,Fixed cost\nHull,25,7\nGent,22,8")
     assert facts(read(book(Lanes=VIA, **TIERS, DCs=depots))) == facts(network(**DEPOTS))
+
+
+TABLEAU = ",Oslo,Lyon,Supply\nLeeds,1,4,30\nGraz,5,2,40\nDemand,10,20,\n"
+CHARGES = ",Lyon,Oslo\nGraz,40,30\nLeeds,20,10\n"
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        f"{TABLEAU}\nFixed cost{CHARGES}",
+        f"Fixed charges (EUR)\n{CHARGES}\nVariable cost\n{TABLEAU}",
+        book(**{"Fixed costs": CHARGES, "Data": TABLEAU}),
+        book(Costs=MATRIX, **{"Fixed cost": CHARGES}, Supply=PLANTS, Demand=CITIES),
+    ],
+    ids=["below", "above", "sheet", "sheets"],
+)
+def test_a_matrix_of_fixed_costs_is_matched_by_name(data):
+    problem = read(data)
+    assert (problem, problem.notes) == (replace(BASE, fixed_cost=[[10, 20], [30, 40]]), ())
+    assert read(data, ignore="fixed-cost") == BASE
+
+
+def test_a_matrix_of_fixed_costs_may_be_fuzzy_and_mark_closed_routes():
+    blocks = "Fixed cost {},Oslo,Lyon\nLeeds,{},x\nGraz,3,4\n"
+    text = "\n".join(blocks.format(*x) for x in (("low", 1), ("likely", 2), ("high", 5)))
+    problem = read(f"{TABLEAU.replace('1,4', '1,x')}\n{text}")
+    assert problem.fixed_cost.tolist() == [[[1, 2, 2, 5], [0] * 4], [[3] * 4, [4] * 4]]
+    assert "or nothing for no fixed cost, got 'x'" in refusal(f"{TABLEAU}\n{text}")
+
+
+@pytest.mark.parametrize(
+    ("block", "cause"),
+    [
+        (f"Fixed cost ($000){CHARGES}", "units"),
+        ("Fixed cost,Oslo,Bern\nLeeds,1,2\nGraz,3,4", "Bern"),
+    ],
+)
+def test_a_matrix_of_fixed_costs_in_another_scale_or_of_other_routes_is_refused(block, cause):
+    assert cause in refusal(f"{TABLEAU}\n{block}")
+
+
+def test_each_of_two_stages_may_have_a_matrix_of_fixed_costs():
+    first = ",Hull,Gent\nLeeds,1,3\nGraz,x,5\n\nFixed cost,Hull,Gent\nLeeds,7,8\nGraz,x,9\n"
+    data = book(In=first, Out=",Oslo,Lyon\nHull,4,x\nGent,6,2\n", Supply=PLANTS, Demand=CITIES)
+    assert facts(read(data)) == facts(network(fixed_cost=[7, 8, 9, 0, 0, 0]))

@@ -58,6 +58,11 @@ def _read_unaided(request: Request) -> Found:
         for x in request.grids
         if not (_REPORT.fullmatch(x.title or "") or is_lump_sum(x.title or ""))
     ] or request.grids
+    if any(is_lump_sum(x.title or "") for x in request.grids if x not in sheets):
+        # Such a sheet lists what the sites cost, or else has a fixed cost for each route.
+        found = _in_sections(request, _surveyed(request, request.grids))
+        if any("fixed_cost" in x.reading.limits for x in found.fits):
+            return decide(found.fits, request)
     if len(sheets) == 1:
         return _read_sheet(request, sheets[0])
     request = replace(request, grids=sheets)

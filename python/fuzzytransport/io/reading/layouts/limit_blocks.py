@@ -1,21 +1,25 @@
-"""Matrices of capacities and of minima beside the costs."""
+"""Matrices of capacities, of minima and of fixed costs beside the costs."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...._data.figures import LIMITS
+from ...._data.figures import FIGURES, LIMITS, ROUTES
 from ....errors import InputError
 from ..survey.limit_frames import limit_heading
 from ..survey.parts import Part
-from ..vocabulary import corners
+from ..unhonoured import is_lump_sum
+from ..vocabulary import corners, units, words
 from ..vocabulary.headers import CAPACITY, LOWER, limit_words
+from ..vocabulary.meanings import meanings
 from .corner_sets import check_no_corners, content, corner_set
 
 
 def limit_kind(part: Part) -> str | None:
-    """Whether a matrix is headed as a "capacity" or as a "minimum"."""
+    """Whether a matrix is headed as a "capacity", a "minimum" or a "fixed_cost"."""
+    if charge_heading(part):
+        return "fixed_cost"
     parts = set(limit_words(limit_heading(part.captions)))
     if not parts or (parts & LOWER and parts & CAPACITY):
         # `Min capacity` may be a minimum, or the low end of an uncertain capacity.
@@ -23,17 +27,25 @@ def limit_kind(part: Part) -> str | None:
     return "minimum" if parts & LOWER else "capacity"
 
 
+def charge_heading(part: Part) -> str:
+    """The nearest caption that speaks of a cost, if that is paid once for each route."""
+    caption = next((x for x in part.captions if words.mentions(x, "cost") or is_lump_sum(x)), "")
+    found = meanings([caption], [ROUTES], is_routes=True).get(0)
+    is_fixed = found and found.figure.name == "fixed_cost" and not units.stated(caption).measures
+    return caption if is_fixed and min(part.area.shape) > 1 else ""
+
+
 def limit_sets(parts: Sequence[Part]) -> dict[str, list[Part]]:
     """The matrix of each kind of limit, or one for each of its corners."""
     found = {}
-    for kind in LIMITS:
+    for kind in *LIMITS, "fixed_cost":
         if own := [x for x in parts if limit_kind(x) == kind]:
             distinct = list({content(x): x for x in own}.values())
             if distinct[1:] and not (distinct := _corners(own) or []):
                 check_no_corners(own, kind)
                 raise InputError(
                     f"{own[0].area.grid.name}: {own[0].area} and {own[-1].area} both give the "
-                    f"{kind} of the routes; remove one"
+                    f"{FIGURES[kind].title.lower()} of the routes; remove one"
                 )
             found[kind] = distinct
     return found
@@ -41,6 +53,5 @@ def limit_sets(parts: Sequence[Part]) -> dict[str, list[Part]]:
 
 def _corners(parts: Sequence[Part]) -> list[Part] | None:
     """By their sheets or captions as for costs, or else by headings such as `Capacity low`."""
-    return corner_set(parts) or corner_set(
-        [replace(x, rank=corners.rank(limit_heading(x.captions))) for x in parts]
-    )
+    ranks = (corners.rank(charge_heading(x) or limit_heading(x.captions)) for x in parts)
+    return corner_set(parts) or corner_set([replace(x, rank=k) for x, k in zip(parts, ranks)])

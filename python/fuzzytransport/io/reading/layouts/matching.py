@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from ...._data.figures import FIGURES, REQUIRED
+from ...._data.figures import FIGURES, LIMITS, REQUIRED
 from ....errors import InputError
 from ..cells.areas import Area, Labels
 from ..cells.grid import shown
@@ -84,7 +84,7 @@ def matched(
 
 def _heeded(parts: Sequence[Part], role: str) -> Iterator[str]:
     """The captions that name the role of these parts, or their corners."""
-    word = FIGURES[role].column if role in REQUIRED else "limit"
+    word = FIGURES[role].column if role in REQUIRED else "limit" if role in LIMITS else "cost"
     for caption in (x for part in parts for x in part.captions if not words.mentions(x, "title")):
         is_corner = len(parts) > 1 and corners.rank(caption) is not None
         if is_corner or (words.mentions(caption, word) and not words.mentions(caption, "profit")):

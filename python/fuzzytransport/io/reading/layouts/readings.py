@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...._arguments.values import Floats
-from ...._data.figures import FIGURES, REQUIRED
+from ...._data.figures import FIGURES, LIMITS, REQUIRED
 from ....errors import CellError, InputError
 from ....problem import Name, Problem, with_notes
 from ..cells import notation
@@ -115,6 +115,8 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
     costs = as_costs(values["costs"], blocks["costs"][0].place, options.empty)
     limits: dict[str, Any] = {}
     for kind in reading.limits:
+        if kind == "fixed_cost":
+            values[kind][np.isinf(costs.reshape(m * n, -1)[:, 0])] = np.nan
         read_limits = narrowed(_as_limits(values[kind], blocks[kind][0], kind))
         limits[kind] = read_limits.reshape(m, n, *read_limits.shape[1:])
     maximize, notes = _sense(reading, options)
@@ -137,9 +139,10 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
 def _as_limits(values: Floats, block: Block, kind: str) -> Floats:
     """An empty cell is no limit. A mark that would close a route may mean that, or no limit."""
     for k in np.flatnonzero(np.isposinf(values[:, 0])).tolist():
-        if not notation.is_infinite(block.text(k)) or kind == "minimum":
+        if not notation.is_infinite(block.text(k)) or kind != "capacity":
+            none = "limit" if kind in LIMITS else FIGURES[kind].title.lower()
             raise InputError(
-                f"{block.place(k)}: expected a number, or nothing for no limit, got "
+                f"{block.place(k)}: expected a number, or nothing for no {none}, got "
                 f"'{shown(block.text(k))}'"
             )
     return np.where(np.isnan(values), FIGURES[kind].default, values)

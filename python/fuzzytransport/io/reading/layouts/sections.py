@@ -16,7 +16,7 @@ from ..cells.grid import shown
 from ..options import Options
 from ..survey.headings import Evidence
 from ..survey.parts import Part, Survey
-from ..unhonoured import check_undivided, figure_of, is_lump_sum, note
+from ..unhonoured import check_undivided, figure_of, is_lump_sum, note, price_unit_notes
 from ..vocabulary import corners, words
 from ..vocabulary.words import fold
 from . import solver_sheet, two_stages
@@ -28,7 +28,7 @@ from .corner_sets import (
     corner_set,
     not_a_set,
 )
-from .limit_blocks import limit_kind, limit_sets
+from .limit_blocks import charge_heading, limit_kind, limit_sets
 from .matching import axis_of, common, matched
 from .readings import Reading
 from .request import Request
@@ -77,15 +77,21 @@ def readings(request: Request, survey: Survey) -> Iterator[Reading]:
     usual = [x for x in matrices if x in plans or not figure_of(_cost_caption(x))]
     if any(x not in plans and not limit_kind(x) for x in usual):
         matrices = usual
+    charges = [x for x in every if x not in matrices and charge_heading(x)]
+    charges *= "fixed-cost" not in options.ignored
     notes = [
         note(f"{x.area.grid.name}: '{shown(_cost_caption(x))}' at {x.area}", figure)
         for x in every
-        if x not in matrices and (figure := figure_of(_cost_caption(x)))
+        if x not in matrices + charges and (figure := figure_of(_cost_caption(x)))
     ]
     limits = [x for x in matrices if x not in plans and limit_kind(x)]
     limits *= len(limits) + len(plans) < len(matrices)
     rivals, remarks = _costs([x for x in matrices if x not in plans + limits], plans)
+    limits += charges
     for costs in rivals[:_MOST_READINGS]:
+        headers = [("costs", _cost_caption(costs[0]))]
+        headers += [("fixed_cost", charge_heading(x)) for x in charges]
+        on_units = price_unit_notes(costs[0].area.grid.name, headers)
         lines = _with_roles(_parted(survey.lines, costs[0]), costs[0])
         sides = [quantities(lines, role, plans, options) for role in QUANTITIES]
         if not all(sides) and (needs_quantities or any(x.signs for x in lines)):
@@ -108,9 +114,8 @@ def readings(request: Request, survey: Survey) -> Iterator[Reading]:
             chosen = [costs, supply, demand, limits]
             _check_rest(survey, lines, plans, chosen)
             reading = _with_rest(reading, survey, lines, plans, chosen, options)
-            yield replace(
-                reading, remarks=[*remarks, *reading.remarks], notes=[*reading.notes, *notes]
-            )
+            said = [*reading.notes, *notes, *on_units]
+            yield replace(reading, remarks=[*remarks, *reading.remarks], notes=said)
 
 
 def _cost_caption(part: Part) -> str:
