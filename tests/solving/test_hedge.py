@@ -291,3 +291,23 @@ def test_a_hedge_pickles_and_reports_progress():
     again = pickle.loads(pickle.dumps(hedged))
     assert (again, again.buffers, again.saving) == (hedged, hedged.buffers, hedged.saving)
     assert seen[-1].elapsed > 0
+
+
+@pytest.mark.parametrize(
+    ("choices", "highest"), [({"opening_cost": 3}, "62.5%"), ({"max_open": 1}, "at most 62.5%")]
+)
+def test_a_level_beyond_all_choices_names_the_highest(choices, highest):
+    # All 11 units cover the demand in half of the scenarios, and in a quarter of the others.
+    with pytest.raises(ft.InfeasibleError, match=f"highest that can be met is {highest}"):
+        ft.hedge(ft.Problem([[1], [2]], [5, 6], [(6, 10, 14)], **choices), service=0.9)
+
+
+def test_yes_is_no_service_level():
+    with pytest.raises(ft.InputError, match="service is a chance"):
+        ft.hedge(ft.Problem([[1]], [9], [(1, 2, 3)]), service=True)
+
+
+def test_a_cost_that_overflows_is_refused():
+    problem = ft.Problem([[1]], [(1, 2, 3)], [2], shortage_cost=4)
+    with pytest.raises(ft.InputError, match="overflows"):
+        ft.simulate(problem, [[1e149]], overdraw_cost=1e200)

@@ -78,8 +78,10 @@ def hedge(
     table, checked = HEDGED.check(table_of(check_problem(problem))), check_ranking(ranking)
     limits, started = check_limits(threads, time_limit, progress) or Limits(), time.monotonic()
     gap = check_gap(gap)
-    if service is not None and not 0 <= (service := check_number("service", service)) <= 1:
-        raise InputError(f"service is a chance from 0 to 1, such as 0.95; got {service:g}")
+    if service is not None:
+        given, service = service, check_number("service", service)
+        if isinstance(given, bool) or not 0 <= service <= 1:
+            raise InputError(f"service is a chance from 0 to 1, such as 0.95; got {given}")
     if service is None and not table.has("shortage_cost"):
         raise InputError(
             "a hedge must know how much a shortage matters: give the problem a shortage_cost "
@@ -156,9 +158,14 @@ def _choose(
     try:
         return decide(contest, ranked, result)
     except InfeasibleError as error:
-        if service is not None:
-            level = f"no plan gives a service level of {100 * service:g}%"
-            error.args = (str(error).replace("no plan exists", level, 1),)
+        if service is None:
+            raise
+        try:
+            _run(lines, service, _core.check_hedge, Limits(limits.threads, limits.time_limit))
+        except InfeasibleError as whatever_the_choices:
+            raise _beyond_reach(lines, service, whatever_the_choices, limits) from None
+        level = f"no plan gives a service level of {100 * service:g}%"
+        error.args = (str(error).replace("no plan exists", level, 1),)
         raise
 
 
@@ -269,9 +276,10 @@ def _beyond_reach(
     highest = _highest(lines, math.ceil(service * _LEVELS), limits)
     cause = str(with_advice(error)).removeprefix("no plan exists: ")
     message = f"no plan gives a service level of {100 * service:g}%: {cause}. "
+    at_most = "at most " * lines.table.has("max_open", "minimum_if_used", "single_source")
     message += (
         "No level can be met"
         if highest is None
-        else f"The highest that can be met is {100 * highest:g}%"
+        else f"The highest that can be met is {at_most}{100 * highest:g}%"
     )
     return InfeasibleError(message, error.sources, error.destinations, error.routes, error.missing)

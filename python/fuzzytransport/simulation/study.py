@@ -99,6 +99,8 @@ def simulate(
         found = sample(problem, draws, fixed, limits, (0, samples))
     else:
         found = sample_on_dask(problem, draws, fixed, threads, chunks)
+    if np.isinf(found.costs).any():
+        raise InputError("the plan's quantities and prices are so large that its cost overflows")
     found = with_charges(found, held) if held else found
     return Simulation(problem, is_certain, (*said, *notes), draws, fixed, found)
 
