@@ -1,16 +1,13 @@
 """Which warehouses to open: OR-Library's `capa`, beside HiGHS alone with the same time."""
 
-import argparse
 import gzip
-import time
 from pathlib import Path
 
-import highspy
 import numpy as np
 from scipy import sparse
 
+import choices
 import fuzzytransport as ft
-from measure import duration, header, row
 
 # By the capacity of a warehouse, as OR-Library lists them.
 OPTIMA = {8000: 19240822.449, 10000: 18438046.543, 12000: 17765201.949, 14000: 17160439.012}
@@ -26,15 +23,7 @@ def read(path: Path, capacity: int) -> ft.Problem:
     return ft.Problem(customers[1:] / customers[0], supply, customers[0], opening_cost=opening)
 
 
-def ours(problem: ft.Problem, seconds: float) -> tuple[float, float]:
-    try:
-        solution = ft.solve(problem, time_limit=seconds)
-    except ft.TimeLimitError as error:
-        solution = error.solution
-    return solution.objective, solution.bound
-
-
-def highs_alone(problem: ft.Problem, seconds: float) -> tuple[float, float]:
+def highs_alone(problem: ft.Problem, seconds: float) -> choices.Result:
     """The strong model: each share of a demand is at most its warehouse's yes or no."""
     (m, n), eye = problem.shape, sparse.eye_array
     blocks = [
@@ -47,35 +36,16 @@ def highs_alone(problem: ft.Problem, seconds: float) -> tuple[float, float]:
     lower = np.r_[np.ones(n), np.full(m + m * n + 1, -np.inf)]
     upper = np.r_[np.ones(n), np.zeros(m + m * n), -problem.demand.sum()]
     costs = np.r_[(problem.costs * problem.demand).ravel(), problem.opening_cost]
-    highs, count = highspy.Highs(), len(costs)
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("time_limit", seconds)
-    highs.addVars(count, np.zeros(count), np.ones(count))
-    highs.changeColsCost(count, np.arange(count), costs)
-    highs.changeColsIntegrality(m, np.arange(m * n, count), np.ones(m, np.uint8))
-    highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
-    highs.run()
-    return highs.getInfo().objective_function_value, highs.getInfo().mip_dual_bound
+    return choices.by_highs(costs, np.ones(len(costs)), m, (lower, matrix, upper), seconds)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, required=True, help="holds orlib/capa.txt.gz")
-    parser.add_argument("--seconds", type=float, default=30.0)
+    parser = choices.parser(__doc__, "orlib/capa.txt.gz", 30)
     parser.add_argument("--capacities", type=int, nargs="+", choices=OPTIMA, default=OPTIMA)
-    parser.add_argument("--only-ours", action="store_true")
     options = parser.parse_args()
-    solvers = {"ours": ours} | ({} if options.only_ours else {"HiGHS alone": highs_alone})
-    columns = "Capacity", "Solver", "Plan above the optimum", "Bound below it", "Time"
-    header(f"capa, 100×1,000, within {options.seconds:g} s", *columns)
-    for capacity in options.capacities:
-        problem, best = read(options.data / "orlib/capa.txt.gz", capacity), OPTIMA[capacity]
-        for name, solver in solvers.items():
-            start = time.perf_counter()
-            cost, bound = solver(problem, options.seconds)
-            gaps = (round(x / best, 8) + 0.0 for x in (cost - best, best - bound))
-            shown = (f"{x:.3%}" if np.isfinite(x) else "none" for x in gaps)
-            row(capacity, name, *shown, duration(time.perf_counter() - start))
+    path = options.data / "orlib/capa.txt.gz"
+    cases = ((x, read(path, x), OPTIMA[x]) for x in options.capacities)
+    choices.contest("capa, 100×1,000", cases, highs_alone, options)
 
 
 if __name__ == "__main__":
