@@ -7,7 +7,7 @@ with a note, unless a label that they share would then stand for two different l
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -64,9 +64,17 @@ def as_name(item: Any) -> Name | None:
 
 
 def listed(labels: Iterable[Any]) -> str:
-    names = list(labels)
-    more = f" and {len(names) - _MOST_LISTED} more" * (len(names) > _MOST_LISTED)
-    return ", ".join(repr(as_name(name)) for name in names[:_MOST_LISTED]) + more
+    return up_to(_MOST_LISTED, list(labels), lambda name: repr(as_name(name)))
+
+
+def up_to(most: int, items: Sequence[Any], text: Callable[[Any], str] = str) -> str:
+    """Such as `Leeds, Graz and 3 more`."""
+    more = len(items) - most
+    return ", ".join(map(text, items[:most])) + f" and {more} more" * (more > 0)
+
+
+def loop_text(nodes: Sequence[Any]) -> str:
+    return " to ".join(map(str, [*nodes[:20], *["…"] * (len(nodes) > 20), nodes[0]]))
 
 
 def match(axes: Sequence[Axis | None], notes: list[str]) -> tuple[list[Order], Axis | None]:

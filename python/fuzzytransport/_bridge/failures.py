@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._arguments.labels import loop_text
 from .._arguments.options import Corners
 from .._arguments.values import CLOSING_ADVICE, cell_error, named_error
 from .._data.figures import FIGURES, ROUTES
@@ -74,8 +75,7 @@ def _unbounded(failure: _core.Unbounded, table: RouteTable) -> UnboundedError:
     tails = table.ends(routes[routes >= 0])[0].tolist()
     first = tails.index(min(tails))
     tails = tails[first:] + tails[:first]
-    shown = [str(table.labels[0][k]) for k in tails]
-    path = " to ".join([*shown[:20], *["…"] * (len(shown) > 20), shown[0]])
+    path = loop_text([table.labels[0][k] for k in tails])
     gain = "earns more than" if table.maximize else "costs less than"
     message = f"there is no optimum: the loop {path} {gain} nothing, and has no capacity"
     return UnboundedError(message, [table.sources[k] for k in tails])

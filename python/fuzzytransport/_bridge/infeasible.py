@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from .. import _core
-from .._arguments.labels import Name
+from .._arguments.labels import Name, up_to
 from .._arguments.options import Corners
 from .._arguments.values import corners
 from .._data.figures import FIGURES, QUANTITIES
@@ -203,5 +203,4 @@ def _unnested(table: RouteTable, growth: list[_core._Growth], stranded_supply: b
 def _listed(noun: str, names: Sequence[Name]) -> str:
     if not names:
         return f"any {noun}"
-    more = f" and {len(names) - 10} more" if len(names) > 10 else ""
-    return f"{noun}{'s' * (len(names) > 1)} {', '.join(map(str, names[:10]))}{more}"
+    return f"{noun}{'s' * (len(names) > 1)} {up_to(10, names)}"

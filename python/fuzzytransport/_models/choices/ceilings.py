@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import _core
+from ..._arguments.labels import loop_text
 from ..._arguments.values import Floats
 from ..._data.stores import NetworkTable
 from ..._data.table import ranks
@@ -90,8 +91,7 @@ def _refuse_endless_gain(rules: Rules, costs: Floats, is_free: Mask) -> None:
     try:
         _core.solve(loops.arrays, "mean", "auto", False, None, None)
     except _core.Unbounded as failure:
-        nodes = [str(names[k]) for k in tails[loops.from_core(failure.routes)]]
-        path = " to ".join([*nodes[:20], *["…"] * (len(nodes) > 20), nodes[0]])
+        path = loop_text([names[k] for k in tails[loops.from_core(failure.routes)]])
         raise InputError(
             f"{' and '.join(rules.names)} cannot be honoured while the loop {path} gains on every "
             "unit and has no limit; give one of its routes a capacity"

@@ -15,7 +15,7 @@ from typing import Any
 from ..._data.figures import FIGURES, QUANTITIES, SOURCES, UNHONOURED, Figure
 from ...errors import InputError
 from ...problem import Problem, table_of, with_account, with_notes
-from .cells.grid import shown
+from .cells.grid import quoted, shown
 from .options import Options, advice
 from .vocabulary import units, words
 from .vocabulary.meanings import COSTS, MONEY
@@ -167,7 +167,7 @@ def division_of(header: str) -> str | None:
 
 
 def division_refusal(place: str, headers: Sequence[str], division: str) -> InputError:
-    listed = ", ".join(f"'{shown(x)}'" for x in headers[:4]) + ", ..." * (len(headers) > 4)
+    listed = quoted(headers, 4)
     return InputError(
         f"{place}: there are several {division}s, under {listed}; {_DIVISIONS[division]}"
     )

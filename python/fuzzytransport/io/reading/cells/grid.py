@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .... import _core
+from ...._arguments.labels import up_to
 from ....display.names import printable
 from ... import limits
 
@@ -38,8 +39,7 @@ def shown(text: object) -> str:
 
 def quoted(names: Sequence[str], most: int = 50) -> str:
     """Such as `'Leeds', 'Graz' and 3 more`."""
-    first, more = names[:most], len(names) - most
-    return ", ".join(f"'{shown(x)}'" for x in first) + f" and {more} more" * (more > 0)
+    return up_to(most, names, lambda x: f"'{shown(x)}'")
 
 
 @dataclass(frozen=True)

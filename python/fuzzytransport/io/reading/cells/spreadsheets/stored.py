@@ -9,6 +9,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
+from ....._arguments.labels import up_to
 from .....errors import InputError
 from ..grid import Grid, column_letters, shown
 
@@ -92,8 +93,7 @@ def hidden_notes(sheet: Sheet, grid: Grid) -> list[str]:
         for a, b in np.searchsorted(filled, [(x.start, x.stop) for x in spans]):
             is_hidden[a:b] = True
         if lines := filled[is_hidden].tolist():
-            more = len(lines) - _MOST_LISTED
-            names = ", ".join(map(label, lines[:_MOST_LISTED])) + f" and {more} more" * (more > 0)
+            names = up_to(_MOST_LISTED, lines, label)
             notes.append(
                 f"{grid.name}: the hidden {noun}{'s' * (len(lines) > 1)} {names} "
                 f"{'were' if lines[1:] else 'was'} read like any other; to leave a {noun} out, "
