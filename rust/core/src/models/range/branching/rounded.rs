@@ -1,6 +1,6 @@
 //! A level's scenarios in integers, rounded so that no optimum gets smaller.
 
-use super::super::scenarios::Scenarios;
+use crate::models::range::scenarios::Scenarios;
 use crate::numeric::amounts::Amount;
 
 /// Costs stay within 2 to this power, which leaves room for sums of several potentials.
