@@ -45,6 +45,7 @@ __all__ = [
     "rank",
     "ranks",
     "scenario",
+    "search_fixed_charges",
     "sensitivity",
     "simulate",
     "solve",
