@@ -16,7 +16,7 @@ from ._arguments.values import Floats, as_values, read_only
 from ._data.figures import FIGURES, ROUTES, given_figures
 from ._data.intake.names import check_names
 from ._data.intake.nodes import find_nodes, index_ends, take_ends
-from ._data.intake.values import take_values
+from ._data.intake.values import measure_figures, take_values
 from ._data.provenance import Provenance
 from ._data.stores import NetworkTable
 from .errors import InputError
@@ -34,7 +34,7 @@ class Network(Problem):
     prices are those of `Problem`, with a limit for each route and a price for each node. Every
     figure may be fuzzy. `carriers` has a name for each route, which tells parallel ones apart.
     `throughput` is the most that may leave each node. What `Problem` has for a source, this has
-    for every node.
+    for every node. Each of the `measures` has a value for each route.
 
     It is a `Problem` whose `sources` and `destinations` are both its `nodes`. Its `tails` and
     `heads` are indices, and all that has a value for each route stays in the order given.
@@ -78,11 +78,12 @@ class Network(Problem):
         load_size: Any = None,
         minimum_if_used: Any = None,
         single_source: Any = None,
+        measures: Mapping[str, Any] | None = None,
         maximize: bool = False,
         _original: Network | None = None,
         _by_index: bool = False,
     ) -> None:
-        figures, notes = given_figures(locals()), list[str]()
+        figures, notes = given_figures(locals()) | measure_figures(measures), list[str]()
         maximize = check_flag("maximize", maximize)
         _by_index |= _original is not None and tails is _original.tails and heads is _original.heads
         labelled = {

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import InitVar, dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -17,10 +17,10 @@ from ._arguments.precision import narrow_type
 from ._arguments.values import Floats
 from ._bridge.failures import input_error
 from ._bridge.infeasible import check_minima
-from ._data.figures import AT_SITES, LIMITS, REQUIRED, given_figures
+from ._data.figures import AT_SITES, LIMITS, REQUIRED, as_keywords, given_figures
 from ._data.intake.alignment import SIDES, align_problem, check_shapes
 from ._data.intake.names import check_names, fit_names
-from ._data.intake.values import as_attribute, take_figure
+from ._data.intake.values import as_attribute, check_measures, measure_figures, take_figure
 from ._data.provenance import Provenance, Sides
 from ._data.sites import check_sizes, for_optimum
 from ._data.stores import MatrixTable, table_for
@@ -49,6 +49,10 @@ class Problem:
     four may be fuzzy. With neither price, the smaller total ships in full. With either, a missing
     `surplus_cost` is 0 and a missing `shortage_cost` is `inf`, which allows no shortage.
     `carriers` names who runs each route. It is given as `capacity` is, and shown in the plan.
+
+    `measures` are further figures for each unit on each route, by name: `{"CO2": …}`. Each is given
+    as `capacity` is, and every open route needs a value. They change no plan, and each plan has
+    their `totals`. Between points, a measure is one value, or `Distances` at its own rate.
 
     For each source: `handling_cost` is paid on each unit that leaves it, `opening_cost` if any
     does, and `minimum_sent` must leave it. At most `max_open` of them may send. For each
@@ -86,6 +90,7 @@ class Problem:
     load_size: Floats | None = None
     minimum_if_used: Floats | None = None
     single_source: NDArray[np.bool_] | None = None
+    measures: Mapping[str, Floats | Distances] | None = None
     # `dataclasses.replace` reads this and passes it on, so a changed problem sees its original.
     _original: InitVar[Problem | None] = _ITSELF
 
@@ -112,6 +117,7 @@ class Problem:
         load_size: Any = None,
         minimum_if_used: Any = None,
         single_source: Any = None,
+        measures: Mapping[str, Any] | None = None,
         _original: Problem | None = None,
     ) -> None:
         if maximize is not False:
@@ -132,7 +138,7 @@ class Problem:
             is opening_cost
             is max_open
             is None
-            and fixed_cost is load_size is minimum_if_used is single_source is None
+            and fixed_cost is load_size is minimum_if_used is single_source is measures is None
         ):
             try:
                 arrays = _core.Arrays(costs, supply, demand, maximize)
@@ -140,7 +146,7 @@ class Problem:
             except (TypeError, _core.Failure):
                 pass
         if shape is None:
-            figures = given_figures(locals())
+            figures = given_figures(locals()) | measure_figures(measures)
             self._take((costs, supply, demand), (sources, destinations), figures, _original)
             return
         m, n = shape
@@ -199,13 +205,14 @@ class Problem:
             roundings = (max(x, float(np.finfo(kind).eps)) for x in table.provenance.roundings)
             table.set_provenance(table.provenance._replace(roundings=tuple(roundings)))
         _check(table)
+        check_measures(table)
         if table.has(*AT_SITES):
             check_sizes(table)
         if original:
             earlier, same_shape = original._table.provenance, table.shape == original.shape
             table.set_provenance(earlier.inherited(table.provenance, kept, same_shape=same_shape))
         fields = self.__dict__
-        fields.update({name: as_attribute(name, x) for name, x in table.figures.items()})
+        fields.update(as_keywords({k: as_attribute(k, x) for k, x in table.figures.items()}))
         fields.update(costs=table.costs, supply=table.supply, demand=table.demand)
         fields.update(sources=table.sources, destinations=table.destinations, _table=table)
         for note in dict.fromkeys(notes):
@@ -234,6 +241,7 @@ class Problem:
         load_size: Any = None,
         minimum_if_used: Any = None,
         single_source: Any = None,
+        measures: Mapping[str, Any] | None = None,
     ) -> Problem:
         """A problem whose names are the labels of its frames, series, xarrays or dicts.
 
@@ -244,7 +252,8 @@ class Problem:
         >>> problem.sources, problem.supply
         (('Leeds', 'Graz'), array([45., 20.]))
         """
-        problem = Problem(costs, supply, demand, maximize=maximize, **given_figures(locals()))
+        figures = given_figures(locals())
+        problem = Problem(costs, supply, demand, maximize=maximize, measures=measures, **figures)
         table = problem._table
         for side, labels in zip(SIDES, table.provenance.labels):
             names = check_names(side, labels) or getattr(problem, side)
@@ -310,10 +319,11 @@ class Problem:
         given = self.costs, self.supply, self.demand, self.sources, self.destinations
         options: dict[str, Any] = {"maximize": self.maximize}
         for name, values in self._table.figures.items():
-            is_single = values.ndim == len(self._table.shape_of(name)) and not any(values.strides)
-            shown = getattr(self, name)
-            options[name] = np.asarray(shown).item(0) if is_single and values.size else shown
-        return given, options
+            options[name] = shown = as_attribute(name, values)
+            if isinstance(values, np.ndarray) and values.shape == self._table.shape_of(name):
+                is_single = values.size and not any(values.strides)
+                options[name] = np.asarray(shown).item(0) if is_single else shown
+        return given, as_keywords(options)
 
     def __eq__(self, other: object) -> bool:
         """The same names, sense and values, however those are stored."""
@@ -388,7 +398,9 @@ def unchecked(costs: Floats, supply: Floats, demand: Floats, *, maximize: bool) 
 def with_values(problem: Problem, **values: NDArray[Any]) -> Problem:
     """Another problem, in which some figures have new values like those of `RouteTable.compact`."""
     table = problem._table
-    changed = replace(problem, **{name: table.expanded(name, x) for name, x in values.items()})
+    figures = {key: table.figures[key] for key in table.measure_keys.values()}
+    figures |= {name: table.expanded(name, x) for name, x in values.items()}
+    changed = replace(problem, **as_keywords(figures))
     return with_provenance(changed, roundings=table.provenance.roundings)
 
 

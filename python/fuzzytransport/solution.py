@@ -73,6 +73,11 @@ class Solution:
         """The fuzzy cost, with its exact membership function."""
         return Cost(self._plan.cost, read_only(self._plan.terms))
 
+    @property
+    def totals(self) -> dict[str, float]:
+        """What each of the problem's `measures` comes to: its rank times the quantity, summed."""
+        return self._plan.totals()
+
     @cached_property
     def plan(self) -> Floats:
         """The quantities, with shape (m, n)."""

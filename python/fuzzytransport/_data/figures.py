@@ -2,6 +2,9 @@
 
 Intake, files, flags, printing and equality loop over these. To add one, declare it here, give the
 constructors its keyword, and list it in `_models/support.py` for each model that honours it.
+
+A *measure*, such as CO2, is a figure of the routes that the user names. Among the figures it goes
+by its `measure_key`, under which `FIGURES` declares it when asked, so the same loops serve it too.
 """
 
 from __future__ import annotations
@@ -40,6 +43,8 @@ class Figure:
     hints: str = ""
     # A header must also speak of money: `Handling cost` is one, and `Handling time` is not.
     is_money: bool = False
+    # It is only added up along a plan. Its `column` is the user's name for it.
+    is_measure: bool = False
 
     @property
     def is_text(self) -> bool:
@@ -53,7 +58,12 @@ class Figure:
 
     @property
     def title(self) -> str:
-        return self.column.replace("_", " ").capitalize()
+        return self.column if self.is_measure else self.column.replace("_", " ").capitalize()
+
+    @property
+    def noun(self) -> str:
+        """The title inside a sentence."""
+        return self.column if self.is_measure else self.title.lower()
 
 
 _REQUIRED = (
@@ -324,7 +334,23 @@ UNHONOURED = (
     Figure("site_minimum", SOURCES, 0.0, "site_minimum", "the least that a site must send or take"),
 )
 
-FIGURES = {figure.name: figure for figure in _REQUIRED + _OPTIONAL + _OVERRUNS}
+
+def measure_key(name: str) -> str:
+    """No declared figure can have such a name, and in an error it points to the argument."""
+    return f"measures['{name}']"
+
+
+class _Figures(dict[str, Figure]):
+    def __missing__(self, key: str) -> Figure:
+        name = key.removeprefix("measures['").removesuffix("']")
+        if key != measure_key(name):
+            raise KeyError(key)
+        # As with costs, only a closed route may be without a value.
+        words = f"{name} figures"
+        return Figure(key, ROUTES, math.inf, name, words, "-", version=3, is_measure=True)
+
+
+FIGURES = _Figures((figure.name, figure) for figure in _REQUIRED + _OPTIONAL + _OVERRUNS)
 REQUIRED = tuple(figure.name for figure in _REQUIRED)
 OPTIONAL = tuple(figure.name for figure in _OPTIONAL)
 LATEST_VERSION = max(figure.version for figure in _OPTIONAL)
@@ -346,3 +372,10 @@ def optional_figures(*on: int) -> list[Figure]:
 def given_figures(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """The optional figures among the arguments of a call, without those that are None."""
     return {name: x for name in OPTIONAL if (x := arguments.get(name)) is not None}
+
+
+def as_keywords(figures: Mapping[str, Any]) -> dict[str, Any]:
+    """Arguments for a constructor, in which the measures among these stand under `measures`."""
+    keys = [x for x in figures if x.startswith("measures[")]
+    others = {name: x for name, x in figures.items() if name not in keys}
+    return others | {"measures": {FIGURES[x].column: figures[x] for x in keys}} if keys else others

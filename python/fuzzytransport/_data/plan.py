@@ -150,6 +150,13 @@ class Plan(NamedTuple):
         paid = {"routes": routes, **(self.further or {}), **priced}
         return {name: self.sign(name) * x + 0.0 for name, x in paid.items()}
 
+    def totals(self) -> dict[str, float]:
+        """Each measure along the shipments, by ranks as the objective is. Leftovers have none."""
+        units = {
+            k: self.table.on_routes(x, self.routes) for k, x in self.table.measure_keys.items()
+        }
+        return {k: math.fsum(ranks(x, self.ranking) * self.quantities) for k, x in units.items()}
+
     def sign(self, part: str) -> int:
         """A price counts against a profit."""
         return -1 if self.table.maximize and part != "routes" else 1

@@ -206,6 +206,7 @@ def _split(table: RouteTable, ranking: str | Corners | None) -> SplitTable:
         if table.has(name, *(x.figures.get(name, name) for x in gates))
     }
     numbers |= {name: on_nodes(name) for name in PRICES if table.has(name)}
+    numbers |= {x: on_routes(x, table.on_open_routes(x), 0.0) for x in table.measure_keys.values()}
     names = _named(table.names, nodes)
     return SplitTable(
         on_routes("costs", costs, 0.0),

@@ -33,7 +33,10 @@ class MatrixTable(RouteTable):
 
 
 class PointsTable(RouteTable):
-    """Every route is open, at one rate times its length. Only `values` builds their matrix."""
+    """Every route is open, at one rate times its length. Only `values` builds their matrix.
+
+    A measure is one value for all routes, or else `Distances`: the same points at its own rate.
+    """
 
     costs: Distances
 
@@ -41,19 +44,30 @@ class PointsTable(RouteTable):
     def points(self) -> Distances:
         return self.costs
 
-    def _cost_values(self) -> Floats:
-        return self.costs.to_matrix()
+    def by_length(self, name: str) -> Distances | None:
+        found = self.costs if name == "costs" else self.figures.get(name)
+        return found if isinstance(found, Distances) else None
+
+    def values(self, name: str) -> NDArray[Any]:
+        return x.to_matrix() if (x := self.by_length(name)) else super().values(name)
 
     def on_routes(self, name: str, routes: Any) -> NDArray[Any]:
-        if name == "costs":
-            return costs_along(self.costs, routes)
-        return super().on_routes(name, routes)
+        found = self.by_length(name)
+        return costs_along(found, routes) if found else super().on_routes(name, routes)
 
     def compact(self, name: str) -> NDArray[Any]:
-        return self.costs.rate[None] if name == "costs" else super().compact(name)
+        return x.rate[None] if (x := self.by_length(name)) else super().compact(name)
 
     def expanded(self, name: str, values: NDArray[Any]) -> Any:
-        return at_rate(self.costs, values[0]) if name == "costs" else super().expanded(name, values)
+        found = self.by_length(name)
+        return at_rate(found, values[0]) if found else super().expanded(name, values)
+
+    def _compared_values(self, name: str) -> NDArray[Any]:
+        if FIGURES[name].on != ROUTES:
+            return self.values(name)
+        # What a route has for each unit of its length, and what it has besides.
+        given, none = corners(self.compact(name), 1), np.zeros(4)
+        return np.vstack([given, none] if self.by_length(name) else [none, given])
 
     def lengths(self, routes: Indices) -> Floats:
         return lengths_along(self.costs, routes)

@@ -52,7 +52,7 @@ class RouteTable(ABC):
     destinations: Sequence[Name]
     maximize: bool
     provenance: Provenance = field(default_factory=Provenance)
-    figures: dict[str, NDArray[Any]] = field(default_factory=dict)
+    figures: dict[str, Any] = field(default_factory=dict)
 
     # Whether only the routes in a list exist, and whether goods may pass through their ends.
     is_listed: ClassVar[bool] = False
@@ -90,8 +90,22 @@ class RouteTable(ABC):
 
     @property
     def numbers(self) -> dict[str, Floats]:
-        """Those of `figures` that are not text, and so bear on the answer."""
-        return {name: x for name, x in self.figures.items() if not FIGURES[name].is_text}
+        """Those of `figures` that bear on the answer, as text and measures do not."""
+        declared = ((FIGURES[name], x) for name, x in self.figures.items())
+        return {x.name: values for x, values in declared if not (x.is_text or x.is_measure)}
+
+    @property
+    def measure_keys(self) -> dict[str, str]:
+        """For the name of each measure, that of its figure."""
+        return {x.column: x.name for x in map(FIGURES.__getitem__, self.figures) if x.is_measure}
+
+    @property
+    def measures(self) -> dict[str, Floats]:
+        """The `values` of each measure by its name, with 0 where a closed route has none."""
+        found = {name: self.values(key) for name, key in self.measure_keys.items()}
+        return {
+            k: np.where(np.isinf(x), 0, x) if np.isinf(x).any() else x for k, x in found.items()
+        }
 
     def given(self, on: int) -> list[str]:
         """The names of those of `figures` that belong to sources, destinations or routes."""
@@ -130,7 +144,7 @@ class RouteTable(ABC):
         if name in QUANTITIES:
             return self.supply if name == "supply" else self.demand
         if name in self.figures:
-            return self.figures[name]
+            return np.asarray(self.figures[name])
         return np.broadcast_to(FIGURES[name].default, self.shape_of(name))
 
     def on_routes(self, name: str, routes: Any) -> NDArray[Any]:
@@ -197,6 +211,10 @@ class RouteTable(ABC):
         """What tells each route from others with its ends: its text, such as its carrier, or ""."""
         texts = self.texts(routes).values()
         return [", ".join(filter(None, x)) for x in zip(*texts)] if texts else [""] * len(routes)
+
+    def by_length(self, name: str) -> Distances | None:
+        """A figure of the routes between points, if it is a rate times their lengths."""
+        return None
 
     def lengths(self, routes: Indices) -> Floats | None:
         """How far each route goes, in a problem between points."""
@@ -315,7 +333,7 @@ class RouteTable(ABC):
         if not isinstance(other, RouteTable):
             return NotImplemented
         ours, theirs = (
-            (x.is_network, x.maximize, [*x.figures], *map(tuple, x.names), x.points)
+            (x.is_network, x.maximize, {*x.figures}, *map(tuple, x.names), x.points)
             for x in (self, other)
         )
         return ours == theirs and all(map(np.array_equal, self._compared(), other._compared()))
@@ -324,10 +342,13 @@ class RouteTable(ABC):
         # Points have been compared as such, which needs no matrix.
         rows, columns, costs = (np.empty(0),) * 3 if self.points else self.open_routes()
         found = [rows, columns, corners(costs, 1)]
-        for figure in (FIGURES[name] for name in (*QUANTITIES, *self.figures)):
-            values = (self.on_open_routes if figure.on == ROUTES else self.values)(figure.name)
-            found.append(values if figure.is_text else corners(values, 1))
+        for name in *QUANTITIES, *sorted(self.figures):
+            values = self._compared_values(name)
+            found.append(values if FIGURES[name].is_text else corners(values, 1))
         return found
+
+    def _compared_values(self, name: str) -> NDArray[Any]:
+        return (self.on_open_routes if FIGURES[name].on == ROUTES else self.values)(name)
 
 
 def compact(values: NDArray[Any], axes: int) -> NDArray[Any]:

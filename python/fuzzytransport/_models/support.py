@@ -22,7 +22,7 @@ class Model(NamedTuple):
     instead: str = "use solve"
 
     def refused(self, table: RouteTable) -> list[str]:
-        """Text changes no answer, so it is never refused."""
+        """Text and measures change no answer, so they are never refused."""
         figures = [name for name in table.numbers if name not in self.honours]
         return figures or [NETWORK] * (table.is_network and NETWORK not in self.honours)
 

@@ -13,19 +13,73 @@ from numpy.typing import NDArray
 from ..._arguments.containers import reordered, unwrap
 from ..._arguments.labels import Axis, Name, is_null, match
 from ..._arguments.options import check_whole
-from ..._arguments.values import Floats, FuzzyValue, as_values, cell_error, corners
+from ..._arguments.values import Floats, FuzzyValue, as_values, cell_error, corners, read_only
+from ...distances import Distances, at_rate
 from ...errors import InputError
 from ...routes import Routes, from_scipy, given_order
-from ..figures import FIGURES, LIMITS, PRICES, PROBLEM, ROUTES
-from ..table import Indices, RouteTable, compact
+from ..figures import FIGURES, LIMITS, PRICES, PROBLEM, ROUTES, measure_key
+from ..table import LARGEST, Indices, RouteTable, compact
 
 
-def take_figure(name: str, data: Any, table: RouteTable, notes: list[str]) -> NDArray[Any]:
+def take_figure(name: str, data: Any, table: RouteTable, notes: list[str]) -> Any:
     """A read-only array with the figure's shape in `table`, and perhaps an axis for corners."""
+    if FIGURES[name].is_measure:
+        return _take_measure(name, data, table, notes)
     values = _placed(name, data, table, notes)
     if not (FIGURES[name].is_text or name in (*LIMITS, *PRICES)):
         check_values(name, values, table)
     return values
+
+
+def measure_figures(measures: Any) -> dict[str, Any]:
+    """What the argument `measures` gives, by the name of each one's figure."""
+    if measures is None:
+        return {}
+    if not isinstance(measures, Mapping):
+        kind = type(measures).__name__
+        raise InputError(f"measures must be a dict such as {{'CO2': values}}; got {kind}")
+    for name, data in measures.items():
+        # Such a name comes back from every kind of file as it went in.
+        if not (isinstance(name, str) and name.isprintable() and name.split(" ") == name.split()):
+            raise InputError(
+                f"a measure's name is a line of text, with single spaces; got {name!r}"
+            )
+        if data is None:
+            raise InputError(f"{measure_key(name)} has no values")
+    return {measure_key(name): data for name, data in measures.items()}
+
+
+def _take_measure(name: str, data: Any, table: RouteTable, notes: list[str]) -> Any:
+    if table.points:
+        if isinstance(data, Distances) and at_rate(table.points, data.rate) == data:
+            return data
+        if (single := one_value(name, data, table.shape, notes)) is None:
+            raise InputError(
+                f"between points, {name} is one value, or Distances between the same points in "
+                "the same metric; for any other, give costs.to_matrix() as the costs"
+            )
+        values = np.broadcast_to(single, table.shape + single.shape)
+    else:
+        data = data.to_matrix() if isinstance(data, Distances) else data
+        values = _placed(name, data, table, notes)
+        # A frame has NaN for a gap. `check_measures` refuses those on open routes.
+        if np.isnan(compact(values, len(table.route_shape))).any():
+            is_gap = np.isnan(values).all(-1, keepdims=True)
+            is_gap = is_gap if values.ndim > len(table.route_shape) else np.isnan(values)
+            values = read_only(np.where(is_gap, np.inf, values))
+    check_values(name, values, table)
+    return values
+
+
+def check_measures(table: RouteTable) -> None:
+    """Every open route needs each measure, and no total may overflow."""
+    for name, key in table.measure_keys.items():
+        sizes = abs(corners(table.compact(key), 1)).max(1, initial=0)
+        if np.isinf(sizes).any():
+            for k in np.flatnonzero(np.isinf(sizes) & table.is_open().ravel())[:1].tolist():
+                raise _route_error(key, k, f"this route is open, and its {name} is missing", table)
+        if sizes[np.isfinite(sizes)].max(initial=0) > LARGEST / max(1, table.supply.sum()):
+            raise InputError(f"{key} is so large that a total would overflow")
 
 
 def as_attribute(name: str, values: NDArray[Any]) -> Any:
@@ -59,9 +113,13 @@ def check_values(name: str, values: Floats, table: RouteTable) -> None:
                 raise cell_error(
                     name, (k,), cause, [] if isinstance(labels, range) else [labels[k]]
                 )
-            i, j = map(int, table.ends(k))
-            index = (k,) if table.is_network else (i, j)
-            raise cell_error(name, index, cause, [table.ends_text(i, j)])
+            raise _route_error(name, k, cause, table)
+
+
+def _route_error(name: str, route: int, cause: str, table: RouteTable) -> InputError:
+    i, j = map(int, table.ends(route))
+    index = (route,) if table.is_network else (i, j)
+    return cell_error(name, index, cause, [table.ends_text(i, j)])
 
 
 def _placed(name: str, data: Any, table: RouteTable, notes: list[str]) -> NDArray[Any]:
@@ -275,7 +333,6 @@ def _matched(
         route = table.ends_text(i, j)
         if name == "minimum":
             raise cell_error(name, (i, j), "a closed route cannot carry a minimum", [route])
-        notes.append(
-            f"{figure.words.capitalize()} of closed routes, such as {route}, were not used."
-        )
+        subject = figure.words if figure.is_measure else figure.words.capitalize()
+        notes.append(f"{subject} of closed routes, such as {route}, were not used.")
     return values
