@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from .cost import Cost
 from .display import names
 from .display.content.wording import NO_SCENARIO, bound_noun, cost_noun
-from .display.pictures import curves, flows, network_flows
+from .display.pictures import curves, flows
 from .display.pictures.maps.layout import plan_map
 from .display.text.grid import width as text_width
 from .errors import InputError, missing_extra
@@ -92,7 +92,7 @@ def plan(solution: Solution, *, ax: Axes | None = None) -> Axes:
         ax = _axes(ax, (8.0, chart.height / 85 + 0.7))
         draw_map(ax, chart)
         return ax
-    layout = network_flows.layout(solution)
+    layout = flows.flows(solution)
     ax = _axes(ax, (7.0 + _TIER_INCHES * len(layout.depots), layout.height / 80 + 0.6))
     for ribbon in layout.ribbons:
         _draw_ribbon(ax, ribbon)

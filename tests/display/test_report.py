@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import tracemalloc
+from operator import attrgetter
 
 import numpy as np
 import pytest
@@ -207,7 +208,9 @@ def test_ribbons_fill_their_bars_in_proportion(shape, model):
         for bar in bars:
             assert bar.top > floor
             floor = bar.top
-            for ribbon in (r for r in layout.ribbons if r[end] == bar):
+            for ribbon in sorted(
+                (r for r in layout.ribbons if r[end] == bar), key=attrgetter(edge)
+            ):
                 assert getattr(ribbon, edge) == pytest.approx(floor)
                 floor += ribbon.thickness
             assert floor == pytest.approx(bar.top + bar.height)

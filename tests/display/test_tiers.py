@@ -7,7 +7,7 @@ import pytest
 
 import fuzzytransport as ft
 from depot_cases import chain, limited_tableau, planner, tangle, two_carriers
-from fuzzytransport.display.pictures.network_flows import MOST_TIERS, layout
+from fuzzytransport.display.pictures.flows import MOST_TIERS, flows
 
 
 def routes_of(picture):
@@ -29,7 +29,7 @@ def random_network(seed):
 )
 def test_every_shipment_is_drawn_and_nothing_overlaps_in_a_tier(problem):
     solution = ft.solve(problem)
-    picture = layout(solution)
+    picture = flows(solution)
     moved = [(x.source, x.destination, x.quantity) for x in solution.shipments]
     assert sorted(routes_of(picture)) == sorted(x for x in moved if x[0] != x[1])
     assert np.ptp([ribbon.thickness / ribbon.amount for ribbon in picture.ribbons]) < 1e-9
@@ -48,7 +48,7 @@ def test_every_shipment_is_drawn_and_nothing_overlaps_in_a_tier(problem):
 
 
 def test_tiers_loops_and_nodes_with_goods_of_their_own():
-    picture = layout(ft.solve(tangle()))
+    picture = flows(ft.solve(tangle()))
     labels = [[f"{bar.name} {bar.figures}" for bar in tier] for tier in picture.depots]
     assert labels == [["Port (85)"], ["Yard (105; adds 20)"], ["Town (90; keeps 40)"]]
     assert [ribbon.label for ribbon in picture.ribbons if ribbon.is_reversed] == ["← 15"]
@@ -57,26 +57,26 @@ def test_tiers_loops_and_nodes_with_goods_of_their_own():
 
 
 def test_a_tableau_marks_its_limits_and_its_shortage():
-    picture = layout(ft.solve(limited_tableau()))
+    picture = flows(ft.solve(limited_tableau()))
     assert [ribbon.limit for ribbon in picture.ribbons] == ["capacity", "minimum", None, "capacity"]
     assert [bar.figures for bar in picture.destinations] == ["(20)", "(15; 5 short)"]
 
 
 def test_a_destination_that_gets_nothing_is_named():
     problem = ft.Problem([[1, 9]], [5], [5, 5], destinations=["Near", "Far"], shortage_cost=3)
-    assert layout(ft.solve(problem)).note == "Short, and sent nothing: Far."
+    assert flows(ft.solve(problem)).note == "Short, and sent nothing: Far."
 
 
 def test_too_many_tiers_fall_back_to_two_sides():
-    assert len(layout(ft.solve(chain(MOST_TIERS))).depots) == MOST_TIERS - 2
-    picture = layout(ft.solve(chain(300)))
+    assert len(flows(ft.solve(chain(MOST_TIERS))).depots) == MOST_TIERS - 2
+    picture = flows(ft.solve(chain(300)))
     assert (len(picture.ribbons), len(picture.depots)) == (299, 0)
     assert "300 tiers" in picture.note
 
 
 def test_of_a_large_network_only_the_largest_shipments_are_drawn():
     solution = ft.solve(planner(towns=500))
-    picture = layout(solution)
+    picture = flows(solution)
     largest = sorted(solution.shipments.quantities)[-40:]
     assert sorted(ribbon.amount for ribbon in picture.ribbons) == largest
     assert f"Only the 40 largest of {len(solution.shipments)}" in picture.note

@@ -19,8 +19,8 @@ from ..content.problem_tables import problem_sections
 from ..content.sections import MOST_ROWS, Section
 from ..content.sensitivity_tables import sensitivity_sections
 from ..content.wording import describe, heading, input_notes, provenance, range_heading
+from ..pictures.flows import flows
 from ..pictures.maps.layout import plan_map
-from ..pictures.network_flows import layout
 from .charts import range_figure
 from .flow_diagram import flow_figure
 from .map import map_figure
@@ -48,7 +48,7 @@ def solution_html(solution: Solution) -> str:
     parts = _result(solution, shipment_section(solution), plan_notes(solution))
     if len(solution.shipments) <= MOST_ROWS:
         chart = plan_map(solution)
-        parts.append(map_figure(chart) if chart else flow_figure(layout(solution)))
+        parts.append(map_figure(chart) if chart else flow_figure(flows(solution)))
     parts += _parts(fuzzy_arithmetic(solution))
     return _fragment(solution.problem, heading(solution), parts)
 

@@ -1,20 +1,28 @@
 """Where the bars and ribbons of a plan's picture go, for the report and for matplotlib alike.
 
-Heights are in pixels, from the top. Sources stand at x = 0, and destinations at x = 1.
+Heights are in pixels, from the top. Sources stand at x = 0, destinations at x = 1, and a network's
+depots in tiers between them.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
+from ..._arguments.values import Floats
+from ...problem import table_of
 from ...solution import Solution, plan_of
 from ..content.sections import largest
 from ..content.wording import NOTHING_SHIPPED, sure_shortages
 from ..names import labels, route_texts
+from ..phrases import first_few
 from ..rounding import rounded
+from . import tiers
+from .tiers import Route, Stop
 
 # Mid tones, which show on white and on black.
 COLOURS = "#3b82c4", "#e69f00", "#1a9e77", "#d1609b", "#8172d0", "#d5602e", "#45b3c9", "#94a135"
@@ -28,8 +36,9 @@ LARGEST_FEW = 40
 MOST_NUMBERED = 20
 # A side with no more lines than this has room for every name.
 MOST_NAMES = 60
-# Up to this many lines a side, the order that the user knows is worth a few crossings.
-MOST_IN_OWN_ORDER = 8
+# More would leave no room for the names between them.
+MOST_TIERS = 8
+_MOST_LISTED = 5
 # Of the text on a ribbon, which on a phone has little room.
 _MOST_LETTERS = 12
 
@@ -127,41 +136,16 @@ class Flows(NamedTuple):
 _Shape = TypeVar("_Shape", Bar, Ribbon)
 
 
-class Route(NamedTuple):
-    """A shipment to draw, between the lines with these indices."""
-
-    source: int
-    destination: int
-    quantity: float
-    limit: str | None
-    text: str
-
-
 def flows(solution: Solution) -> Flows:
-    """Lay out a plan on two sides. The height is bounded, whatever the size of the problem."""
-    routes, note = drawn_routes(solution)
-    if not routes:
-        return Flows([], [], [], 4 * LABEL_HEIGHT, NOTHING_SHIPPED)
-    sent, received = _amounts(routes)
-    total = sum(sent.values())
-    ink = min(190 + 3 * max(len(sent), len(received)), 520)
-    sizes = [[amount / total * ink for amount in side.values()] for side in (sent, received)]
-    needs = [slots(side) for side in sizes]
-    height, short = max(map(sum, needs)), shortfalls(solution)
-
-    def bars(side: int, amounts: dict[int, float], names: list[str]) -> dict[int, Bar]:
-        spare, y, placed = (height - sum(needs[side])) / len(amounts), 0.0, {}
-        for k, (line, size, slot) in enumerate(zip(amounts, sizes[side], needs[side])):
-            colour = GREY if side else COLOURS[k % len(COLOURS)]
-            top = y + (slot + spare - size) / 2
-            remark = short.get(line, "") * side
-            placed[line] = Bar(names[line], amounts[line], top, size, colour, side, remark)
-            y += slot + spare
-        return placed
-
-    left, right = map(bars, (0, 1), (sent, received), labels(solution.problem))
-    ribbons = _ribbons(routes, left, right)
-    return Flows(list(left.values()), list(right.values()), ribbons, height, note)
+    """Lay out any plan. The height is bounded, whatever the size of the problem."""
+    (drawn, note), names = _drawn_routes(solution), labels(solution.problem)
+    routes, paths, unshown = _paths(drawn, names[0], table_of(solution.problem).is_network)
+    # Only unmet demand that has a price is marked.
+    unmet = sure_shortages(solution) * (solution.problem.shortage_cost is not None)
+    picture = _picture(routes, paths, names, unmet, is_whole=not note)
+    unserved = np.setdiff1d(unmet.nonzero()[0], solution.shipments.columns).tolist()
+    notes = note, unshown, _listing("Short, and sent nothing", [names[1][j] for j in unserved])
+    return picture._replace(note=" ".join(filter(None, [picture.note, *notes])))
 
 
 def named(shapes: Iterable[_Shape], spacing: float = LABEL_HEIGHT) -> list[_Shape]:
@@ -196,15 +180,7 @@ def named_depots(tier: Sequence[Bar], spacing: float = LABEL_HEIGHT) -> list[Bar
     return [tops[top] for top in named(tops, spacing)]
 
 
-def shortfalls(solution: Solution) -> dict[int, str]:
-    """A remark for each destination that gets less than its demand, where that has a price."""
-    if solution.problem.shortage_cost is None:
-        return {}
-    unmet = sure_shortages(solution)
-    return {j: f"{rounded(unmet[j])} short" for j in unmet.nonzero()[0].tolist()}
-
-
-def drawn_routes(solution: Solution) -> tuple[list[Route], str]:
+def _drawn_routes(solution: Solution) -> tuple[list[Route], str]:
     """The shipments to draw, and a note if they are not all."""
     shipments, note = solution.shipments, ""
     quantities = shipments.quantities
@@ -223,54 +199,158 @@ def drawn_routes(solution: Solution) -> tuple[list[Route], str]:
     return list(map(Route, *columns, (reached[k] for k in chosen), texts)), note
 
 
-def _amounts(routes: Sequence[Route]) -> list[dict[int, float]]:
-    """What each source sends and each destination gets, in the order in which they are drawn."""
-    partners: list[dict[int, dict[int, float]]] = [defaultdict(dict), defaultdict(dict)]
-    for source, destination, quantity, *_ in routes:
-        total = partners[0][source].get(destination, 0) + quantity
-        partners[0][source][destination] = partners[1][destination][source] = total
-    orders = [sorted(side) for side in partners]
-    if max(map(len, partners)) > MOST_IN_OWN_ORDER:
-        few, many = sorted((0, 1), key=lambda side: len(partners[side]))
-        orders[few] = _depth_first(partners[few], partners[many])
-        place = {line: k for k, line in enumerate(orders[few])}
+def _paths(
+    drawn: list[Route], nodes: Sequence[str], is_network: bool
+) -> tuple[list[Route], list[list[Stop]], str]:
+    """The routes that have a place in the picture, the stops of each, and a note on the choice."""
+    routes = [x for x in drawn if x.source != x.destination]
+    if not (is_network and routes):
+        return drawn, tiers.across(drawn), ""
+    paths = tiers.paths(routes)
+    if (count := max(path[-1].tier + 1 for path in paths)) > MOST_TIERS:
+        both_sides = "A node that passes goods on is drawn on both sides."
+        cause = f"Goods pass through {count} tiers, too many to draw. {both_sides}"
+        return drawn, tiers.across(drawn), cause
+    loops = [f"{nodes[x.source]} {rounded(x.quantity)}" for x in drawn if x.source == x.destination]
+    return routes, paths, _listing("Sent from a node to itself, and not drawn", loops)
 
-        def centre(line: int) -> float:
-            return sum(place[other] for other in partners[many][line]) / len(partners[many][line])
 
-        orders[many].sort(key=centre)
+def _listing(title: str, items: Sequence[str]) -> str:
+    """A sentence for what has no place in the picture, if there is any."""
+    return f"{title}: {first_few(items[:_MOST_LISTED], len(items))}." * bool(items)
+
+
+def _picture(
+    routes: Sequence[Route],
+    paths: Sequence[Sequence[Stop]],
+    names: Sequence[Sequence[str]],
+    unmet: Floats,
+    *,
+    is_whole: bool,
+) -> Flows:
+    if not routes:
+        return Flows([], [], [], 4 * LABEL_HEIGHT, NOTHING_SHIPPED)
+    columns, widths = tiers.ordered(routes, paths), _widths(routes, paths)
+    last = len(columns) - 1
+    ink = min(190 + (3 if last == 1 else 7) * max(map(len, columns)), 520)
+    scale = ink / max(sum(widths[stop] for stop in column) for column in columns)
+    tops, height = _stacked(columns, {stop: x * scale for stop, x in widths.items()})
+    received, sent = defaultdict[Stop, float](float), defaultdict[Stop, float](float)
+    for route, path in zip(routes, paths):
+        start, *_, end = path if path[0].key == route.source else path[::-1]
+        received[end] += route.quantity
+        sent[start] += route.quantity
+    nodes = [stop for column in columns for stop in column if not stop.is_waypoint]
+    colours, bars = _colours(nodes, paths), {}
+    for stop in nodes:
+        lack = unmet[stop.key] if received[stop] else 0
+        own = _own_part(received[stop], sent[stop]) * is_whole
+        bars[stop] = Bar(
+            name=names[stop.tier > 0][stop.key],
+            amount=max(received[stop], sent[stop]),
+            top=tops[stop],
+            height=widths[stop] * scale,
+            colour=colours.get(stop, GREY),
+            x=stop.tier / last,
+            remark=", ".join(filter(None, [own, f"{rounded(lack)} short" * bool(lack)])),
+        )
+    ribbons = _ribbons(routes, paths, bars, tops, scale)
+    first, *between, final = ([bars[x] for x in column if x in bars] for column in columns)
+    return Flows(first, final, ribbons, height, "", between)
+
+
+def _colours(nodes: Sequence[Stop], paths: Sequence[Sequence[Stop]]) -> dict[Stop, str]:
+    """A colour for each node that sends. Ribbons that meet at a node differ where they can."""
+    meeting: dict[Stop, set[Stop]] = defaultdict(set)
+    for path in paths:
+        meeting[path[-1]] |= {path[0], path[-1]}
+    colours: dict[Stop, str] = {}
+    for node in nodes:
+        if node.tier < nodes[-1].tier:
+            near = Counter(
+                colours.get(x) for ends in meeting.values() if node in ends for x in ends
+            )
+            used = Counter(colours.values())
+            colours[node] = min(COLOURS, key=lambda colour: (near[colour], used[colour]))
+    return colours
+
+
+def _own_part(received: float, sent: float) -> str:
+    """What a node that passes goods on adds of its own supply, or keeps for its own demand."""
+    if min(received, sent) == 0 or rounded(received) == rounded(sent):
+        return ""
+    return f"{'adds' if sent > received else 'keeps'} {rounded(abs(sent - received))}"
+
+
+def _widths(routes: Sequence[Route], paths: Sequence[Sequence[Stop]]) -> dict[Stop, float]:
+    """The quantity that each stop needs room for, on the fuller of its two sides."""
+    arriving, leaving = defaultdict[Stop, float](float), defaultdict[Stop, float](float)
+    for route, path in zip(routes, paths):
+        for left, right in pairwise(path):
+            leaving[left] += route.quantity
+            arriving[right] += route.quantity
+    return {stop: max(arriving[stop], leaving[stop]) for path in paths for stop in path}
+
+
+def _stacked(
+    columns: Sequence[Sequence[Stop]], sizes: dict[Stop, float]
+) -> tuple[dict[Stop, float], float]:
+    """The top of each stop, and the height of the picture. A depot's name goes above its bar."""
+    slots: dict[Stop, float] = {}
+    headroom = Counter[Stop]()
+    for column in columns:
+        nodes = [stop for stop in column if not stop.is_waypoint]
+        # Each needs the height of its bar and a gap, and on a short side that of its name.
+        gap, least = min(12, 150 / len(column)), LABEL_HEIGHT * (len(column) <= MOST_NAMES)
+        slots |= {stop: max(sizes[stop] + gap, least) for stop in column}
+        if 0 < column[0].tier < len(columns) - 1 and len(nodes) <= MOST_NAMES:
+            headroom.update(dict.fromkeys(nodes, LABEL_HEIGHT))
+    needs = [sum(slots[stop] + headroom[stop] for stop in column) for column in columns]
+    height, tops = max(needs), {}
+    for column, need in zip(columns, needs):
+        spare, y = (height - need) / len(column), 0.0
+        for stop in column:
+            tops[stop] = y + headroom[stop] + (slots[stop] + spare - sizes[stop]) / 2
+            y += headroom[stop] + slots[stop] + spare
+    return tops, height
+
+
+def _ribbons(
+    routes: Sequence[Route],
+    paths: Sequence[Sequence[Stop]],
+    bars: dict[Stop, Bar],
+    tops: dict[Stop, float],
+    scale: float,
+) -> list[Ribbon]:
+    thicknesses = [route.quantity * scale for route in routes]
+    starts = _edges([(path[0], path[1]) for path in paths], thicknesses, tops)
+    ends = _edges([(path[-1], path[-2]) for path in paths], thicknesses, tops)
     return [
-        {line: sum(side[line].values()) for line in order} for side, order in zip(partners, orders)
+        Ribbon(
+            source=bars[path[0]],
+            destination=bars[path[-1]],
+            amount=route.quantity,
+            start=start,
+            end=end,
+            thickness=thickness,
+            limit=route.limit,
+            text=route.text,
+            via=tuple(tops[stop] for stop in path[1:-1]),
+            is_reversed=path[0].key != route.source,
+        )
+        for route, path, start, end, thickness in zip(routes, paths, starts, ends, thicknesses)
     ]
 
 
-def _depth_first(own: dict[int, dict[int, float]], other: dict[int, dict[int, float]]) -> list[int]:
-    """One side's lines, so that those that share a partner are close and few ribbons cross."""
-    seen: dict[int, None] = {}
-    stack = sorted(own, reverse=True)
-    while stack:
-        line = stack.pop()
-        if line not in seen:
-            seen[line] = None
-            stack += [near for partner in own[line] for near in other[partner] if near not in seen]
-    return list(seen)
+def _edges(
+    steps: Sequence[tuple[Stop, Stop]], thicknesses: Sequence[float], tops: dict[Stop, float]
+) -> list[float]:
+    """Where each ribbon's upper edge meets the first stop of its step.
 
-
-def slots(sizes: Sequence[float]) -> list[float]:
-    """The height that each bar of a side needs, with its gap and perhaps its name."""
-    gap = min(12, 150 / len(sizes))
-    least = LABEL_HEIGHT if len(sizes) <= MOST_NAMES else 0
-    return [max(size + gap, least) for size in sizes]
-
-
-def _ribbons(routes: Sequence[Route], left: dict[int, Bar], right: dict[int, Bar]) -> list[Ribbon]:
-    starts, ends = ({line: bar.top for line, bar in side.items()} for side in (left, right))
-    ribbons = []
-    # In this order the ribbons of one bar never cross each other.
-    for i, j, quantity, limit, text in sorted(routes, key=lambda x: (starts[x[0]], ends[x[1]])):
-        thickness = quantity / left[i].amount * left[i].height
-        edges = starts[i], ends[j], thickness
-        ribbons.append(Ribbon(left[i], right[j], quantity, *edges, limit, text=text))
-        starts[i] += thickness
-        ends[j] += thickness
-    return ribbons
+    They are in the order of the second stops, so that the ribbons of one bar never cross.
+    """
+    free, edges = dict(tops), [0.0] * len(steps)
+    for k in sorted(range(len(steps)), key=lambda k: tops[steps[k][1]]):
+        edges[k] = free[steps[k][0]]
+        free[steps[k][0]] += thicknesses[k]
+    return edges

@@ -13,10 +13,20 @@ from graphlib import TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
 
-from .flows import Route
-
 # The order seldom changes after so many passes to the right and back.
 _SWEEPS = 4
+# On two sides of up to this many lines, the order that the user knows is worth a few crossings.
+_MOST_IN_OWN_ORDER = 8
+
+
+class Route(NamedTuple):
+    """A shipment to draw, between the lines with these indices."""
+
+    source: int
+    destination: int
+    quantity: float
+    limit: str | None
+    text: str
 
 
 class Stop(NamedTuple):
@@ -41,15 +51,25 @@ def paths(routes: Sequence[Route]) -> list[list[Stop]]:
     ]
 
 
+def across(routes: Sequence[Route]) -> list[list[Stop]]:
+    """The stops of each route on just two sides, where a node may stand on both."""
+    return [[Stop(0, False, x.source), Stop(1, False, x.destination)] for x in routes]
+
+
 def ordered(routes: Sequence[Route], paths: Sequence[Sequence[Stop]]) -> list[list[Stop]]:
     """Each tier's stops from the top."""
     stops = sorted({stop for path in paths for stop in path})
     tiers = [[stop for stop in stops if stop.tier == k] for k in range(stops[-1].tier + 1)]
+    if len(tiers) == 2 and max(map(len, tiers)) <= _MOST_IN_OWN_ORDER:
+        return tiers
     neighbours: dict[Stop, list[tuple[Stop, float]]] = defaultdict(list)
     for route, path in zip(routes, paths):
         for left, right in pairwise(path):
             neighbours[left].append((right, route.quantity))
             neighbours[right].append((left, route.quantity))
+    if len(tiers) == 2:
+        walked = _depth_first(stops, neighbours)
+        tiers = [[stop for stop in walked if stop.tier == k] for k in (0, 1)]
 
     def heights(tier: list[Stop]) -> dict[Stop, float]:
         return {stop: (k + 0.5) / len(tier) for k, stop in enumerate(tier)}
@@ -59,12 +79,23 @@ def ordered(routes: Sequence[Route], paths: Sequence[Sequence[Stop]]) -> list[li
         for stop in tier:
             if near := [(theirs[x], weight) for x, weight in neighbours[stop] if x in theirs]:
                 centres[stop] = sum(y * weight for y, weight in near) / sum(x for _, x in near)
-        tier.sort(key=centres.__getitem__)
+        tier.sort(key=lambda stop: round(centres[stop], 12))
 
     for sweep in range(2 * _SWEEPS + 1):
         for leader, tier in pairwise(tiers[::-1] if sweep % 2 else tiers):
             follow(tier, leader)
     return tiers
+
+
+def _depth_first(stops: list[Stop], neighbours: dict[Stop, list[tuple[Stop, float]]]) -> list[Stop]:
+    """Two sides form long chains, which sorting alone cannot untangle. Dead ends come first."""
+    seen, stack = dict[Stop, None](), stops[::-1]
+    while stack:
+        if (stop := stack.pop()) not in seen:
+            seen[stop] = None
+            near = sorted((len(neighbours[x]), x) for x, _ in neighbours[stop])
+            stack += (x for _, x in reversed(near))
+    return list(seen)
 
 
 def _without_loops(routes: Sequence[Route]) -> list[tuple[int, int]]:

@@ -40,8 +40,8 @@ from ..html.charts import distribution_figure, membership_figure, range_figure, 
 from ..html.flow_diagram import flow_figure
 from ..html.map import map_figure
 from ..html.tags import escape, tag, with_options
+from ..pictures.flows import flows as flow_layout
 from ..pictures.maps.layout import plan_map
-from ..pictures.network_flows import layout
 from ..rounding import spread
 from ..text.grid import digits_wide
 from .tables import listing_html
@@ -197,7 +197,7 @@ def _flows(briefing: Briefing, solution: Solution) -> tuple[Section | None, bool
     if chart := plan_map(solution, briefing.captions, is_assignment=briefing.is_assignment):
         heading = "The pairs on a map" if briefing.is_assignment else "Where the goods go"
         section, height = Section("map", "Map", heading, map_figure(chart)), chart.height + _KEY
-    elif not briefing.is_assignment and (picture := layout(solution)).ribbons:
+    elif not briefing.is_assignment and (picture := flow_layout(solution)).ribbons:
         section = Section("flows", "Flows", "Where the goods go", flow_figure(picture))
         height = round(picture.height)
     else:
