@@ -93,6 +93,8 @@ def fields(record, path):
 
 def json_fields(folder):
     (folder / "jobs.csv").write_text(",A,B\nP,1,2\nQ,2,1\n")
+    (folder / "pairs.csv").write_text(",A,B,Supply\nP,1,2,1\nQ,2,1,1\nDemand,1,1,\n")
+    (folder / "first.csv").write_text("0,1\n1,0\n")
     (folder / "lines").write_text('{"id": 1}\n')
     runs = {
         "solve": [EXAMPLE, "--compare-starts", "--start=russell", "--sensitivity", "--range"],
@@ -112,6 +114,7 @@ def json_fields(folder):
     further = [
         ["solve", EXAMPLE, "--steps"],
         ["assign", folder / "jobs.csv", "--steps"],
+        ["solve", folder / "pairs.csv", "--from", folder / "first.csv"],
         ["solve", EXAMPLE, "--assess", "--compare", folder / "plan.csv"],
         ["solve", EXAMPLE, "--service=0.4", "--samples=9", "--compare", folder / "plan.csv"],
         ["simulate", EXAMPLE, "--samples=9"],

@@ -343,7 +343,13 @@ def search_fixed_charges(
 def amounts_on(
     arrays: Arrays, ranking: _Ranking, cells: list[tuple[int, int]]
 ) -> list[tuple[tuple[int, int], _Figure]]: ...
-def explain(arrays: Arrays, ranking: _Ranking, start: str, zero: _Corners) -> dict[str, Any]: ...
+def explain(
+    arrays: Arrays,
+    ranking: _Ranking,
+    start: str,
+    zero: _Corners,
+    basis: list[tuple[int, int]] | None = None,
+) -> dict[str, Any]: ...
 
 @type_check_only
 class _Sampled(TypedDict):

@@ -167,6 +167,12 @@ def _solve(command: ArgumentParser) -> None:
         help="as --steps, and end with a table of every start beside the optimum",
     )
     more.add_argument(
+        "--from",
+        dest="first_plan",
+        metavar="FILE",
+        help="as --steps, but start from the plan in this file, and say whether it was optimal",
+    )
+    more.add_argument(
         "--zero",
         type=_zero,
         metavar="D",

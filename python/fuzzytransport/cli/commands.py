@@ -61,7 +61,8 @@ _TABLES = *_BARE, ".xlsx"
 
 
 def run_solve(options: Namespace) -> int:
-    options.steps |= options.compare_starts or _only_steps_fit(options)
+    has_plan = options.first_plan is not None
+    options.steps |= options.compare_starts or has_plan or _only_steps_fit(options)
     options.hedge |= options.service is not None
     for name in _not_hedged(options) if options.hedge else ():
         raise InputError(f"{name} does not go with a hedged plan (--hedge, --service)")
@@ -71,6 +72,8 @@ def run_solve(options: Namespace) -> int:
         raise InputError("--steps shows the paper's method, which is the ranked model")
     for name in _given(options, *SEARCH[:-1]) if not options.range else ():
         raise InputError(f"--{name} goes with --range")
+    if has_plan and options.start != "auto":
+        raise InputError("--start does not go with --from, whose plan is the start")
     if options.zero is not None and not options.steps:
         raise InputError("--zero goes with --steps")
     for name in _given(options, "threads", "time_limit") if options.steps else ():
@@ -114,7 +117,13 @@ def _planned(problem: Problem, options: Namespace) -> tuple[Result, int]:
     """With its exit status. Choices that time has cut short still give a plan to study and save."""
     if options.steps:
         choices = _given(options, "start", "ranking", "zero", "compare_starts")
-        return Result.of(explain(problem, **choices)), 0
+        if options.first_plan is not None:
+            choices["start"], notes = read_given_plan(options.first_plan, problem, options)
+            options.untold = (*options.untold, *notes)
+        with warnings.catch_warnings():
+            # The result says the same in its notes, or else `telling_notes` does.
+            warnings.simplefilter("ignore", InputWarning)
+            return Result.of(explain(problem, **choices)), 0
     names = ("service", *OVERRUNS) if options.hedge else ("start", "model")
     choices = _given(options, "ranking", "gap", *names)
     find: Callable[..., Solution] = hedge if options.hedge else solve
@@ -140,6 +149,7 @@ def _not_hedged(options: Namespace) -> list[str]:
     """What was asked for, and speaks of the ranked or the feasible model alone."""
     asked = {
         "--compare-starts": options.compare_starts,
+        "--from": options.first_plan is not None,
         "--steps, like the formats .md and .tex,": options.steps,
         "--sensitivity": options.sensitivity,
         "--assess": options.assess,
@@ -298,9 +308,11 @@ def _given(options: Namespace, *names: str) -> dict[str, Any]:
 
 
 def _read(options: Namespace, reader: Callable[..., Problem] = read) -> Problem:
-    for name in "compare", "plan":
-        if vars(options).get(name) == "-" and "-" in (options.file, options.second):
-            raise InputError(f"the problem and --{name} cannot both come from standard input")
+    plans = {"compare": "--compare", "plan": "--plan", "first_plan": "--from"}
+    piped = ["the problem"] * ("-" in (options.file, options.second))
+    piped += [word for name, word in plans.items() if vars(options).get(name) == "-"]
+    if len(piped) > 1:
+        raise InputError(f"{piped[0]} and {piped[1]} cannot both come from standard input")
     with warnings.catch_warnings():
         # The result says the same in its notes, or else `telling_notes` does.
         warnings.simplefilter("ignore", InputWarning)

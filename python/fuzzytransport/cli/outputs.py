@@ -43,7 +43,7 @@ def formats(options: Namespace, kind: type, for_pipes: str | None = None) -> dic
 
 def checked_names(options: Namespace) -> list[str]:
     """Each output once. None of them is an input, or cannot be written."""
-    read = "file", "second", "supply", "demand", "plan", "scenarios"
+    read = "file", "second", "supply", "demand", "plan", "first_plan", "scenarios"
     sources = filter(None, [*map(vars(options).get, read), *vars(options).get("others", ())])
     inputs = {_identity(name, sys.stdin) for name in sources} - {None}
     for name in options.output or [STANDARD]:

@@ -9,14 +9,15 @@ import numpy as np
 
 from .._arguments.containers import table_columns, unwrap
 from .._arguments.labels import Axis, as_name, is_null, listed
+from .._arguments.options import Corners
 from .._arguments.values import as_values, corners
 from .._data.intake.values import with_default
-from .._data.table import RouteTable
+from .._data.table import RouteTable, ranks
 from ..errors import InputError
 from ..routes import Routes, from_scipy
 from ..shipments import Shipment, Shipments, sides_of
 from ..solution import Solution, plan_of
-from .entries import UNKNOWN, Entries, unknown_note
+from .entries import ROUNDING, UNKNOWN, Entries, unknown_note
 
 # What our own tables say beside a quantity, none of which is part of the plan.
 OUR_COLUMNS = {*"abcd", "fuzzy", "route", "distance", "capacity", "minimum", "at_limit", "loads"}
@@ -25,7 +26,7 @@ _COLUMNS = "source", "destination", "quantity"
 _SYNONYMS = {"from": "source", "to": "destination"}
 
 
-def as_entries(table: RouteTable, plan: Any, notes: list[str]) -> Entries:
+def as_entries(table: RouteTable, plan: Any, ranking: str | Corners, notes: list[str]) -> Entries:
     if isinstance(plan, Entries):
         return plan
     if isinstance(plan, Solution):
@@ -53,7 +54,7 @@ def as_entries(table: RouteTable, plan: Any, notes: list[str]) -> Entries:
     if len(shape) == 1 and table.is_network:
         count = table.route_count
         raise InputError(f"the plan has {shape[0]} flows, but there are {count} routes")
-    return _from_matrix(table, plan, notes)
+    return _from_matrix(table, plan, ranking, notes)
 
 
 def _has_pairs(plan: Any) -> bool:
@@ -64,6 +65,13 @@ def _has_pairs(plan: Any) -> bool:
 def _check_shape(shape: tuple[int, ...], table: RouteTable) -> None:
     if shape != table.shape:
         raise InputError(f"the plan has shape {shape}, but the problem has {table.shape}")
+
+
+def balanced_shape(table: RouteTable, ranking: str | Corners) -> tuple[int, int]:
+    """With the dummy's row or column, which a textbook's plan has last."""
+    supply, demand = (float(ranks(x, ranking).sum()) for x in (table.supply, table.demand))
+    (m, n), margin = table.shape, ROUNDING * (supply + demand)
+    return m + (demand > supply + margin), n + (supply > demand + margin)
 
 
 def _from_shipments(
@@ -180,7 +188,8 @@ def _indices(
     tries = []
     for names in spellings[:: -1 if is_ours else 1]:
         # A CSV header turns the name 7 into "7".
-        places: dict[object, int] = {str(x): k for k, x in enumerate(names)}
+        places: dict[object, int] = {x: len(names) for x in wanted if "dummy" in str(x).lower()}
+        places |= {str(x): k for k, x in enumerate(names)}
         places |= {x: k for k, x in enumerate(names)}
         tries.append([places.get(x, places.get(str(x), UNKNOWN)) for x in wanted])
         if UNKNOWN not in tries[-1]:
@@ -195,13 +204,15 @@ def _indices(
     return found
 
 
-def _from_matrix(table: RouteTable, plan: Any, notes: list[str]) -> Entries:
+def _from_matrix(table: RouteTable, plan: Any, ranking: str | Corners, notes: list[str]) -> Entries:
     """A frame may leave out lines, and a pivot leaves a gap for each route that is not used."""
     filled = plan.fillna(0) if hasattr(plan, "fillna") else with_default(plan, 0.0)
     part = unwrap(filled.fill_null(0) if hasattr(filled, "fill_null") else filled, 2, "plan", notes)
     matrix = corners(as_values(part.values, 2, "plan"), 2)
     lines = [_lines(table, side, axis, notes) for side, axis in enumerate(part.axes)]
-    _check_shape(tuple(table.shape[k] if lines[k] else matrix.shape[k] for k in (0, 1)), table)
+    shape = tuple(table.shape[k] if lines[k] else matrix.shape[k] for k in (0, 1))
+    if shape != balanced_shape(table, ranking):
+        _check_shape(shape, table)
     cells = np.nonzero(matrix.any(2))
     rows, columns = (np.take(found, x) if found else x for found, x in zip(lines, cells))
     return Entries.of(rows, columns, matrix[cells])

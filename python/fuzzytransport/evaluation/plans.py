@@ -23,7 +23,7 @@ _PRINTED = 1e-6
 def take_plan(problem: Problem, plan: Any, ranking: str | Corners, notes: list[str]) -> Entries:
     """The plan's positive quantities, in the order of the routes, with `routes` filled in."""
     table = table_of(problem)
-    entries = as_entries(table, plan, notes)
+    entries = as_entries(table, plan, ranking, notes)
     is_dummy = (entries.rows == table.shape[0]) | (entries.columns == table.shape[1])
     is_unknown = (entries.rows == UNKNOWN) | (entries.columns == UNKNOWN)
     dummy, unknown = entries.only(is_dummy), entries.only(is_unknown & ~is_dummy)

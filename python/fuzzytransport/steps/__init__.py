@@ -2,6 +2,7 @@
 
 `explanation` reads the core's `trace` into the data of `working`, and `reasons` says why each step
 was taken. `outline` puts that into sentences and tables for `render`, and `record` into JSON.
+`given` turns a plan of the reader's own into a first basis.
 `hungarian` and `hungarian_outline` do the same for an assignment.
 """
 

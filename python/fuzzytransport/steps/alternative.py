@@ -19,7 +19,7 @@ def find_alternative(
     amounts = {cell: amount.rank for cell, amount in last.basis.items() if amount.rank > 0}
     empty = [(i, j) for i, j in last.basis if (i, j) not in amounts and balance.costs[i][j]]
     tied = last.zero_deltas
-    loops = (_free_loop(cell, list(amounts), tied + empty) for cell in tied)
+    loops = (loop_from(cell, list(amounts), tied + empty) for cell in tied)
     if (loop := next(filter(None, loops), None)) is None:
         return None
     moved = last.basis[min(loop[1::2], key=amounts.__getitem__)]
@@ -31,7 +31,7 @@ def find_alternative(
     return Alternative(loop, moved, shipments, plan_cost(balance, shipments))
 
 
-def _free_loop(entering: Cell, shipping: list[Cell], empty: list[Cell]) -> tuple[Cell, ...]:
+def loop_from(entering: Cell, shipping: list[Cell], empty: list[Cell]) -> tuple[Cell, ...]:
     """A loop from `entering` whose minus corners all ship, or () if there is none.
 
     It passes the fewest empty cells, so it visits no tree of shipments twice, and the plan that it

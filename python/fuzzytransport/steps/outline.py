@@ -32,6 +32,7 @@ START_TITLES = {
     "north-west": "north-west corner",
     "row-minimum": "row minimum",
     "russell": "Russell's approximation",
+    "given": "given plan",
 }
 RANKS = {
     **dict.fromkeys(("mean", "yager", "robust"), "(a + b + c + d) / 4"),
@@ -69,6 +70,9 @@ def _transportation(steps: Steps) -> Iterator[Block]:
         yield from _alternative(steps.alternative, words)
     if steps.comparison:
         yield from _comparison(steps, words)
+    if steps.given:
+        yield Heading("Verdict on the given plan", 2)
+        yield Paragraph(steps.given.verdict)
 
 
 def _legend(steps: Steps | AssignmentSteps, body: Sequence[Block]) -> Iterator[Block]:
@@ -100,6 +104,16 @@ def _balance(steps: Steps, words: Notation) -> Iterator[Block]:
 
 def _start(steps: Steps, words: Notation) -> Iterator[Block]:
     yield Heading(f"Start: {START_TITLES[steps.start]}", 2)
+    if steps.given:
+        shipping = {cell: x for cell, x in steps.modi_rounds[0].basis.items() if x.rank > 0}
+        yield plan_table(words, shipping)
+        yield Paragraph(steps.given.why)
+        if any(x.fuzzy.a < x.fuzzy.d for x in shipping.values()):
+            yield Paragraph(
+                "Only the ranks of its amounts count. Their spreads are taken from the supplies "
+                "and demands that fix them."
+            )
+        return
     rule = "Each round gives one cell X, the smaller of what its row and its column have left."
     if steps.start == "vogel":
         lone = f"that cell's {words.cost}{', negated' * (words.sign < 0)}"
@@ -156,7 +170,8 @@ def _start_table(
 def _initial_solution(steps: Steps, words: Notation) -> Iterator[Block]:
     first = steps.modi_rounds[0]
     yield Heading("Initial basic feasible solution" if first.cost else "Initial solution", 2)
-    yield plan_table(words, first.basis)
+    if not steps.given or steps.given.zeros:
+        yield plan_table(words, first.basis)
     if any(
         figure_text(step.amount) != figure_text(first.basis[step.cell])
         and step.amount.fuzzy.a < step.amount.fuzzy.d

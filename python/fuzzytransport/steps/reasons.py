@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..display.numbers import number
+from ..display.phrases import counted
 from .notation import Notation, crossing, figure_text, listed, size
-from .working import Alternative, Balance, Line, ModiRound, StartRound, Steps
+from .working import Alternative, Balance, Cell, GivenPlan, Line, ModiRound, StartRound, Steps
 
 
 def with_reasons(steps: Steps) -> Steps:
@@ -22,13 +23,15 @@ def with_reasons(steps: Steps) -> Steps:
     *pivots, last = steps.modi_rounds
     rounds = [replace(step, why=_pivot(words, step)) for step in pivots]
     rounds.append(replace(last, why=_verdict(words, last, bool(steps.solution.is_unique))))
-    other = steps.alternative
+    other, given = steps.alternative, steps.given
     return replace(
         steps,
         balance=replace(steps.balance, why=_balance(words, steps.balance)),
         start_rounds=tuple(start),
         modi_rounds=tuple(rounds),
         alternative=other and replace(other, why=_alternative(words, other)),
+        given=given
+        and replace(given, why=_completion(words, given), verdict=_judgement(words, given, steps)),
     )
 
 
@@ -118,6 +121,46 @@ def _outcome(words: Notation, step: StartRound, is_last: bool) -> str:
             f"{gets}, and both lines are used up, but only {struck} is struck, to keep a full basis"
         )
     return f"{gets}, and {struck} is used up and struck"
+
+
+def _completion(words: Notation, given: GivenPlan) -> str:
+    text = "The plan meets the supplies and demands, and its cells form no loop, so it is basic."
+    if not given.zeros:
+        return text
+    idle = [cell for cell in given.zeros if words.balance.supply[cell[0]].rank == 0]
+    links = [cell for cell in given.zeros if cell not in idle]
+
+    def named(cells: list[Cell]) -> str:
+        return listed([words.cell(cell) for cell in cells], len(cells))
+
+    text += f" It is {counted(len(given.zeros), 'cell')} short of a basis, which links all lines."
+    if links:
+        text += (
+            f" X = 0 goes to {named(links)}: {'each in turn' if links[1:] else 'it'} is the "
+            f"{words.best} cell from the rows that are linked with "
+            f"{words.line(('row', given.first_row))} to a column that is not, so it closes no loop."
+        )
+    if idle:
+        text += f" A row with nothing to send gets X = 0 in its {words.best} cell: {named(idle)}."
+    if any(words.balance.costs[i][j] is None for i, j in given.zeros):
+        text += " A closed cell is taken only where no such cell is open, and it stays empty."
+    return text
+
+
+def _judgement(words: Notation, given: GivenPlan, steps: Steps) -> str:
+    *pivots, _ = steps.modi_rounds
+    before, after = (x.cost.rank for x in (steps.modi_rounds[0], steps.modi_rounds[-1]) if x.cost)
+    count = counted(len(pivots), "pivot")
+    if not given.is_optimal:
+        saving = number(given.saving, max(abs(before), abs(after)))
+        return (
+            f"The given plan was not optimal: {count} took its objective from {number(before)} to "
+            f"{number(after)}, which {'gains' if words.sign < 0 else 'saves'} {saving}."
+        )
+    text = f"The given plan was optimal, with an objective of {number(before)}."
+    if any(step.moved and step.moved.rank for step in pivots):
+        return f"{text} The plan of the last round is no better."
+    return text + f" {count} moved nothing, and only found a basis that proves it." * bool(pivots)
 
 
 def _pivot(words: Notation, step: ModiRound) -> str:

@@ -29,6 +29,7 @@ def steps_record(steps: Steps | AssignmentSteps) -> dict[str, Any]:
         ],
         "alternative": steps.alternative and _step(steps.alternative),
         "comparison": [_step(result) for result in steps.comparison],
+        "given": steps.given and _step(steps.given),
     }
 
 

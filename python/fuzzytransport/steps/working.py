@@ -129,6 +129,23 @@ class StartResult:
     pivots: int
 
 
+@dataclass(frozen=True)
+class GivenPlan:
+    """What MODI found of the plan that it was given to start from.
+
+    `zeros` are the empty cells that completed it to a basis, in the order in which they were
+    reached from `first_row`, and `why` says how. `saving` is how much better the optimum's
+    objective is, and `verdict` says so in words.
+    """
+
+    zeros: tuple[Cell, ...]
+    first_row: int
+    is_optimal: bool
+    saving: float
+    why: str = ""
+    verdict: str = ""
+
+
 class Rendered:
     """The forms in which a working is shown."""
 
@@ -166,6 +183,7 @@ class Steps(Rendered):
 
     The first of `modi_rounds` holds the initial solution, and the last the optimum. `alternative`
     is another optimum, if there is one. `comparison` has every start, if that was asked for.
+    From a plan of one's own, `start` is "given", and `given` takes the place of `start_rounds`.
     `str(steps)` is the working as text for a terminal.
     """
 
@@ -177,9 +195,11 @@ class Steps(Rendered):
     modi_rounds: tuple[ModiRound, ...]
     alternative: Alternative | None
     comparison: tuple[StartResult, ...] = ()
+    given: GivenPlan | None = None
 
     def __repr__(self) -> str:
-        rounds = f"{len(self.start_rounds)} {self.start} and {len(self.modi_rounds)} MODI rounds"
+        start = "a given plan" if self.given else f"{len(self.start_rounds)} {self.start}"
+        rounds = f"{start} and {len(self.modi_rounds)} MODI rounds"
         return f"<Steps: {rounds}, objective {self.solution.objective:.12g}>"
 
 

@@ -63,16 +63,18 @@ pub struct Trace {
 }
 
 #[pyfunction]
+#[pyo3(signature = (arrays, ranking, start, zero, basis = None))]
 pub fn explain(
     py: Python,
     arrays: &Arrays,
     ranking: Ranking,
     start: &str,
     zero: Corners,
+    basis: Option<Vec<Cell>>,
 ) -> PyResult<Trace> {
-    let start = start_named(start)?;
+    let (start, basis) = (start_named(start)?, basis.as_deref());
     let trace = arrays.run(py, None, |problem, control| {
-        fuzzytransport::explain(problem, start, ranking.0, trapezoid(zero), control)
+        fuzzytransport::explain(problem, start, basis, ranking.0, trapezoid(zero), control)
     })?;
     let start = trace.start.into_iter().map(|round| StartRound {
         penalties: by_line(round.penalties),

@@ -53,7 +53,8 @@ def read_plan(
         if NOTHING_SHIPPED in text.splitlines():
             return take_plan(problem, {}, ranking, notes)
         grid = _split(text, name)
-    return take_plan(problem, PlanTable(grid, problem, options, notes).entries(), ranking, notes)
+    entries = PlanTable(grid, problem, options, notes).entries(ranking)
+    return take_plan(problem, entries, ranking, notes)
 
 
 def _text(data: bytes | str, name: str, options: Options) -> str:

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...._arguments.options import Corners
 from ...._arguments.values import Floats
 from ....display.names import labels
 from ....errors import InputError
 from ....evaluation.entries import UNKNOWN, Entries, unknown_note
-from ....evaluation.forms import OUR_COLUMNS, with_texts
+from ....evaluation.forms import OUR_COLUMNS, balanced_shape, with_texts
 from ....problem import Problem, table_of
 from ..cells.grid import CLOSED, EMPTY, TEXT, Grid, shown
 from ..cells.labels import to_name
@@ -63,9 +64,9 @@ class PlanTable:
     def row(self, i: int) -> list[str]:
         return self.grid.texts(self.grid.ids[i])
 
-    def entries(self) -> Entries:
+    def entries(self, ranking: str | Corners) -> Entries:
         """Names that the problem lacks get a note, unless it has none of those on their side."""
-        found = self.in_any_layout()
+        found = self.in_any_layout(balanced_shape(table_of(self.problem), ranking))
         for names, lines in zip(self.names, (found.rows, found.columns)):
             for text, cell in names.unknown.items() if (lines == UNKNOWN).all() else ():
                 cause = f"the problem has no {names.noun} '{shown(text)}'"
@@ -73,7 +74,7 @@ class PlanTable:
             self.notes += [unknown_note(names.noun, names.unknown)] * bool(names.unknown)
         return found
 
-    def in_any_layout(self) -> Entries:
+    def in_any_layout(self, with_dummy: tuple[int, int]) -> Entries:
         grid, (height, width) = self.grid, self.grid.ids.shape
         if not grid.ids.size:
             raise InputError(f"{grid.name} is empty")
@@ -81,13 +82,17 @@ class PlanTable:
         for top in tops:
             if columns := self.route_columns(top):
                 return self.route_list(top + 1, columns)
-        if (height, width) == self.problem.shape and (grid.kinds(grid.ids) < TEXT).all():
-            return self.cells(dict(enumerate(range(height))), dict(enumerate(range(width))))
+        is_bare = (grid.kinds(grid.ids) < TEXT).all()
+        if is_bare and (height, width) == self.problem.shape:
+            return self.matrix()
         if (height - 1, width) == self.problem.shape and self.is_headed_by_destinations():
             across = self.lines(1, {j: (0, j) for j in range(width)})
             return self.cells({i + 1: i for i in range(height - 1)}, across)
         if width == 3 and self.starts_with_a_route():
             return self.route_list(0, [0, 1, 2])
+        # An empty corner is that of a tableau whose names are numbers.
+        if is_bare and (height, width) == with_dummy and grid.ids[0, 0]:
+            return self.matrix()
         for top in tops:
             if counts := self.count_names(top):
                 return self.tableau(top, is_turned=counts[0] > counts[1])
@@ -96,6 +101,10 @@ class PlanTable:
             f"{grid.name} is no plan for this problem: it needs the columns source, destination "
             f"and quantity, a tableau with the problem's names, or {m} rows of {n} numbers"
         )
+
+    def matrix(self) -> Entries:
+        down, across = (dict(enumerate(range(count))) for count in self.grid.ids.shape)
+        return self.cells(down, across)
 
     def route_columns(self, top: int) -> list[int] | None:
         """Those of the source, the destination and the quantity, if this row heads them."""

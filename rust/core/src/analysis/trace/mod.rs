@@ -86,9 +86,14 @@ pub struct Trace {
 
 /// Solve as the paper does, and record every step. `zero` is the fuzzy zero that U starts from.
 /// The record grows with the square of the tableau, so this is for small problems.
+///
+/// A `basis` takes the place of the start. So that pivots cannot cycle, it must be strongly
+/// feasible: seen from the row of its last cell, each empty cell leads from a row to a column,
+/// or to a row with nothing to send and no other cell.
 pub fn explain(
     problem: &Problem,
     start: Start,
+    basis: Option<&[Cell]>,
     ranking: Ranking,
     zero: Trapezoid,
     control: &Control,
@@ -115,8 +120,11 @@ pub fn explain(
     let net = given.network(&ranked.ledger);
     let working = Working { unit, zero, ..Working::new(problem, &ranked.quantities.ranks, &net)? };
     let quantities = working.lines.iter().map(|&line| working.quantity(line)).collect();
-    let (start, plan) =
-        working.start(if start == Start::Auto { Start::Vogel } else { start }, control)?;
+    let misfit = || Error::Request("the plan's cells cannot carry the exact quantities".into());
+    let (start, plan) = match basis {
+        Some(cells) => (Vec::new(), working.plan_on(cells).ok_or_else(misfit)?),
+        None => working.start(if start == Start::Auto { Start::Vogel } else { start }, control)?,
+    };
     let (rounds, basis) = working.improve(&plan, control)?;
     let rows = working.tableau.rows().count();
     ranked.driver.solve(

@@ -64,6 +64,31 @@ impl Working<'_> {
 
     /// The amounts that the quantities force on some cells, if those are all in the tableau.
     pub fn amounts_on(&self, cells: &[Cell]) -> Option<Vec<(Cell, Figure)>> {
+        Some(self.basic_cells(&self.planted(cells)?))
+    }
+
+    /// The plan on a basis, in the order of its cells, unless it is no basis or ships less than 0.
+    pub fn plan_on(&self, cells: &[Cell]) -> Option<Plan> {
+        let tree = self.planted(cells)?.tree;
+        let mut surplus: Vec<Amount> = (0..tree.root()).map(|line| self.balance(line)).collect();
+        let mut plan = Plan::new();
+        // From the leaves up. The tree's own flows have lost their signs.
+        for node in tree.order.iter().rev().map(|&node| node as usize) {
+            if node < tree.root() && !tree.artificial[node] {
+                let (parent, own) = (tree.parent_of(node), surplus[node]);
+                surplus[parent] += own;
+                let amount = self.without_noise(own.abs(), [node, parent]);
+                if amount > 0 && (own > 0) != self.tableau.is_row(node) {
+                    return None;
+                }
+                plan.push((self.tableau.cell(node, parent), amount));
+            }
+        }
+        plan.sort_by_key(|&(arc, _)| cells.iter().position(|&cell| cell == self.cell(arc)));
+        (plan.len() == cells.len() && plan.len() + 1 == self.lines.len()).then_some(plan)
+    }
+
+    fn planted(&self, cells: &[Cell]) -> Option<Simplex> {
         let (rows, columns) = self.lines.split_at(self.tableau.rows().count());
         let arc = |&(i, j): &Cell| Some(self.tableau.cell(*rows.get(i)?, *columns.get(j)?));
         let forest: Vec<Arc> = cells.iter().map(arc).collect::<Option<_>>()?;
@@ -71,7 +96,7 @@ impl Working<'_> {
             (0..=self.tableau.net.root()).map(|line| self.balance(line)).collect();
         let mut simplex = Simplex::default();
         simplex.tree.plant_whole(&balances, &forest, &[]);
-        Some(self.basic_cells(&simplex))
+        Some(simplex)
     }
 
     /// The basic cells in order, with their amounts.
