@@ -1,4 +1,4 @@
-"""Results that are tables, and so convert to data frames."""
+"""What results share: they print themselves, and those that are tables convert to data frames."""
 
 from __future__ import annotations
 
@@ -10,6 +10,22 @@ import numpy as np
 
 _Row = TypeVar("_Row")
 _NAMES = "source", "destination", "name"
+
+
+class Shown:
+    """Whatever `display/content/views.py` lays out, for `print` and for notebooks."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        from .display.text import as_text
+
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        from .display.html import as_html
+
+        return as_html(self)
 
 
 class Tabular:

@@ -28,6 +28,7 @@ from ._data.intake.alignment import unwrap_costs
 from ._data.plan import Plan
 from ._data.table import ranks
 from ._models.support import RANKED
+from ._tables import Shown
 from .cost import Cost
 from .distances import Distances
 from .errors import InfeasibleError, InputError, warn
@@ -39,7 +40,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True, eq=False)
-class Assignment:
+class Assignment(Shown):
     """Row `rows[k]` gets column `columns[k]`, in order of the rows.
 
     `solution` is the same answer as a transportation plan, with the names and the potentials.
@@ -75,16 +76,6 @@ class Assignment:
         """The columns without a partner."""
         return np.flatnonzero(self.solution.unmet_demand)
 
-    def __str__(self) -> str:
-        from .display.text import assignment_text, noted
-
-        return noted(assignment_text(self), self.solution.problem)
-
-    def _repr_html_(self) -> str:
-        from .display.html import assignment_html
-
-        return assignment_html(self)
-
 
 class EmptyAssignment(Assignment):
     """The answer for a matrix without rows or columns. It has no plan, so `solution` is None."""
@@ -102,12 +93,6 @@ class EmptyAssignment(Assignment):
     @property
     def unmatched_columns(self) -> NDArray[np.intp]:
         return np.arange(int(self.__dict__["_shape"][1]))
-
-    def __str__(self) -> str:
-        return "There is nothing to assign."
-
-    def _repr_html_(self) -> str:
-        return f"<p>{self}</p>"
 
 
 def _with_shortcut(function: _Function) -> _Function:

@@ -26,6 +26,7 @@ from ._data.sites import check_sizes, for_optimum
 from ._data.stores import MatrixTable, table_for
 from ._data.table import RouteTable
 from ._models.support import Model
+from ._tables import Shown
 from .distances import Distances, notes_on_points
 from .errors import InputError, warn
 from .routes import Routes
@@ -34,7 +35,7 @@ _ITSELF: Any = property(lambda self: self)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Problem:
+class Problem(Shown):
     """What it costs to send a unit from each source to each destination, and how much each has.
 
     `costs` has shape (m, n), or a last axis of 2 (intervals), 3 (triangles) or 4 corners. `supply`
@@ -339,16 +340,6 @@ class Problem:
         from .display.content.wording import describe
 
         return f"<{type(self).__name__}: {describe(self)}>"
-
-    def _repr_html_(self) -> str:
-        from .display.html import problem_html
-
-        return problem_html(self)
-
-    def __str__(self) -> str:
-        from .display.text import problem_text
-
-        return problem_text(self)
 
 
 def _rebuild(kind: type[Problem], given: tuple[Any, ...], options: dict[str, Any]) -> Problem:

@@ -26,6 +26,7 @@ from ._bridge.failures import translate
 from ._data.figures import AT_SITES
 from ._data.sites import for_analysis
 from ._models.support import RANGE
+from ._tables import Shown
 from .errors import InputError
 from .problem import Problem, as_matrix, check_problem, table_of, with_values
 
@@ -33,7 +34,7 @@ _MAXIMA, _MINIMA = ("capacity", "throughput"), ("minimum", "minimum_sent", "mini
 
 
 @dataclass(frozen=True, eq=False)
-class CostRange:
+class CostRange(Shown):
     """For each of `alphas`, the best and the worst optimum over the admissible scenarios.
 
     `best` is always exact. Where `exact` is false, `worst` is only the worst found, and the true
@@ -75,16 +76,6 @@ class CostRange:
             x: _core.cut_ends(table.compact(x), 1, *ends[x]) for x in ("costs", *table.numbers)
         }
         return with_values(self.problem, supply=case.supply, demand=case.demand, **values)
-
-    def __str__(self) -> str:
-        from .display.text import noted, range_text
-
-        return noted(range_text(self), self.problem)
-
-    def _repr_html_(self) -> str:
-        from .display.html import range_html
-
-        return range_html(self)
 
 
 class Scenario(NamedTuple):

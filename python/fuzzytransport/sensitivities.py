@@ -15,14 +15,14 @@ from ._data.figures import CHOICES
 from ._data.sites import SplitTable, for_optimum
 from ._data.table import ranks
 from ._models.support import SENSITIVITY
-from ._tables import Tabular
+from ._tables import Shown, Tabular
 from .errors import InputError
 from .problem import Problem, arrays_for, as_matrix, table_of
 from .solution import Solution, plan_of
 
 
 @dataclass(frozen=True, eq=False)
-class Sensitivity(Tabular):
+class Sensitivity(Tabular, Shown):
     """For each route: its reduced cost c − u − v, and the interval of its ranked cost, from `lower`
     to `upper`, over which the basis stays optimal.
 
@@ -61,15 +61,9 @@ class Sensitivity(Tabular):
             x: getattr(self, x)[is_open] for x in ("lower", "upper", "capacity_value")
         }
 
-    def __str__(self) -> str:
-        from .display.text import sensitivity_text
 
-        return repr(self) if self._problem is None else sensitivity_text(self._problem, self)
-
-    def _repr_html_(self) -> str | None:
-        from .display.html import sensitivity_html
-
-        return None if self._problem is None else sensitivity_html(self._problem, self)
+def problem_of(ranges: Sensitivity) -> Problem | None:
+    return ranges._problem
 
 
 def sensitivity(solution: Solution) -> Sensitivity:

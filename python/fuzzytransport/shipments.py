@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arguments.values import Floats
-from ._tables import Tabular
+from ._tables import Shown, Tabular
 from .problem import Name
 from .trapezoid import Trapezoid
 
@@ -26,7 +26,7 @@ class Shipment:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Shipments(Sequence[Shipment], Tabular):
+class Shipments(Sequence[Shipment], Tabular, Shown):
     """The positive shipments, by source and then destination. Each is made when it is asked for.
 
     As arrays: `rows` and `columns` (indices), `quantities`, and `corners` with shape (k, 4).
@@ -63,18 +63,6 @@ class Shipments(Sequence[Shipment], Tabular):
 
     def __repr__(self) -> str:
         return repr(list(self)) if len(self) <= 20 else f"<{len(self)} shipments>"
-
-    def __str__(self) -> str:
-        from .display.content.plan_tables import shipment_sections
-        from .display.text import sections_text
-
-        return sections_text("Shipments", shipment_sections(self))
-
-    def _repr_html_(self) -> str:
-        from .display.content.plan_tables import shipment_sections
-        from .display.html import sections_html
-
-        return sections_html("Shipments", shipment_sections(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The columns source, destination, quantity, the corners a to d, and any carrier."""

@@ -15,6 +15,7 @@ from ._arguments.options import Corners
 from ._arguments.values import Floats, read_only
 from ._data.plan import BySide, Plan, engine_plan
 from ._models.choices.rules import loads_on, relative_gap, sending_sites
+from ._tables import Shown
 from .cost import Cost
 from .problem import Problem, table_of
 from .shipments import Shipments
@@ -31,7 +32,7 @@ class Stats(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Solution:
+class Solution(Shown):
     """A plan for `problem`, under `model` and `ranking`. `objective` is what was optimised.
 
     Its arrays are read-only, and are built when first asked for. What has no meaning in the
@@ -194,16 +195,6 @@ class Solution:
 
     def __repr__(self) -> str:
         return f"<Solution: objective {self.objective:.12g}, {len(self.shipments)} shipments>"
-
-    def __str__(self) -> str:
-        from .display.text import noted, solution_text
-
-        return noted(solution_text(self), self.problem)
-
-    def _repr_html_(self) -> str:
-        from .display.html import solution_html
-
-        return solution_html(self)
 
 
 def plan_of(solution: Solution) -> Plan:

@@ -151,11 +151,8 @@ def test_a_figure_that_is_not_proved_says_so():
     span = mixed_range()
     report, fragment = section(report_html(None, span=span), "range"), span._repr_html_()
     _, unproved, empty = rows(fragment)
-    assert unproved[2:] == [
-        f"{number(span.worst[0])} (found)",
-        f"worst found; proved ceiling {number(span.ceiling[0])}",
-    ]
-    assert empty == ["1", "-", "-", "no admissible scenario"]
+    assert unproved[2:] == [number(span.worst[0]), "worst found", number(span.ceiling[0])]
+    assert empty == ["1", "", "", "no admissible scenario", ""]
     header, unproved, empty = rows(report)
     assert (header[4], unproved[3], empty[3]) == (
         "Proved ceiling",

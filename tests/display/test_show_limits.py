@@ -154,10 +154,10 @@ def test_a_partial_assignment_shows_its_pairs_alone(options):
 def test_a_sensitivity_says_what_more_capacity_saves():
     ranges = ft.sensitivity(ft.solve(two_carriers()))
     savings = ["From To Route Saving", "Plant Hub 1 of 2 5.5", "Plant Hub 2 of 2 4.5"]
-    assert lines(ranges)[1:4] == html_rows(ranges._repr_html_())[:3] == savings
+    assert lines(ranges)[3:6] == html_rows(ranges._repr_html_())[:3] == savings
     assert lines(ranges)[-1] == "Plant Lyon 1.5 7.5 no limit"
     slack = ft.sensitivity(ft.solve(ft.Problem(np.ones((20, 20)), [1] * 20, [1] * 20, capacity=5)))
-    assert lines(slack)[0].endswith("saves: nothing, on any route")
+    assert lines(slack)[2].endswith("saves: nothing, on any route")
     assert lines(slack)[-1] == "… and 200 more"
     assert "… and 360 more" in slack._repr_html_()
     plain = ft.sensitivity(ft.solve(ft.Problem([[1]], [1], [1])))

@@ -71,7 +71,7 @@ def test_a_search_gives_nested_ranges_and_scenarios_that_solve_to_them(closed, b
     assert (np.diff(np.r_[span.best[order], span.worst[order][::-1]]) >= 0).all()
     assert not span.exact.any()
     assert (span.worst < span.ceiling).all()
-    assert "worst found; proved ceiling" in str(span)
+    assert all(x in str(span) for x in ("worst found", "Proved ceiling"))
     for level, alpha in enumerate(alphas):
         for x, value in (
             (span.best_scenario(level), span.best),

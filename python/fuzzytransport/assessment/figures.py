@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arguments.labels import Name
 from .._arguments.values import Floats
-from .._tables import Records, Tabular
+from .._tables import Records, Shown, Tabular
 from ..ranges import CostRange
 from ..solution import Solution
 
@@ -71,7 +71,7 @@ class Drivers(Records[Driver]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Assessment(Tabular):
+class Assessment(Tabular, Shown):
     """What uncertainty does to `solution`. Each figure is one that some scenario produces.
 
     span: the range of the optimum at α = 0, 0.5 and 1.
@@ -124,20 +124,3 @@ class Assessment(Tabular):
         return (
             f"<Assessment: objective {self.solution.objective:.12g}, {len(self.drivers)} drivers>"
         )
-
-    def __str__(self) -> str:
-        from ..display.content.assessment_tables import TITLE, assessment_sections
-        from ..display.content.briefing import Briefing
-        from ..display.content.sections import Section
-        from ..display.text import sections_text, summary_text
-
-        summary = summary_text(Briefing(self.solution.problem, self.solution, self))
-        return sections_text(
-            TITLE, [Section(lines=summary.split("\n")), *assessment_sections(self)]
-        )
-
-    def _repr_html_(self) -> str:
-        from ..display.content.assessment_tables import TITLE, assessment_sections
-        from ..display.html import sections_html
-
-        return sections_html(TITLE, assessment_sections(self))

@@ -10,7 +10,7 @@ from .._arguments.labels import Name
 from .._arguments.options import Corners
 from .._arguments.values import Floats, read_only
 from .._data.table import Indices
-from .._tables import Records, Tabular
+from .._tables import Records, Shown, Tabular
 from ..cost import Cost
 from ..distances import allocate_matrix
 from ..problem import Problem, table_of
@@ -73,7 +73,7 @@ class Changes(Records[Change]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Evaluation(Tabular):
+class Evaluation(Tabular, Shown):
     """A plan for `problem`, judged by the ranks of its figures under `ranking`.
 
     objective, cost: as in a `Solution`, with any prices on leftovers. A closed route adds nothing.
@@ -122,18 +122,6 @@ class Evaluation(Tabular):
     def __repr__(self) -> str:
         counts = f"{len(self.violations)} violations, {len(self.changes)} changes"
         return f"<Evaluation: objective {self.objective:.12g}, {counts}>"
-
-    def __str__(self) -> str:
-        from ..display.content.comparison import TITLE, evaluation_sections
-        from ..display.text import sections_text
-
-        return sections_text(TITLE, evaluation_sections(self))
-
-    def _repr_html_(self) -> str:
-        from ..display.content.comparison import TITLE, evaluation_sections
-        from ..display.html import sections_html
-
-        return sections_html(TITLE, evaluation_sections(self))
 
 
 def entries_of(evaluation: Evaluation) -> Entries:

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._arguments.labels import Name
 from .._data.sites import sent_by
-from .._tables import Tabular
+from .._tables import Shown, Tabular
 from ..problem import Problem
 from ..solution import Solution, plan_of
 
@@ -59,7 +59,7 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Sequence[Outcome], Tabular):
+class Comparison(Sequence[Outcome], Tabular, Shown):
     """The `Outcome` of each scenario, by position or by name. The first is the base."""
 
     scenarios: tuple[Outcome, ...]
@@ -102,15 +102,3 @@ class Comparison(Sequence[Outcome], Tabular):
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self)} scenarios>"
-
-    def __str__(self) -> str:
-        from ..display.content.scenario_tables import TITLE, comparison_sections
-        from ..display.text import sections_text
-
-        return sections_text(TITLE, comparison_sections(self))
-
-    def _repr_html_(self) -> str:
-        from ..display.content.scenario_tables import TITLE, comparison_sections
-        from ..display.html import sections_html
-
-        return sections_html(TITLE, comparison_sections(self))

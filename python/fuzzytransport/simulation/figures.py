@@ -17,7 +17,7 @@ from .._arguments.values import Floats, corners, read_only
 from .._data.figures import AT_SITES, FIGURES, ROUTES
 from .._data.table import ranks
 from .._holding import Held
-from .._tables import Records, Tabular
+from .._tables import Records, Shown, Tabular
 from ..errors import CellError, InfeasibleError, InputError
 from ..problem import Problem, as_matrix, table_of, with_values
 from .sampling import KINDS, Commitment, Draws, Sample, drawn_from
@@ -83,7 +83,7 @@ class RouteUses(Records[RouteUse]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Simulation(Tabular):
+class Simulation(Tabular, Shown):
     """What `problem` came to in each of many scenarios.
 
     A scenario without an optimum has NaN in `cost` and `unmet`. `infeasible` and `unbounded` count
@@ -270,18 +270,6 @@ class Simulation(Tabular):
         from ..display.content.simulation_tables import gist
 
         return f"<Simulation: {gist(self)}>"
-
-    def __str__(self) -> str:
-        from ..display.content.simulation_tables import TITLE, simulation_sections
-        from ..display.text import sections_text
-
-        return sections_text(TITLE, simulation_sections(self))
-
-    def _repr_html_(self) -> str:
-        from ..display.content.simulation_tables import TITLE, simulation_sections
-        from ..display.html import sections_html
-
-        return sections_html(TITLE, simulation_sections(self))
 
 
 def charged(flow: Simulation, held: Held, notes: list[str]) -> Simulation:

@@ -14,8 +14,10 @@ from ..names import labels, named
 from ..numbers import brief, number
 from ..phrases import first_few
 from .briefing import Briefing, driver_name
+from .listing import as_section
+from .risk_listings import levels
 from .sections import MOST_ROWS, Section
-from .wording import NO_SCENARIO, bound_noun, range_heading, same_choices
+from .wording import range_heading, same_choices
 
 if TYPE_CHECKING:
     from ...assessment import Assessment, Shortfall
@@ -27,9 +29,7 @@ def assessment_sections(assessment: Assessment) -> list[Section]:
     problem, span = assessment.solution.problem, assessment.span
     return [
         Section(lines=[*_levels(assessment), *_shortfall(problem, assessment.shortfall)]),
-        Section(range_heading(span, same_choices(problem)), range_rows(span))
-        if span
-        else Section(),
+        range_section(span, range_heading(span, same_choices(problem))) if span else Section(),
         _drivers(assessment),
         _marginals(problem, 0, assessment.marginal_supply),
         _marginals(problem, 1, assessment.marginal_demand),
@@ -108,16 +108,5 @@ def _marginals(problem: Problem, side: int, rates: Floats | None) -> Section:
     return Section(title, rows, hidden=len(lines) - len(shown))
 
 
-def range_rows(span: CostRange) -> list[list[str]]:
-    """A header and a row for each level. A figure that is not proved says so."""
-    limit = bound_noun(span.problem)
-    rows = [["α", "Best", "Worst", "Status"]]
-    for alpha, best, worst, ceiling, exact in zip(
-        span.alphas, span.best, span.worst, span.ceiling, span.exact
-    ):
-        if np.isnan(best):
-            rows.append([number(alpha), "-", "-", NO_SCENARIO])
-        else:
-            status = "exact" if exact else f"worst found; proved {limit} {number(ceiling)}"
-            rows.append([number(alpha), number(best), number(worst), status])
-    return rows
+def range_section(span: CostRange, title: str = "") -> Section:
+    return as_section(levels(span), None, len(span.alphas))._replace(title=title)

@@ -10,7 +10,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..._arguments.values import Floats
+from ..._arguments.values import Floats, corners
+from ..numbers import fuzzy
 from ..rounding import places, rounded, spread, trimmed
 from .captions import Captions
 from .sections import MOST_ROWS, Section
@@ -156,15 +157,22 @@ def column_of(records: Sequence[object], name: str) -> Floats:
     return np.array([getattr(x, name) for x in records], float)
 
 
-def as_section(listing: Listing, captions: Captions, most: int = MOST_ROWS) -> Section:
-    """Its first rows as text."""
+def as_section(listing: Listing, captions: Captions | None, most: int = MOST_ROWS) -> Section:
+    """Its first rows as text. Without captions, figures are in full digits."""
+
+    def cells(x: Column) -> list[str]:
+        if isinstance(x, Words):
+            return [x.title, *x.cells[:most]]
+        if captions is None:
+            return [x.title, *map(_in_full, corners(x.values[:most], 1))]
+        return [x.header(captions), *x.texts(x.values[:most])]
+
     if not listing.length:
         return Section()
-    columns = [
-        [x.title, *x.cells[:most]]
-        if isinstance(x, Words)
-        else [x.header(captions), *x.texts(x.values[:most])]
-        for x in listing.filled
-    ]
+    columns = map(cells, listing.filled)
     left = sum(isinstance(x, Words) for x in listing.filled[:3])
     return Section(listing.title, [*zip(*columns)], left, hidden=max(listing.length - most, 0))
+
+
+def _in_full(value: Floats) -> str:
+    return fuzzy(value) if math.isfinite(value[3]) else "" if math.isnan(value[3]) else NO_LIMIT

@@ -37,6 +37,20 @@ from .wording import (
 MOST_LEFTOVERS = 10
 
 
+def plan_sections(solution: Solution) -> list[Section]:
+    return [
+        shipment_section(solution),
+        Section(totals=totals(solution), lines=plan_notes(solution)),
+        *_further_sections(solution),
+        Section(pictured=solution if len(solution.shipments) <= MOST_ROWS else None),
+    ]
+
+
+def pair_sections(solution: Solution) -> list[Section]:
+    pairs = shipment_section(solution, with_quantities=False)
+    return [pairs, Section(totals=totals(solution), lines=pair_notes(solution))]
+
+
 def shipment_section(solution: Solution, *, with_quantities: bool = True) -> Section:
     """The largest shipments. Their fuzzy quantities are there if they are sound."""
     plan, problem = plan_of(solution), solution.problem
@@ -110,10 +124,11 @@ def _means(plan: Hedge) -> list[str]:
     ]
 
 
-def further_sections(solution: Solution) -> list[Section]:
+def _further_sections(solution: Solution) -> list[Section]:
     """The sites, the customers and any buffers. The parts of the objective are in `totals`."""
     sections = [
-        as_section(x, Captions())._replace(lines=x.notes) for x in site_listings(solution)[1:]
+        as_section(x, Captions())._replace(lines=x.notes, is_prose=True)
+        for x in site_listings(solution)[1:]
     ]
     buffers = [buffers_listing(solution)] if isinstance(solution, Hedge) else []
     return sections + [as_section(x, Captions()) for x in buffers]
@@ -180,7 +195,7 @@ def fuzzy_arithmetic(solution: Solution) -> list[Section]:
     with_column(rows, "Quantity", [*map(number, plan.quantities[shown])])
     with_column(rows, "Fuzzy quantity", [*map(fuzzy, plan.amounts[shown])])
     return [
-        Section(APART, lines=[NO_FORECAST, *below_zero(solution)]),
+        Section(APART, lines=[NO_FORECAST, *below_zero(solution)], is_prose=True),
         Section(rows=rows * bool(len(wide)), left=left, hidden=len(wide) - len(shown)),
         Section(lines=[f"Fuzzy {cost_noun(solution.problem)}  {solution.cost}"]),
     ]

@@ -27,6 +27,14 @@ class Section(NamedTuple):
     lines: Sequence[str] = ()
     # The rows or lines for which there was no room.
     hidden: int = 0
+    # Names, each with its figure. A notebook shows these first.
+    totals: Sequence[Sequence[str]] = ()
+    # Topics, each with its paragraph.
+    findings: Sequence[tuple[str, str]] = ()
+    # Whether the lines are paragraphs, which a terminal wraps.
+    is_prose: bool = False
+    # A plan or a range, which a notebook draws.
+    pictured: object = None
 
     @property
     def more(self) -> list[str]:

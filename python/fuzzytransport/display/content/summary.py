@@ -25,6 +25,7 @@ from .chances import assumed_text, chances_text
 from .comparison import comparison_finding
 from .headline import Finding, Headline
 from .hedge_tables import saving_text, shortage_text
+from .sections import Section
 from .wording import bound_text, centroid_leftover, service_words
 
 if TYPE_CHECKING:
@@ -412,3 +413,9 @@ class _Summary:
         if unmet > self.briefing.unmet_anyway and self.problem.shortage_cost is None:
             text += f", with up to {self.amount(unmet)} of demand unmet"
         return Finding(MAIN_DRIVER, f"{text}.")
+
+
+def summary_section(briefing: Briefing) -> Section:
+    """For a terminal or a notebook. The drivers have a table there."""
+    found = (x for x in findings(briefing) if x.topic != MAIN_DRIVER)
+    return Section(findings=[(x.topic, f"{x.text} {x.advice}".strip()) for x in found])

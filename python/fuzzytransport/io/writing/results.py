@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any, BinaryIO, TypeAlias, TypeVar
@@ -16,18 +16,16 @@ from ...display.content.briefing import Briefing
 from ...display.content.captions import Captions
 from ...display.content.chances import movement
 from ...display.content.outlook import Outlook, Sampling, Simulations
+from ...display.content.plan_tables import fuzzy_arithmetic, plan_sections
+from ...display.content.sections import Section
 from ...display.content.simulation_tables import simulation_tables
-from ...display.content.wording import describe
+from ...display.content.summary import summary_section
+from ...display.content.views import View, view
+from ...display.content.wording import describe, heading
 from ...display.names import printable
 from ...display.text import (
-    assignment_text,
-    fuzzy_arithmetic_text,
     noted,
-    plan_text,
-    range_text,
     sections_text,
-    sensitivity_text,
-    summary_text,
 )
 from ...errors import InputError
 from ...evaluation import Evaluation
@@ -109,33 +107,34 @@ class Result:
     def text(self, *, with_notes: bool = True) -> str:
         """In the report's order. `with_notes` is for the notes on the problem alone."""
         # First, since it may add to the notes.
-        summary = self._from_assessment(summary_text, self._briefly_assessed)
-        briefing = self._briefing
+        summary = self._from_assessment(summary_section, self._briefly_assessed)
         notes = [x for x in self._notes if with_notes or x not in self.problem.notes]
-        # The steps open with what was read.
-        parts = [self.captions.title, self._working("text") or describe(self.problem)]
-        parts += ["\n".join(f"Note: {printable(x)}" for x in notes), summary]
-        parts.append(_TOO_LARGE * (self._is_too_large and briefing.is_uncertain))
-        if self.assignment:
-            parts.append(assignment_text(self.assignment))
-        elif self.solution:
-            parts.append(plan_text(self.solution))
-        if details := sections_text("", comparison.comparison_sections(briefing)):
-            parts += [comparison.TITLE, details]
-        for simulation in self.simulations:
-            title = f"If figures move {movement(simulation)}"
-            tables = sections_text("", simulation_tables(simulation))
-            parts += [title, tables] * bool(tables)
-        if self.ranges:
-            parts.append(sensitivity_text(self.problem, self.ranges))
-        if self.span:
-            parts.append(range_text(self.span))
-        if self.assessment:
-            sections = assessment_tables.assessment_sections(self.assessment)
-            parts.append(sections_text(assessment_tables.TITLE, sections))
-        if self.solution:
-            parts.append(fuzzy_arithmetic_text(self.solution))
+        opening = [
+            # The steps open with what was read.
+            Section(self._working("text") or describe(self.problem)),
+            Section(lines=[f"Note: {printable(x)}" for x in notes]),
+            summary,
+            Section(_TOO_LARGE * (self._is_too_large and self._briefing.is_uncertain)),
+        ]
+        parts = [sections_text(self.captions.title, opening)]
+        for title, sections, _ in self._views():
+            parts += [title, text] if (text := sections_text("", sections)) else []
         return noted("\n\n".join(filter(None, parts)), self.problem, with_notes=False) + "\n"
+
+    def _views(self) -> Iterator[View]:
+        if self.assignment:
+            yield view(self.assignment)
+        elif self.solution:
+            yield View(heading(self.solution), plan_sections(self.solution))
+        yield View(comparison.TITLE, comparison.comparison_sections(self._briefing))
+        for x in self.simulations:
+            yield View(f"If figures move {movement(x)}", simulation_tables(x))
+        yield from (view(x) for x in (self.ranges, self.span) if x)
+        if self.assessment:
+            yield View(
+                assessment_tables.TITLE, assessment_tables.assessment_sections(self.assessment)
+            )
+        yield View("", fuzzy_arithmetic(self.solution) if self.solution else [])
 
     @property
     def _notes(self) -> list[str]:
