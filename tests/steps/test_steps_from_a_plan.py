@@ -180,3 +180,10 @@ def test_the_command_says_a_misspelt_name_beside_the_line_that_it_breaks(tmp_pat
     told = capsys.readouterr().err
     assert "column Q gets 1 where its demand is 5" in told
     assert "'Bee'" in told
+
+
+def test_a_bare_plan_with_the_dummy_may_begin_with_a_blank(tmp_path, capsys):
+    ft.write(SURPLUS, problem := str(tmp_path / "problem.json"))
+    (plan := tmp_path / "plan.csv").write_text(",5,3\n4,,\n")
+    assert main(["solve", problem, "--from", str(plan)]) == 2
+    assert "column P gets 4 where its demand is 5" in capsys.readouterr().err

@@ -90,8 +90,9 @@ class PlanTable:
             return self.cells({i + 1: i for i in range(height - 1)}, across)
         if width == 3 and self.starts_with_a_route():
             return self.route_list(0, [0, 1, 2])
-        # An empty corner is that of a tableau whose names are numbers.
-        if is_bare and (height, width) == with_dummy and grid.ids[0, 0]:
+        # A tableau whose names are numbers has an empty corner.
+        is_named = not grid.ids[0, 0] and self.count_names(0)
+        if is_bare and (height, width) == with_dummy and not is_named:
             return self.matrix()
         for top in tops:
             if counts := self.count_names(top):
