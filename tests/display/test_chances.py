@@ -155,3 +155,19 @@ def test_a_hedge_between_points_marks_no_mean_as_a_shortage():
     page = written(ft.hedge(ft.Problem(costs, [300], [(80, 100, 120)] * 2, shortage_cost=40)))
     assert "Destination, getting up to 115" in page
     assert "short" not in section(page, "map")
+
+
+@pytest.mark.parametrize(("samples", "is_enough"), [(1, False), (19, False), (20, True)])
+def test_too_few_scenarios_give_no_span_of_nine_in_ten(samples, is_enough, tmp_path):
+    plan, simulation = ft.solve(NEWSVENDOR), ft.simulate(NEWSVENDOR, samples=samples)
+    for name in "a.html", "a.txt", "a.xlsx":
+        ft.write(plan, tmp_path / name, samples=samples)
+    page, text = ((tmp_path / name).read_text("utf-8") for name in ("a.html", "a.txt"))
+    assert ("Nine scenarios in ten" in cards(page)) == is_enough
+    for shown in map(flat, (text, str(simulation))):
+        assert ("nine scenarios of ten" in shown) == is_enough
+        assert ("at least 20 scenarios" in shown) != is_enough
+    assert ("\n   95%" in str(simulation), "\n   99%" in str(simulation)) == (is_enough, False)
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    ends = [cell.value for row in book["Chances"] for cell in row[2:4]]
+    assert any(isinstance(x, (int, float)) and x > 100 for x in ends) == is_enough

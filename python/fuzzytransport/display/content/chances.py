@@ -13,7 +13,14 @@ from ...simulation.figures import Simulation
 from .briefing import Briefing
 from .listing import Column, Figures, Kind, Listing, Words
 from .outlook import Simulations
-from .simulation_tables import Estimate, assumption, chance_text, sampled_percent
+from .simulation_tables import (
+    TOO_FEW,
+    Estimate,
+    assumption,
+    chance_text,
+    nine_in_ten,
+    sampled_percent,
+)
 
 _HEDGE_IT = "To plan for the least mean cost, add --hedge, with --shortage-cost or --service."
 
@@ -30,7 +37,7 @@ def mean_of(briefing: Briefing, simulations: Simulations) -> Estimate | None:
 
 
 def _span(simulation: Simulation) -> list[Estimate]:
-    return [Estimate.of(x.cost, x.error) for x in simulation.quantiles if x.chance in (0.05, 0.95)]
+    return [Estimate.of(x.cost, x.error) for x in nine_in_ten(simulation)]
 
 
 def _by_correlation(simulations: Simulations, values: Sequence[str]) -> list[tuple[str, str]]:
@@ -102,7 +109,7 @@ def chances_text(briefing: Briefing) -> tuple[str, str]:
             means += f" ({captions.money(*other)} if figures move together)"
         between = ", and ".join(map(" ".join, spans(briefing)))
         sentences.append(f"{subject} {verb} {means}.")
-        sentences.append(f"In nine scenarios of ten it {verb} {between}.")
+        sentences.append(f"In nine scenarios of ten it {verb} {between}." if between else TOO_FEW)
     sentences += [] if briefing.is_assignment else [risk(simulations)]
     solution = briefing.solution
     could_hedge = solution and solution.model == "ranked" and briefing.table.is_fuzzy("demand")
@@ -143,7 +150,8 @@ def chances_listing(briefing: Briefing) -> Listing:
     for name, simulations in sorted(plans.items(), key=lambda item: item[1] is not lead):
         for x in simulations:
             mean = mean_of(briefing, simulations if x.is_committed else (x,))
-            costs = [end.value for end in (mean, *_span(x))] if mean else [math.nan] * 3
+            ends = [end.value for end in _span(x)] or [math.nan] * 2
+            costs = [mean.value, *ends] if mean else [math.nan] * 3
             chances = x.shortage_chance, _met(simulations[0] if x.is_committed else x)
             shares = [sampled_percent(share, x.samples) for share in chances]
             rows.append((f"{name}, {movement(x)}", [*costs, *shares, x.samples]))
@@ -157,7 +165,7 @@ def chances_listing(briefing: Briefing) -> Listing:
         Figures(x, y, kind, is_estimate=True) for (x, kind), y in zip(kinds.items(), values)
     ]
     drawn = " or ".join(f"{x:,.0f}" for x in dict.fromkeys(counts))
-    note = f"From {drawn} scenarios a row, with only the digits that so many allow."
+    note = f"From {drawn} scenario{'s' * (drawn != '1')} a row, with only the digits that so many allow."
     if lead[0].is_committed and plans.get("Planned again"):
         note += " “Planned again” makes a new plan" + briefing.held
         note += " for each scenario, once its figures are known."

@@ -17,9 +17,10 @@ from .sections import MOST_ROWS, Section, route_rows
 from .wording import cost_noun
 
 if TYPE_CHECKING:
-    from ...simulation import Simulation
+    from ...simulation import Quantile, Simulation
 
 TITLE = "Chances"
+TOO_FEW = "It takes at least 20 scenarios with a plan to say how far that may vary."
 
 _EVEN = "is as likely to fall below its likeliest values as above them, evenly over each side"
 _SHAPES = dict.fromkeys(("mean", "yager", "robust"), _EVEN) | {
@@ -115,6 +116,17 @@ def _costed(simulation: Simulation) -> int:
     return simulation.samples - simulation.infeasible - simulation.unbounded
 
 
+def _is_sampled(simulation: Simulation, chance: float) -> bool:
+    """Whether there are scenarios enough for one to lie beyond this quantile."""
+    return simulation.is_certain or _costed(simulation) * min(chance, 1 - chance) > 0.999
+
+
+def nine_in_ten(simulation: Simulation) -> list[Quantile]:
+    """The two ends of that span, or nothing if there are too few scenarios to tell."""
+    is_known = _is_sampled(simulation, 0.05)
+    return [x for x in simulation.quantiles if is_known and x.chance in (0.05, 0.95)]
+
+
 def gist(simulation: Simulation) -> str:
     mean, count = simulation.mean, simulation.samples
     parts = [f"{count} scenario{'s' * (count > 1)}"]
@@ -149,8 +161,10 @@ def _findings(simulation: Simulation) -> list[str]:
     noun, lines = cost_noun(simulation.problem), []
     if simulation.mean is not None:
         lines.append(f"The mean {noun} is {estimate(simulation.mean, mean_error(simulation))}.")
-        ends = [estimate(x.cost, x.error) for x in simulation.quantiles if x.chance in (0.05, 0.95)]
-        if ends[0] != ends[1]:
+        ends = [estimate(x.cost, x.error) for x in nine_in_ten(simulation)]
+        if not ends:
+            lines.append(TOO_FEW)
+        elif ends[0] != ends[1]:
             lines.append(f"In nine scenarios of ten it is between {ends[0]} and {ends[1]}.")
     short = "Goods run short, or there is no plan," if simulation.infeasible else "Goods run short"
     return [*lines, f"{short} in {_among(simulation, simulation.shortage_chance)}."]
@@ -190,7 +204,8 @@ def _caveats(simulation: Simulation) -> list[str]:
 
 
 def _quantiles(simulation: Simulation) -> Section:
-    rows = [[f"{x.chance:.0%}", estimate(x.cost, x.error)] for x in simulation.quantiles]
+    known = (x for x in simulation.quantiles if _is_sampled(simulation, x.chance))
+    rows = [[f"{x.chance:.0%}", estimate(x.cost, x.error)] for x in known]
     if len({cost for _, cost in rows}) < 2:
         return Section()
     header = ["Chance", f"{cost_noun(simulation.problem).capitalize()} at most"]

@@ -119,7 +119,8 @@ def _chance_cards(briefing: Briefing) -> list[_Card]:
             met = "" if briefing.is_assignment else demand_met(simulations)
             remark = "; ".join(filter(None, [f"of this {briefing.thing}, fixed beforehand", met]))
         cards.append((f"Mean {briefing.noun}", [(briefing.captions.money(*mean), remark)]))
-        cards.append(("Nine scenarios in ten", spans(briefing)))
+        if ends := spans(briefing):
+            cards.append(("Nine scenarios in ten", ends))
     if not briefing.is_assignment:
         cards.append(("Chance of a shortage somewhere", shortage_chances(simulations)))
     return cards
