@@ -18,6 +18,7 @@ from fuzzytransport import (
     compat,
     evaluation,
     hedging,
+    kinds,
     plot,
     reference,
     scenarios,
@@ -60,7 +61,7 @@ def python_names():
     exports = [(ft, ft.__all__), (plot, plot.__all__), (working, steps), (compat, compat.__all__)]
     exports += [(reference, reference.__all__), (hedging, ["Buffer"]), (scenarios, ["Outcome"])]
     exports += [(assessment, ["Driver", "Shortfall"]), (evaluation, ["Change", "Violation"])]
-    exports += [(simulation, ["Quantile", "RouteUse", "Service"])]
+    exports += [(simulation, ["Quantile", "RouteUse", "Service"]), (kinds, kinds.__all__)]
     for module, names in exports:
         for item, name in ((getattr(module, x), f"{module.__name__}.{x}"[15:]) for x in names):
             if module is working and item.__module__ != working.__name__:
@@ -113,6 +114,7 @@ def json_fields(folder):
     (folder / "plan.csv").write_text("source,destination,quantity\nLeeds,Oslo,1\n")
     further = [
         ["solve", EXAMPLE, "--steps"],
+        ["solve", EXAMPLE.with_name("intuitionistic.csv"), "--kind=intuitionistic"],
         ["assign", folder / "jobs.csv", "--steps"],
         ["solve", folder / "pairs.csv", "--from", folder / "first.csv"],
         ["solve", EXAMPLE, "--assess", "--compare", folder / "plan.csv"],

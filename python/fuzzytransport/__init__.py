@@ -31,6 +31,7 @@ from .trapezoid import Trapezoid
 __version__ = _VERSION
 
 if _TYPE_CHECKING:
+    from . import kinds as kinds
     from .assessment import Assessment, assess
     from .evaluation import Evaluation, evaluate
     from .hedging import Hedge, hedge
@@ -50,8 +51,8 @@ else:
     _LAZY |= dict.fromkeys(("simulate", "Simulation"), ".simulation")
 
     def __getattr__(name: str) -> object:
-        if name == "working":
-            return _import_module(".working", __name__)
+        if name in ("kinds", "working"):
+            return _import_module(f".{name}", __name__)
         if name not in _LAZY:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(_import_module(_LAZY[name], __name__), name)

@@ -14,6 +14,7 @@ from .headers import check_first_cell
 from .labels import is_null
 from .masks import unmasked
 from .options import check_number
+from .other_kinds import Written, is_other_kind, parse, refusal
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -57,9 +58,11 @@ def as_bare_values(data: Any, axes: int, name: str) -> Floats:
     if array.size == 0 and (array.ndim < axes or 0 in array.shape[batch_axes:]):
         raise InputError(f"{name} is empty: a problem needs a source and a destination")
     if array.ndim < axes or array.shape[axes:] not in ((), (2,), (3,), (4,)):
+        is_long = array.ndim > axes and array.size and 4 < math.prod(array.shape[axes:]) <= 16
+        other = _other_kind(array[(0,) * axes].tolist()) if is_long else None
         raise InputError(
             f"{name} has shape {array.shape}; it needs {axes} {'axis' if axes == 1 else 'axes'}, "
-            "and for fuzzy values one more of length 2, 3 or 4"
+            "and for fuzzy values one more of length 2, 3 or 4" + f": {other}" * bool(other)
         )
     try:
         with np.errstate(over="raise"):
@@ -106,8 +109,8 @@ def _from_cells(data: Any, axes: int, name: str) -> Floats:
         if len(index) == axes:
             yield _numbers(item, name, index)
             return
-        if not _is_list(item):
-            raise cell_error(name, index, f"expected a list or an array, got {_brief(item)}")
+        if not is_list(item):
+            raise cell_error(name, index, f"expected a list or an array, got {brief(item)}")
         if len(shape) == len(index):
             shape.append(len(item))
         if len(item) != shape[len(index)]:
@@ -123,8 +126,11 @@ def _from_cells(data: Any, axes: int, name: str) -> Floats:
 
 
 def _numbers(cell: Any, name: str, index: tuple[int, ...]) -> list[float]:
-    is_fuzzy = isinstance(cell, FuzzyValue) or _is_list(cell)
+    is_fuzzy = isinstance(cell, FuzzyValue) or is_list(cell)
     parts = list(cell) if is_fuzzy else [cell]
+    is_ordinary = len(parts) <= 4 and all(type(x) in (int, float) for x in parts)
+    if not is_ordinary and (other := _other_kind(cell)):
+        raise cell_error(name, index, other)
     if is_fuzzy and not 2 <= len(parts) <= 4:
         raise cell_error(name, index, f"a fuzzy value has 2, 3 or 4 numbers, got {len(parts)}")
     if name == "costs" and all(part is None for part in parts):
@@ -132,19 +138,37 @@ def _numbers(cell: Any, name: str, index: tuple[int, ...]) -> list[float]:
     try:
         return [check_number("the value", part) for part in parts]
     except InputError as error:
-        cause = (
-            str(error) if "too large" in str(error) else f"expected a number, got {_brief(cell)}"
-        )
+        cause = str(error) if "too large" in str(error) else f"expected a number, got {brief(cell)}"
         is_gap = name == "costs" and is_null(cell)
         raise cell_error(name, index, cause + CLOSING_ADVICE * is_gap) from None
 
 
-def _is_list(item: object) -> bool:
+def written_as(cell: Any) -> Written | None:
+    """The finite numbers of a text or a list, which may group them as ((1, 2, 3, 4), 0.8) does."""
+    if isinstance(cell, str):
+        return parse(cell)
+    if not (is_list(cell) or isinstance(cell, FuzzyValue)):
+        return None
+    try:
+        groups = [[check_number("", x) for x in (y if is_list(y) else [y])] for y in cell]
+    except InputError:
+        return None
+    written = Written.of(groups)
+    return written if written.numbers and all(map(math.isfinite, written.numbers)) else None
+
+
+def _other_kind(cell: Any) -> str | None:
+    """Why a value is refused, if it is a fuzzy number but no trapezoid."""
+    written = written_as(cell)
+    return refusal(written, brief(cell)) if written and is_other_kind(written) else None
+
+
+def is_list(item: object) -> bool:
     if isinstance(item, (str, bytes, bytearray)) or hasattr(type(item), "tocoo"):
         return False
     return isinstance(item, Sequence) or getattr(item, "ndim", 0) > 0
 
 
-def _brief(item: Any) -> str:
+def brief(item: Any) -> str:
     text = repr(item.item() if isinstance(item, np.generic) else item)
     return text if len(text) <= 60 else text[:57] + "..."

@@ -12,6 +12,7 @@ from typing import Any
 
 from .. import __version__
 from .._arguments.options import BALANCES, METHODS, MODELS, RANKINGS, STARTS
+from .._arguments.other_kinds import KINDS
 from .._data.figures import FIGURES, OPTIONAL
 from ..distances import METRICS
 from ..errors import warn
@@ -179,7 +180,7 @@ def _solve(command: ArgumentParser) -> None:
         help="with --steps: start the potentials from the fuzzy zero 0±D, or from these corners "
         "(default: 0.05, or 0 if no cost is fuzzy)",
     )
-    _method(command, _STOPS, _ranking, _model, _gap)
+    _method(command, _STOPS, _ranking, _kind, _model, _gap)
     _search(command, "with --range", "the seed of the genetic search, and of the chances")
     _reading(command)
 
@@ -419,6 +420,17 @@ def _ranking(command: _ActionsContainer) -> None:
         default="mean",
         help=f"how a fuzzy value counts as one number: {', '.join(RANKINGS)}, or a weight for each "
         "of its four corners, such as 0,0,0.5,0.5 (default: mean, their average)",
+    )
+
+
+def _kind(command: _ActionsContainer) -> None:
+    command.add_argument(
+        "--kind",
+        choices=KINDS,
+        metavar="KIND",
+        help="the values are fuzzy numbers of another kind, to be ranked, solved and added up: "
+        f"{', '.join(f'{name} {x.example}' for name, x in KINDS.items())}; --ranking then takes "
+        "that kind's weights",
     )
 
 

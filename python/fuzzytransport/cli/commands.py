@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from .._arguments.stand_ins import StandIns
 from .._data.figures import CHOICES, OVERRUNS, QUANTITIES
 from .._models.support import RANGE
 from ..assessment.study import PARTS, assess_parts
@@ -22,6 +23,7 @@ from ..errors import InfeasibleError, InputError, InputWarning, Interrupted, Tim
 from ..hedging.choice import hedge
 from ..io import read, read_costs
 from ..io.compare import case_of, compared
+from ..io.reading.cells.other_kinds import reading_as
 from ..io.reading.options import Options
 from ..io.write import CAPTIONED, EXPORTERS, PLAN_ONLY, write_problem_as
 from ..io.writing import arrow
@@ -29,6 +31,7 @@ from ..io.writing.json_records import check_record
 from ..io.writing.results import ASSESSMENT, Result
 from ..io.writing.scenarios import comparison_text, write_comparison
 from ..io.writing.setbacks import explained, is_internal
+from ..kinds import added_up, ranked
 from ..network import Network
 from ..problem import Problem, table_of, with_account, with_notes
 from ..ranges import CostRange, cost_range
@@ -38,7 +41,7 @@ from ..simulation.figures import Simulation
 from ..solution import Solution
 from ..solver import solve
 from ..steps import Steps, explain
-from . import outputs
+from . import kinds, outputs
 from .arguments import READING
 from .comparison import comparing, read_given_plan
 from .lines import solve_lines
@@ -63,6 +66,8 @@ _TABLES = *_BARE, ".xlsx"
 def run_solve(options: Namespace) -> int:
     has_plan = options.first_plan is not None
     options.steps |= options.compare_starts or has_plan or _only_steps_fit(options)
+    if options.kind:
+        kinds.check_flags(options)
     options.hedge |= options.service is not None
     for name in _not_hedged(options) if options.hedge else ():
         raise InputError(f"{name} does not go with a hedged plan (--hedge, --service)")
@@ -79,6 +84,8 @@ def run_solve(options: Namespace) -> int:
     for name in _given(options, "threads", "time_limit") if options.steps else ():
         if not (options.range or options.assess):
             warn(f"{flag(name)} is not used with --steps")
+    if options.kind:
+        return _solve_kind(options)
     problem = _read(options)
     for name in _unsampled(problem, options):
         warn(f"{flag(name)} is not used: no chances are shown, or no figure is uncertain")
@@ -111,6 +118,20 @@ def run_solve(options: Namespace) -> int:
         with attempt("The range"):
             result = replace(result, span=_range(problem, options))
     return max(_show(replace(result, sampling=sampling), options), status)
+
+
+def _solve_kind(options: Namespace) -> int:
+    kinds.check_formats(options)
+    ranking = options.ranking if "ranking" in options.given else None
+    with reading_as(stand_ins := StandIns(options.kind, ranking)):
+        problem = _read(options)
+    # From here on every figure is a plain number.
+    options.ranking = "mean"
+    result, status = _planned(ranked(problem, stand_ins), options)
+    assert result.solution is not None
+    found = added_up(result.solution, problem, stand_ins)
+    shown = kinds.RankedResult(**vars(result), ranked=found, ranking=ranking)
+    return max(_show(shown, options), status)
 
 
 def _planned(problem: Problem, options: Namespace) -> tuple[Result, int]:

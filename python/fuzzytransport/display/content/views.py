@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...assessment import Assessment
 from ...assignment import Assignment, EmptyAssignment, pairs_alone
 from ...evaluation import Evaluation
+from ...kinds import RankedSolution
 from ...problem import Problem
 from ...ranges import CostRange
 from ...scenarios import Comparison
@@ -17,6 +18,7 @@ from ...simulation import Simulation
 from ...solution import Solution
 from . import assessment_tables, comparison, plan_tables, scenario_tables, simulation_tables
 from .briefing import Briefing
+from .kind_tables import rank_sections, ranked_plan_sections
 from .problem_tables import problem_sections
 from .sections import MOST_ROWS, Section
 from .sensitivity_tables import sensitivity_sections
@@ -40,6 +42,9 @@ def view(item: object, most_routes: int = 5 * MOST_ROWS) -> View:
         case Solution():
             sections = plan_tables.plan_sections(item) + plan_tables.fuzzy_arithmetic(item)
             return View(heading(item), sections, item.problem)
+        case RankedSolution():
+            sections = rank_sections(item) + ranked_plan_sections(item)
+            return View(describe(item.solution.problem), sections, item.solution.problem)
         case EmptyAssignment():
             return View("There is nothing to assign.")
         case Assignment():

@@ -10,6 +10,7 @@ from .... import _core
 from ....errors import InputError
 from ... import limits
 from .grid import TEXT, Grid, packed
+from .other_kinds import has_other_kinds, kept_whole, masked
 from .spans import for_this_attempt
 
 # In the order of preference. One space is any run of them, and two are a run of two or more.
@@ -27,9 +28,11 @@ def split_text(text: str, name: str, separator: str | None) -> Grid:
     if declared := _DECLARED.match(text):
         text, separator = text[declared.end() :], separator or declared[1]
     try:
-        separator = separator or _detect(text)
+        has_others = has_other_kinds(text)
+        separator = separator or _detect(masked(text) if has_others else text)
         if separator in (" ", "  ") and "\xa0" in text:
             text = _HARD_SPACE.sub(" ", text)
+        text = kept_whole(text, separator) if has_others else text
         return for_this_attempt(_split(text, name, separator))
     except _core.Failure as failure:
         if failure.args[0] == "cells":

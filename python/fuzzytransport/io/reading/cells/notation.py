@@ -15,6 +15,7 @@ from ...._data.figures import LIMITS
 from ....errors import CellError, InputError
 from ..options import Options, advice
 from .grid import CRISP, TEXT, Grid, Ids, is_number, shown
+from .other_kinds import named, why_refused
 
 _ERROR = re.compile(r"#[A-ZÄÖÜ/0-9¡¿_]+[!?]?|Err:\d+")
 _SLASHES = re.compile(r"[1-9]\d?/[1-9]\d?/[1-9]\d")
@@ -137,7 +138,10 @@ def _has_quoted_thousands(block: Block, with_point: Floats, with_comma: Floats) 
 
 def _why_not(block: Block, k: int, has_decimal_comma: bool) -> str:
     text = block.text(k)
-    if block.grid.kinds(block.ids[k]) != TEXT:
+    is_value = block.grid.kinds(block.ids[k]) != TEXT
+    if is_value and (cause := why_refused(text, has_decimal_comma)):
+        return cause
+    if is_value:
         mark = "comma" if has_decimal_comma else "point"
         return (
             f"'{shown(text)}' is not written like the other numbers, which are read with a decimal "
@@ -154,11 +158,15 @@ def _why_not(block: Block, k: int, has_decimal_comma: bool) -> str:
         return f"expected a number, got the spreadsheet error {shown(text)}"
     if text.startswith("="):
         return f"expected a number, got the formula {shown(text)} with no stored value"
-    return f"expected a number, or 2 to 4 of them such as [7, 9, 10], got '{shown(text)}'"
+    usual = f"expected a number, or 2 to 4 of them such as [7, 9, 10], got '{shown(text)}'"
+    return why_refused(text, has_decimal_comma) or usual
 
 
 def spelled(corners: Floats) -> str:
     """A value with every digit: one number if it is crisp, else its corners in brackets."""
+    stand_ins = named.get()
+    if stand_ins and corners[0] < corners[3] and (components := stand_ins.components(corners)):
+        return stand_ins.kind.spelled([repr(x).removesuffix(".0") for x in components])
     return spelled_corners(*corners.tolist())
 
 

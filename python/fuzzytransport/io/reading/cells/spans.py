@@ -17,6 +17,7 @@ from .... import _core
 from ....errors import InputError
 from ....problem import Problem, with_account
 from .grid import TEXT, Grid
+from .other_kinds import with_other_kinds
 
 # An amount, or a price for one unit of it. The name of each group is that of a unit.
 _WITH_UNIT = re.compile(
@@ -60,13 +61,13 @@ def for_this_attempt(grid: Grid) -> Grid:
     """A new grid, with its spans read as the attempt under way reads them."""
     if (attempt := _attempt.get()) is None:
         return grid
-    attempt.grids.append(grid)
     if not attempt.reads_spans:
+        attempt.grids.append(grid := with_other_kinds(grid))
         return grid
     if grid.separator is not None and grid.ids.size <= _MOST_WITH_UNITS:
         cells, ids = _core.Cells.of(without_units(grid.texts(grid.ids)), [])
         grid = replace(grid, cells=cells, ids=ids.reshape(grid.ids.shape))
-    return _with_spans(grid)
+    return with_other_kinds(_with_spans(grid))
 
 
 def without_units(texts: list[str]) -> list[str]:

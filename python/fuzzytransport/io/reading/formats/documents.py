@@ -6,13 +6,16 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from ...._arguments.stand_ins import StandIns
+from ...._data.figures import REQUIRED
 from ....errors import InputError
 from ....problem import Problem, with_notes
+from ..cells.other_kinds import named
 from ..options import COLUMNS, Options, unused_options
 from .ampl.problem import read_ampl
 from .ampl.statements import is_ampl
 from .dimacs import is_dimacs, read_dimacs
-from .json.keys import unwrapped, with_profits_as_costs
+from .json.keys import respelled, unwrapped, with_profits_as_costs
 from .json.problem import parse_json, problem_from_record
 from .json.tables import has_tables, read_tables
 from .opl import is_assignments, parse_assignments
@@ -80,7 +83,15 @@ def _read_record(record: Any, options: Options) -> Problem:
     if isinstance(record, list) and not options.needs_quantities:
         record = {"costs": record}
     record = with_profits_as_costs(record, options.maximize)
+    if (stand_ins := named.get()) and isinstance(record, dict):
+        record = _with_stand_ins(record, stand_ins)
     problem = problem_from_record(record, needs_quantities=options.needs_quantities)
     if options.maximize is None:
         return problem
     return with_notes(replace(problem, maximize=options.maximize), *problem.notes)
+
+
+def _with_stand_ins(record: dict[str, Any], stand_ins: StandIns) -> dict[str, Any]:
+    record = respelled(record, needs_quantities=True)
+    given = [(key, axes) for key, axes in zip(REQUIRED, (2, 1, 1)) if key in record]
+    return record | {key: stand_ins.within(record[key], axes, key) for key, axes in given}

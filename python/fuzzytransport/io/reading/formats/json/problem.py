@@ -40,6 +40,7 @@ _RESULT_KEYS = """format version problem notes sources destinations total_supply
     unused_supply_corners unmet_demand_corners u v is_optimal is_unique is_degenerate
     reaches_below_zero warnings rows columns steps range sensitivity balance alphas best worst
     provenance ceiling exact best_scenarios worst_scenarios
+    kind total
     route_total unused_supply_cost unmet_demand_cost flows throughput unmatched_rows
     unmatched_columns assessment evaluation simulation samples seed correlation is_committed mean
     standard_error shortage_chance overdraw_chance violation_chance infeasible unbounded quantiles
