@@ -22,7 +22,7 @@ _BRACKETS = re.compile(rf"[\s,;]*(?:(?:{_OPENING}|{_CLOSING})[\s,;]*)+")
 # A leading zero marks a group of thousands.
 _NO_COMPONENT = re.compile(r"0\d|.*\s")
 # Two trapezoids or triangles with their heights, or one whose corners are fuzzy themselves.
-_TYPE_2 = {(k, heights) * 2 for k in (3, 4) for heights in (1, 2)}
+_TYPE_2: set[tuple[int, ...]] = {(k, heights) * 2 for k in (3, 4) for heights in (1, 2)}
 _TYPE_2 |= {(5, 5), (6, 6), (3, 3, 3), (4, 4, 4, 4)}
 
 

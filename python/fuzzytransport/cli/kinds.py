@@ -57,7 +57,8 @@ class RankedResult(Result):
         return noted(text, self.problem, with_notes=False) + "\n"
 
     def record(self) -> dict[str, Any]:
-        record = super().record() | {"ranking": self.ranking, "kind": self.ranked.kind}
+        record = super().record()
+        record |= {"ranking": self.ranking, "kind": self.ranked.kind}
         for shipment, components in zip(record["shipments"], self.ranked.unit_costs):
             shipment["components"] = components
         return record | {"total": self.ranked.total, "problem": problem_record(self.problem)}
