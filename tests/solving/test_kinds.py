@@ -176,6 +176,11 @@ def test_a_problem_points_to_the_kinds(costs, cause):
         ft.Problem(costs, [1], [1])
 
 
+def test_a_quantity_of_negative_rank_is_quoted_as_it_was_given():
+    with pytest.raises(ft.InputError, match=r"supply\[0\].*negative, got '\(-9,-4,1,2,3\)'"):
+        kinds.solve([[1]], ["(-9,-4,1,2,3)"], [1], "pentagonal")
+
+
 def test_the_module_loads_when_it_is_asked_for():
     script = "import sys, fuzzytransport as ft; assert 'fuzzytransport.kinds' not in sys.modules; "
     subprocess.run([sys.executable, "-c", script + "ft.kinds.solve"], check=True)

@@ -58,9 +58,13 @@ class StandIns:
                 raise cell_error(name, index, f"expected a list or an array, got {brief(data)}")
             return [self.within(x, axes, name, (*index, k)) for k, x in enumerate(data)]
         try:
-            return self._cell(data.tolist() if isinstance(data, np.ndarray) else data)
+            value = self._cell(data := data.tolist() if isinstance(data, np.ndarray) else data)
         except InputError as error:
             raise cell_error(name, index, str(error)) from None
+        # `Problem` would quote the stand-in.
+        if name != "costs" and isinstance(value, tuple) and value[0] < 0:
+            raise cell_error(name, index, f"the rank must not be negative, got {brief(data)}")
+        return value
 
     def _cell(self, cell: Any) -> Any:
         if isinstance(cell, FuzzyValue) and self.kind.name != "generalized":

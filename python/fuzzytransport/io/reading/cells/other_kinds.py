@@ -25,6 +25,7 @@ from .grid import CLOSED, CRISP, TEXT, Grid, Ids, Kinds, shown
 _ONE = r"[(\[{⟨][-+−–\d.eE,; ]{1,400}[)\]}⟩]"
 _NESTED = rf"[(\[{{⟨<] *{_ONE}(?:[,; ]*{_ONE}){{0,3}}[\d.,; ]{{0,40}}[)\]}}⟩>]"
 _BRACKETED = re.compile(f"{_NESTED}|{_ONE}")
+_SEVERAL = re.compile(r"(?![^\W\d])(?:[^,; ，]*[,; ，]){2}")
 # The core reads the groups of `(100,200,300;100,200,310)` as numbers with thousands.
 _THOUSANDS = re.compile(r",\d{3},\d{3}[,;]")
 # Unless a kind is named, so much of a file is searched, and a large one is read no slower.
@@ -74,6 +75,9 @@ def with_other_kinds(grid: Grid) -> Grid:
 
 def _own_cells(grid: Grid, ids: Ids, stand_ins: StandIns | None) -> dict[int, str]:
     """The cells that the core must not read, with their texts."""
+    if not stand_ins:
+        # The core is slow to find that a name is no number.
+        ids = ids[np.fromiter(map(bool, map(_SEVERAL.match, grid.texts(ids))), bool, len(ids))]
     cells = zip(ids.tolist(), grid.texts(ids), grid.kinds(ids).tolist())
     return {
         cell: text
@@ -96,8 +100,7 @@ def _is_foreign(text: str, kind: int) -> bool:
     """Whether a cell is of another kind, under either decimal mark."""
     if kind != TEXT and not (len(text) > 12 and _THOUSANDS.search(text)):
         return False
-    is_several = not text[0].isalpha() and sum(map(text.count, ",; ，")) > 1
-    readings = _readings(text) if is_several else []
+    readings = _readings(text) if _SEVERAL.match(text) else []
     if kind != TEXT:
         # 999,999,999,999,999 is a big M.
         readings = [x for x in readings if fitting(x) and len(set(x.numbers)) > 1]
