@@ -231,11 +231,12 @@ def test_a_flag_gives_its_figure_to_all(run, words, figures):
     assert ft.read("flagged.json") == replace(TABLEAU, **figures)
 
 
-def test_in_a_network_minima_go_where_they_have_a_meaning(run):
-    run("convert --minimum-sent 2 --minimum-received 3 -o flagged.json")
+def test_in_a_network_flags_go_where_they_have_a_meaning(run):
+    run("convert --minimum-sent 2 --minimum-received 3 --single-source -o flagged.json")
     found = ft.read("flagged.json")
     assert np.array_equal(found.minimum_sent, [2, 2, 2, 2, 0, 0])
     assert np.array_equal(found.minimum_received, [0, 0, 0, 0, 3, 3])
+    assert found.single_source.tolist() == [False] * 4 + [True] * 2
 
 
 @pytest.mark.parametrize(

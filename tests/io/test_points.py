@@ -171,7 +171,9 @@ def test_what_has_no_points_takes_no_rate(run):
             assert f"{name} has no points" in run(f"solve {name} {flag}", 2)
     assert "problem_v1.csv has no points" in run("solve a.csv problem_v1.csv", 2)
     assert "one side only" in run("assign a.csv", 2)
-    assert "cannot honour capacity" in run("solve a.csv b.csv --capacity 5", 2)
+    assert "cannot honour capacity (--capacity); for that, give" in run(
+        "solve a.csv b.csv --capacity 5", 2
+    )
 
 
 @pytest.mark.parametrize("suffix", [".json", ".xlsx"])

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from .. import _core
-from .._data.figures import AT_SITES, CHOICES, FIGURES, LIMITS, OPTIONAL, PROBLEM
+from .._data.figures import AT_SITES, CHOICES, FIGURES, LIMITS, OPTIONAL, PROBLEM, ROUTES
 from ..errors import CellError, InputError
 from ..problem import Problem, table_of, with_account, with_notes
 from ..trapezoid import Trapezoid
@@ -55,6 +55,11 @@ def with_terms(problem: Problem, terms: dict[str, Any]) -> Problem:
     if "throughput" in terms and not table_of(problem).is_network:
         raise InputError("--throughput goes with a network; a source's supply is the most it sends")
     for name in terms:
+        if table_of(problem).points and FIGURES[name].on == ROUTES:
+            raise InputError(
+                f"a problem between places cannot honour {name} ({flag(name)}); "
+                "for that, give a tableau or a list of routes with their costs"
+            )
         if table_of(problem).has(name):
             noun = FIGURES[name].title.lower()
             noun = f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
@@ -72,7 +77,7 @@ def with_terms(problem: Problem, terms: dict[str, Any]) -> Problem:
 def _placed(problem: Problem, name: str, value: Any) -> Any:
     """In a network, a customer has nothing to send, and only a customer has a demand to meet."""
     table = table_of(problem)
-    if not table.is_network or name not in ("minimum_sent", "minimum_received"):
+    if not table.is_network or name not in ("minimum_sent", "minimum_received", "single_source"):
         return value
     is_meant = table.is_depot() & (name == "minimum_sent")
     is_meant[table.side_indices(FIGURES[name].on)] = True
