@@ -165,7 +165,8 @@ def chances_listing(briefing: Briefing) -> Listing:
         Figures(x, y, kind, is_estimate=True) for (x, kind), y in zip(kinds.items(), values)
     ]
     drawn = " or ".join(f"{x:,.0f}" for x in dict.fromkeys(counts))
-    note = f"From {drawn} scenario{'s' * (drawn != '1')} a row, with only the digits that so many allow."
+    drawn += " scenario" if drawn == "1" else " scenarios"
+    note = f"From {drawn} a row, with only the digits that so many allow."
     if lead[0].is_committed and plans.get("Planned again"):
         note += " “Planned again” makes a new plan" + briefing.held
         note += " for each scenario, once its figures are known."
