@@ -99,7 +99,7 @@ def test_each_scenario_has_the_cost_of_its_own_solve(problem, ranking, correlati
     assert found.shortage_chance == np.mean([x != 0 for x in unmet])
     assert found.mean == pytest.approx(np.nanmean(found.cost))
     assert found.quantile(0.33) == pytest.approx(np.nanquantile(found.cost, 0.33))
-    assert ("There is no plan in" in str(found)) == (None in plans)
+    assert ("There is no plan in" in " ".join(str(found).split())) == (None in plans)
     plans = list(filter(None, plans))
     if not all(x.is_unique for x in plans):
         return
@@ -231,9 +231,9 @@ def test_the_mean_of_a_fixed_plan_is_the_one_that_hedge_computes(name):
 @pytest.mark.parametrize(
     ("options", "broken", "said"),
     [
-        ({}, 0, "A shortage has no price"),
-        ({"surplus_cost": 0}, 0, "A shortage has no price"),
-        ({"shortage_cost": np.inf}, 0.25, "the cost has no charge for that"),
+        ({}, 0, "no charge for a shortage"),
+        ({"surplus_cost": 0}, 0, "no charge for a shortage"),
+        ({"shortage_cost": np.inf}, 0.25, "breaks a limit or a rule, at no charge"),
         ({"capacity": ft.Trapezoid(10, 20, 20, 30)}, 0.25, "breaks a limit"),
         ({"minimum": [[(0, 1), (0, 0, 4, 8)]]}, 0.5, "breaks a limit"),
     ],
@@ -242,7 +242,7 @@ def test_what_a_fixed_plan_cannot_price_is_counted_and_said(options, broken, sai
     problem = ft.Problem([[2, 3]], [50], [(0, 20), 0], **options)
     found = ft.simulate(replace(problem, demand=[(0, 10, 20), 0]), [[15, 0]])
     assert (found.cost == 30).all()
-    assert said in str(found)
+    assert said in " ".join(str(found).split())
     assert found.shortage_chance == pytest.approx(0.25, abs=0.02)
     assert found.violation_chance == pytest.approx(broken, abs=0.02)
 
@@ -266,7 +266,7 @@ def test_scenarios_without_an_optimum():
     assert "gains without limit" in str(loop)
     never = ft.simulate(ft.Problem([[None]], [(1, 2)], [1]), samples=5)
     assert (never.mean, never.shortage_chance, never.quantiles, never.routes) == (None, 1, (), ())
-    assert "There is no plan in 5 of 5 scenarios." in str(never)
+    assert "There is no plan in 5 of 5 scenarios" in " ".join(str(never).split())
 
 
 def test_plain_numbers_give_one_cost_and_no_false_shortage():
@@ -276,7 +276,7 @@ def test_plain_numbers_give_one_cost_and_no_false_shortage():
         assert found.cost.tolist() == [plan.objective] * 10_000 == [found.mean] * 10_000
         assert (found.shortage_chance, found.standard_error, found.scenario(3)) == (0, 0, problem)
         assert [(x.chance, round(x.quantity, 9)) for x in found.routes] == [(1, 0.1), (1, 0.7)]
-        assert "The mean cost is 0.84." in str(found)
+        assert "costs 0.84 on average." in str(found)
         assert "No figure is uncertain" in str(found)
 
 
@@ -332,7 +332,7 @@ def test_only_the_digits_that_the_error_allows_are_shown():
 def test_it_prints_and_saves(tmp_path):
     problem = ft.Problem([[10]], [120], [(80, 100, 140)], ["<b>"], ["x\x1b"], shortage_cost=40)
     found = ft.simulate(problem, samples=400)
-    assert "made again for each scenario" in str(found)
+    assert "made again for each scenario" in " ".join(str(found).split())
     assert "\x1b" not in str(found)
     assert "fixed beforehand" in str(ft.simulate(problem, [[100]], samples=1))
     assert "&lt;b&gt;" in found._repr_html_()

@@ -109,7 +109,10 @@ def chances_text(briefing: Briefing) -> tuple[str, str]:
             means += f" ({captions.money(*other)} if figures move together)"
         between = ", and ".join(map(" ".join, spans(briefing)))
         sentences.append(f"{subject} {verb} {means}.")
-        sentences.append(f"In nine scenarios of ten it {verb} {between}." if between else TOO_FEW)
+        if not first.is_certain:
+            sentences.append(
+                f"In nine scenarios of ten it {verb} {between}." if between else TOO_FEW
+            )
     sentences += [] if briefing.is_assignment else [risk(simulations)]
     solution = briefing.solution
     could_hedge = solution and solution.model == "ranked" and briefing.table.is_fuzzy("demand")
@@ -134,8 +137,13 @@ def assumed_text(briefing: Briefing) -> str:
     if any(x.violation_chance for x in simulations):
         share = _chances(simulations, "violation_chance")
         sentences.append(f"The plan breaks a limit or a rule, at no charge, in {share}.")
-    if any(x.infeasible or x.unbounded for x in simulations):
-        sentences.append(f"The {noun} leaves out the scenarios that have no best plan.")
+    for name, state in ("infeasible", "no plan"), ("unbounded", "a loop that gains without limit"):
+        if any(counts := [getattr(x, name) for x in simulations]):
+            many = " or ".join(f"{count:,}" for count in dict.fromkeys(counts))
+            sentences.append(
+                f"There is {state} in {many} of {first.samples:,} scenarios; "
+                f"the {noun} leaves those out."
+            )
     return " ".join(sentences)
 
 

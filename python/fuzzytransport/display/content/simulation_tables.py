@@ -10,8 +10,8 @@ import numpy as np
 
 from ...problem import table_of
 from ...simulation.sampling import KINDS
-from ..names import named, printable
-from ..phrases import listed
+from ..names import named
+from ..phrases import counted, listed
 from ..rounding import LARGEST, SMALLEST, rounded
 from .sections import MOST_ROWS, Section, route_rows
 from .wording import cost_noun
@@ -19,7 +19,6 @@ from .wording import cost_noun
 if TYPE_CHECKING:
     from ...simulation import Quantile, Simulation
 
-TITLE = "Chances"
 TOO_FEW = "It takes at least 20 scenarios with a plan to say how far that may vary."
 
 _EVEN = "is as likely to fall below its likeliest values as above them, evenly over each side"
@@ -139,68 +138,17 @@ def gist(simulation: Simulation) -> str:
     return ", ".join(parts + [f"{missing} without an optimum"] * bool(missing))
 
 
-def simulation_sections(simulation: Simulation) -> list[Section]:
-    """The findings, what they assume, and the tables."""
-    count = simulation.samples
-    drawn = f"{count:,} scenario{'s' * (count > 1)}, from seed {simulation.seed}."
-    basis = [assumption(simulation), f"{correlation_text(simulation)} {drawn}".strip()]
-    return [
-        Section(lines=_findings(simulation) + _caveats(simulation)),
-        Section(lines=basis),
-        *simulation_tables(simulation),
-        Section(lines=[f"Note: {printable(note)}" for note in simulation.notes]),
-    ]
+def basis(simulation: Simulation) -> list[str]:
+    """How the scenarios were drawn, and how often a fixed plan overdraws in them."""
+    drawn = f"{counted(simulation.samples, 'scenario')}, from seed {simulation.seed}."
+    share = chance_text(simulation.overdraw_chance, simulation.samples)
+    overdrawn = f"The plan draws more on a source than it has in {share} of them."
+    lines = [f"{correlation_text(simulation)} {drawn}".strip()]
+    return lines + [overdrawn] * bool(simulation.overdraw_chance)
 
 
 def simulation_tables(simulation: Simulation) -> list[Section]:
     return [_quantiles(simulation), _destinations(simulation), _routes(simulation)]
-
-
-def _findings(simulation: Simulation) -> list[str]:
-    """The cost is never given apart from the chance of a shortage."""
-    noun, lines = cost_noun(simulation.problem), []
-    if simulation.mean is not None:
-        lines.append(f"The mean {noun} is {estimate(simulation.mean, mean_error(simulation))}.")
-        ends = [estimate(x.cost, x.error) for x in nine_in_ten(simulation)]
-        if not ends:
-            lines.append(TOO_FEW)
-        elif ends[0] != ends[1]:
-            lines.append(f"In nine scenarios of ten it is between {ends[0]} and {ends[1]}.")
-    short = "Goods run short, or there is no plan," if simulation.infeasible else "Goods run short"
-    return [*lines, f"{short} in {_among(simulation, simulation.shortage_chance)}."]
-
-
-def _among(simulation: Simulation, share: float) -> str:
-    words = {0.0: "none", 1.0: "all"}.get(share) or chance_text(share, simulation.samples)
-    return f"{words} of the scenarios"
-
-
-def _caveats(simulation: Simulation) -> list[str]:
-    """What the cost leaves out."""
-    table, noun, lines = table_of(simulation.problem), cost_noun(simulation.problem), []
-    for count, state in (
-        (simulation.infeasible, "no plan"),
-        (simulation.unbounded, "a loop that gains without limit"),
-    ):
-        if count:
-            rest = "; the other figures leave those out" * (simulation.mean is not None)
-            lines.append(
-                f"There is {state} in {count:,} of {simulation.samples:,} scenarios{rest}."
-            )
-    if not table.has("shortage_cost") and (simulation.unmet > 0).any():
-        lines.append(f"A shortage has no price, so it does not count against the {noun}.")
-    if simulation.overdraw_chance and (prices := simulation.overdraw_cost) is not None:
-        price = (
-            "" if np.any(prices) else ", which has no price either" if lines else ", at no price"
-        )
-        share = _among(simulation, simulation.overdraw_chance)
-        lines.append(f"The plan draws more on a source than it has in {share}{price}.")
-    if simulation.violation_chance:
-        lines.append(
-            f"The plan breaks a limit, or a rule that an infinite price sets, in "
-            f"{_among(simulation, simulation.violation_chance)}; the {noun} has no charge for that."
-        )
-    return lines
 
 
 def _quantiles(simulation: Simulation) -> Section:

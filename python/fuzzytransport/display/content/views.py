@@ -16,9 +16,11 @@ from ...sensitivities import Sensitivity, problem_of
 from ...shipments import Shipments
 from ...simulation import Simulation
 from ...solution import Solution
+from ..names import printable
 from . import assessment_tables, comparison, plan_tables, scenario_tables, simulation_tables
 from .briefing import Briefing
 from .kind_tables import rank_sections, ranked_plan_sections
+from .outlook import Outlook, Sampling
 from .problem_tables import problem_sections
 from .sections import MOST_ROWS, Section
 from .sensitivity_tables import sensitivity_sections
@@ -64,7 +66,18 @@ def view(item: object, most_routes: int = 5 * MOST_ROWS) -> View:
         case Evaluation():
             return View(comparison.TITLE, comparison.evaluation_sections(item))
         case Simulation():
-            return View(simulation_tables.TITLE, simulation_tables.simulation_sections(item))
+            return View("Chances", _simulation_sections(item))
         case Comparison():
             return View(scenario_tables.TITLE, scenario_tables.comparison_sections(item))
     return View(repr(item))
+
+
+def _simulation_sections(simulation: Simulation) -> list[Section]:
+    sampling = Sampling(samples=simulation.samples)
+    outlook = Outlook(simulation.problem, sampling=sampling, given=(simulation,))
+    return [
+        summary_section(Briefing(simulation.problem, outlook=outlook)),
+        Section(lines=simulation_tables.basis(simulation)),
+        *simulation_tables.simulation_tables(simulation),
+        Section(lines=[f"Note: {printable(note)}" for note in simulation.notes]),
+    ]
