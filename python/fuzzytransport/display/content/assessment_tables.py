@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..._arguments.values import Floats, corners
+from ...assessment import Assessment, Shortfall
 from ...problem import Problem
 from ...ranges import CostRange
 from ..names import labels, named
@@ -18,9 +18,6 @@ from .listing import as_section
 from .risk_listings import levels
 from .sections import MOST_ROWS, Section
 from .wording import range_heading, same_choices
-
-if TYPE_CHECKING:
-    from ...assessment import Assessment, Shortfall
 
 TITLE = "What uncertainty does to the plan"
 

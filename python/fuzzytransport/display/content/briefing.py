@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,22 +14,19 @@ from ..._arguments.values import Floats, corners
 from ..._data.figures import AT_SITES, CHOICES, FIGURES, LIMITS, PRICES, QUANTITIES
 from ..._data.table import RouteTable, ranks
 from ..._holding import held_solution
+from ...assessment import Assessment, Driver
 from ...assessment.study import PARTS, assess_parts
+from ...evaluation import Evaluation
 from ...hedging.figures import Hedge
 from ...problem import Problem, table_of
-from ...ranges import Scenario, scenario_of
+from ...ranges import CostRange, Scenario, scenario_of
+from ...sensitivities import Sensitivity
 from ...solution import Solution, plan_of
 from ...solver import solve
 from ..names import named_place, route_labels
 from .captions import Captions
 from .outlook import Outlook, Simulations
 from .wording import cost_noun, has_sound_shipments, same_choices
-
-if TYPE_CHECKING:
-    from ...assessment import Assessment, Driver
-    from ...evaluation import Evaluation
-    from ...ranges import CostRange
-    from ...sensitivities import Sensitivity
 
 # Figures are looked at so many at a time, so that a huge matrix is never copied.
 _PIECE = 2**16
@@ -42,32 +39,15 @@ class Extremes(NamedTuple):
 
     span: CostRange
     level: int
-
-    @property
-    def alpha(self) -> float:
-        return float(self.span.alphas[self.level])
-
-    @property
-    def best(self) -> float:
-        return float(self.span.best[self.level])
-
-    @property
-    def worst(self) -> float:
-        return float(self.span.worst[self.level])
-
-    @property
-    def worst_scenario(self) -> Scenario:
-        case = scenario_of(self.span, self.level, worst=True)
-        assert case is not None
-        return case
-
-    @property
-    def is_exact(self) -> bool:
-        return bool(self.span.exact[self.level])
+    alpha: float
+    best: float
+    worst: float
+    is_exact: bool
+    worst_scenario: Scenario | None
 
     @property
     def is_empty(self) -> bool:
-        return bool(np.isnan(self.best))
+        return self.worst_scenario is None
 
 
 @dataclass(frozen=True)
@@ -294,7 +274,13 @@ def driver_name(briefing: Briefing, driver: Driver) -> str:
 
 
 def _widest(span: CostRange | None) -> Extremes | None:
-    return None if span is None else Extremes(span, int(span.alphas.argmin()))
+    if span is None:
+        return None
+    k = int(span.alphas.argmin())
+    alpha, best, worst = (float(x[k]) for x in (span.alphas, span.best, span.worst))
+    return Extremes(
+        span, k, alpha, best, worst, span.exact[k].item(), scenario_of(span, k, worst=True)
+    )
 
 
 def _finite(table: RouteTable, *names: str) -> Iterator[Floats]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,7 +9,7 @@ from ..._arguments.values import Floats, corners
 from ..._data.figures import FIGURES, PRICES, QUANTITIES
 from ..._data.plan import Plan
 from ..._data.table import ranks
-from ...solution import plan_of
+from ...solution import Solution, plan_of
 from ..names import labels, route_labels
 from .accounts import has_accounts, loads, shipment_costs
 from .briefing import Briefing
@@ -20,9 +18,6 @@ from .listing import Column, Figures, Kind, Listing, Words, figures
 from .plan_tables import objective_parts
 from .points import distance_header
 from .site_listings import part_title
-
-if TYPE_CHECKING:
-    from ...solution import Solution
 
 _ALL_MOVED = "Every source sends all its supply.", "Every destination gets all its demand."
 

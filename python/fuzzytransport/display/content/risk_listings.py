@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +10,10 @@ from numpy.typing import NDArray
 from ..._arguments.values import Floats, corners
 from ..._data.figures import QUANTITIES
 from ..._data.table import ranks
+from ...assessment import Assessment
+from ...ranges import CostRange, Scenario
 from ...sensitivities import Sensitivity, sensitivity
-from ...solution import plan_of
+from ...solution import Solution, plan_of
 from ...solver import solve
 from ..names import labels
 from ..phrases import listed
@@ -23,11 +24,6 @@ from .listing import MOST_SHOWN, Column, Figures, Listing, Words, alike, column_
 from .plan_listings import route_columns
 from .sensitivity_tables import paying_routes
 from .wording import bound_noun, range_heading, range_statuses
-
-if TYPE_CHECKING:
-    from ...assessment import Assessment
-    from ...ranges import CostRange
-    from ...solution import Solution
 
 MOST_UNUSED_ROUTES = 75
 # Beyond this, the worth of capacity on a route is given only with a sensitivity that was asked for.
@@ -65,12 +61,13 @@ def others_stay(briefing: Briefing) -> str:
 
 def worst_case(briefing: Briefing) -> Listing | None:
     """The uncertain supplies and demands of the worst scenario, the furthest from likely first."""
-    if (extremes := briefing.extremes) is None or extremes.is_empty or not briefing.is_uncertain:
+    extremes = briefing.extremes
+    if not (extremes and (case := extremes.worst_scenario) and briefing.is_uncertain):
         return None
     problem, (sources, destinations) = briefing.problem, labels(briefing.problem)
     names = [f"Supply at {x}" for x in sources] + [f"Demand at {x}" for x in destinations]
     given = np.concatenate([corners(x, 1) for x in (problem.supply, problem.demand)])
-    worst = np.concatenate(extremes.worst_scenario[:2])
+    worst = np.concatenate(case[:2])
     moves = worst - (given[:, 1] / 2 + given[:, 2] / 2)
     lines = np.flatnonzero(given[:, 0] < given[:, 3])
     lines = lines[np.argsort(-np.abs(moves[lines]), kind="stable")]
@@ -81,7 +78,7 @@ def worst_case(briefing: Briefing) -> Listing | None:
         Words("Stands at", stands[lines].tolist()),
         Figures("Range", given[lines], "amount", is_aside=True),
     ]
-    notes = [_worst_note(briefing, extremes)]
+    notes = [_worst_note(briefing, extremes, case)]
     if not extremes.is_exact:
         advice = proof_advice(briefing, extremes)
         notes.append(f"A search found it, and a worse one may exist. {advice}".strip())
@@ -93,8 +90,8 @@ def _meets(values: Floats, ends: Floats) -> NDArray[np.bool_]:
     return np.isclose(values, ends, rtol=_NOISE, atol=0)
 
 
-def _worst_note(briefing: Briefing, extremes: Extremes) -> str:
-    problem, case, facts = briefing.problem, extremes.worst_scenario, []
+def _worst_note(briefing: Briefing, extremes: Extremes, case: Scenario) -> str:
+    problem, facts = briefing.problem, []
     if briefing.has_uncertain_costs:
         end = _ENDS[not problem.maximize]
         place = f"at its {end}" if extremes.alpha == 0 else f"as {end} as this level allows"

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import heapq
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...problem import table_of
+from ...simulation import Quantile, Simulation
 from ...simulation.sampling import KINDS
 from ..names import named
 from ..phrases import counted, listed
 from ..rounding import LARGEST, SMALLEST, rounded
 from .sections import MOST_ROWS, Section, route_rows
 from .wording import cost_noun
-
-if TYPE_CHECKING:
-    from ...simulation import Quantile, Simulation
 
 TOO_FEW = "It takes at least 20 scenarios with a plan to say how far that may vary."
 

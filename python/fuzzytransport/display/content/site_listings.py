@@ -2,21 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ..._arguments.values import Floats
 from ..._data.figures import FIGURES, OVERRUNS, REQUIRED
 from ..._data.table import RouteTable
-from ...solution import plan_of
+from ...solution import Solution, plan_of
 from ..names import labels
 from .accounts import has_accounts, serving, sites
 from .listing import Column, Figures, Listing, Words, alike
 from .wording import cost_noun
-
-if TYPE_CHECKING:
-    from ...solution import Solution
 
 NO_CUSTOMER = "(no customer)"
 

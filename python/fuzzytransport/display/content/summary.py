@@ -7,15 +7,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..._arguments.values import Floats, corners
 from ..._data.figures import FIGURES, OVERRUNS, PRICES
 from ..._data.table import ranks
+from ...assessment import Assessment, Shortfall
 from ...hedging.figures import Hedge
-from ...solution import plan_of
+from ...solution import Solution, plan_of
 from ..names import labels, named
 from ..phrases import OF_THE_WAY, counted, listed, part_of_the_way
 from ..rounding import percent
@@ -27,10 +27,6 @@ from .headline import Finding, Headline
 from .hedge_tables import saving_text, shortage_text
 from .sections import Section
 from .wording import bound_text, centroid_leftover, service_words
-
-if TYPE_CHECKING:
-    from ...assessment import Assessment, Shortfall
-    from ...solution import Solution
 
 _PRICE_IT = "To count unmet demand, give it a price (--shortage-cost)."
 _REPLANNED = "If you plan again once the figures are known"

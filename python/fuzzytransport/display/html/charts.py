@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...ranges import CostRange
+from ...solution import Solution
 from ..content.briefing import Briefing
 from ..content.chances import mean_of, movement, service_note
 from ..content.wording import NO_SCENARIO, bound_noun, cost_noun
@@ -22,10 +23,6 @@ from ..pictures.flows import (
 from ..rounding import grouped, places, trimmed
 from ..text.grid import digits_wide
 from .tags import captioned, escape, stretched, svg, tag
-
-if TYPE_CHECKING:
-    from ...ranges import CostRange
-    from ...solution import Solution
 
 BLUE, ORANGE = COLOURS[:2]
 # In letters: what fits across a chart on a phone.

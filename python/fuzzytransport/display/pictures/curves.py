@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from ...cost import Cost
-    from ...ranges import CostRange
-    from ...trapezoid import Trapezoid
+from ...cost import Cost
+from ...ranges import CostRange
+from ...trapezoid import Trapezoid
 
 # A side is made of parabolas, and chords this short stay within a pixel of it.
 STEPS = 64

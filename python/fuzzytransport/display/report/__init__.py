@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from ..._core import VERSION
 from ...errors import InputError
+from ...ranges import CostRange
+from ...sensitivities import Sensitivity
+from ...solution import Solution
 from .. import styles
 from ..content.background import extent
 from ..content.briefing import Briefing
@@ -16,11 +18,6 @@ from ..content.outlook import Outlook
 from ..html.tags import escape, tag
 from .sections import LEADING, sections, summary_html
 from .tables import listing_html
-
-if TYPE_CHECKING:
-    from ...ranges import CostRange
-    from ...sensitivities import Sensitivity
-    from ...solution import Solution
 
 _HEAD = """<meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from ...solution import Solution
 from ..content import plan_listings, risk_listings
 from ..content.background import background
 from ..content.briefing import Briefing
@@ -46,9 +48,6 @@ from ..rounding import spread
 from ..text.grid import digits_wide
 from .tables import listing_html
 from .tornado import tornado_figure
-
-if TYPE_CHECKING:
-    from ...solution import Solution
 
 # A4 in pixels: the room for the picture of the flows on a page of its own, and what the title, the
 # totals and each line of the summary take of that. A line holds so many letters at least.
@@ -145,38 +144,50 @@ def _advice(advice: str) -> str:
 
 def sections(briefing: Briefing) -> list[Section]:
     """Those that have something to say."""
-    found: list[Section | None]
-    if (solution := briefing.solution) is None:
-        found = [_chances(briefing), _worst(briefing), _range(briefing)]
-    else:
-        (flows, flows_lead), fuzzy = _flows(briefing, solution), _fuzzy(briefing, solution)
-        plan = [_plan(briefing, solution), _buffers(briefing), _totals(briefing, solution)]
-        if (
-            fuzzy
-            and briefing.has_sound_shipments
-            and flows
-            and flows_lead
-            and flows.anchor != "map"
-        ):
-            fuzzy, plan[0] = (
-                x._replace(kind=f"{x.kind} {LEADING}".strip()) for x in (fuzzy, plan[0])
-            )
-        plan = [*_accounts(briefing, solution), *plan]
-        risks = [_comparison(briefing), _drivers(briefing), _worst(briefing), _capacity(briefing)]
-        asked = [_sensitivity(briefing, solution), _range(briefing)]
-        # A map is never taller than half a page, so it may as well open the second.
-        is_first = flows_lead or (flows is not None and flows.anchor == "map")
-        opening, tables = [flows] * is_first, [*plan, *[flows] * (not is_first)]
-        if briefing.simulations:
-            opening = [flows, _chances(briefing)] if flows_lead else [_chances(briefing), flows]
-            tables = [*plan]
-        # Nobody would find the chart behind pages of routes.
-        is_long = len(solution.shipments) > MOST_ROUTES_FIRST
-        body = [*risks, *tables, *asked] if is_long else [*tables, *risks, *asked]
-        # The paper's cost curve is the lead where it is sound, but not ahead of who does what.
-        fuzzy_leads = briefing.has_sound_shipments and not briefing.is_assignment
-        found = [*opening, fuzzy, *body] if fuzzy_leads else [*opening, *body, fuzzy]
+    worst = _single(briefing, "worst", "Worst case", risk_listings.worst_case(briefing))
+    found = [_chances(briefing), worst, _range(briefing)]
+    if briefing.solution:
+        found = _round_the_plan(briefing, briefing.solution, *found)
     return [section for section in [*found, _background(briefing)] if section and section.content]
+
+
+def _round_the_plan(
+    briefing: Briefing,
+    solution: Solution,
+    chances: Section | None,
+    worst: Section | None,
+    span: Section | None,
+) -> list[Section | None]:
+    (flows, flows_lead), fuzzy = _flows(briefing, solution), _fuzzy(briefing, solution)
+    plan, several = _plan(briefing, solution), partial(_several, briefing)
+    is_map = flows is not None and flows.anchor == "map"
+    if fuzzy and briefing.has_sound_shipments and flows_lead and not is_map:
+        fuzzy, plan = (x._replace(kind=f"{x.kind} {LEADING}".strip()) for x in (fuzzy, plan))
+    buffers = buffers_listing(briefing.hedge) if briefing.hedge else None
+    tables = [
+        *_accounts(briefing, solution),
+        plan,
+        _single(briefing, "buffers", "Buffers", buffers),
+    ]
+    tables.append(several("Totals", "Totals", plan_listings.totals(briefing, solution)))
+    risks = [
+        several("Comparison", "Against the compared plan", comparison_listings(briefing)),
+        _drivers(briefing),
+        worst,
+        several("Capacity", "What more capacity is worth", risk_listings.worth_of_more(briefing)),
+    ]
+    limits = risk_listings.cost_limits(briefing, solution)
+    asked = [several("Sensitivity", f"How far each unit {briefing.noun} may move", limits), span]
+    opening = [flows, chances] if flows_lead else [chances, flows]
+    # A map is never taller than half a page, so it may as well open the second.
+    if not (chances or flows_lead or is_map):
+        opening, tables = [], [*tables, flows]
+    # Nobody would find the chart behind pages of routes.
+    is_long = len(solution.shipments) > MOST_ROUTES_FIRST
+    body = [*risks, *tables, *asked] if is_long else [*tables, *risks, *asked]
+    # The paper's cost curve is the lead where it is sound, but not ahead of who does what.
+    fuzzy_leads = briefing.has_sound_shipments and not briefing.is_assignment
+    return [*opening, fuzzy, *body] if fuzzy_leads else [*opening, *body, fuzzy]
 
 
 def _table(briefing: Briefing, listing: Listing) -> str:
@@ -185,12 +196,18 @@ def _table(briefing: Briefing, listing: Listing) -> str:
     return listing_html(listing, briefing.captions)
 
 
-def _subsections(briefing: Briefing, listings: Iterable[Listing]) -> str:
-    return "".join(
-        f'<div id="{x.name.lower().replace(" ", "-")}">{tag("h3", x.title)}{content}</div>'
+def _single(briefing: Briefing, anchor: str, name: str, listing: Listing | None) -> Section | None:
+    return Section(anchor, name, listing.title, _table(briefing, listing)) if listing else None
+
+
+def _several(briefing: Briefing, name: str, heading: str, listings: Iterable[Listing]) -> Section:
+    """A section with a subsection for each listing."""
+    content = "".join(
+        f'<div id="{x.name.lower().replace(" ", "-")}">{tag("h3", x.title)}{table}</div>'
         for x in listings
-        if (content := _table(briefing, x))
+        if (table := _table(briefing, x))
     )
+    return Section(name.lower(), name, heading, content)
 
 
 def _flows(briefing: Briefing, solution: Solution) -> tuple[Section | None, bool]:
@@ -239,44 +256,11 @@ def _chances(briefing: Briefing) -> Section | None:
     return Section("chances", "Chances", f"What the {briefing.noun} is likely to be", content)
 
 
-def _buffers(briefing: Briefing) -> Section:
-    listing = buffers_listing(briefing.hedge) if briefing.hedge else Listing("", "", [])
-    return Section("buffers", "Buffers", listing.title, _table(briefing, listing))
-
-
-def _totals(briefing: Briefing, solution: Solution) -> Section:
-    content = _subsections(briefing, plan_listings.totals(briefing, solution))
-    return Section("totals", "Totals", "Totals", content)
-
-
-def _comparison(briefing: Briefing) -> Section:
-    content = _subsections(briefing, comparison_listings(briefing))
-    return Section("comparison", "Comparison", "Against the compared plan", content)
-
-
 def _drivers(briefing: Briefing) -> Section | None:
     if (assessment := briefing.assessment) is None or (optimum := briefing.ranked_optimum) is None:
         return None
     figure = tornado_figure(briefing, assessment.drivers, optimum)
     return Section("drivers", "Drivers", f"What moves the {briefing.noun} most", figure)
-
-
-def _worst(briefing: Briefing) -> Section | None:
-    if (listing := risk_listings.worst_case(briefing)) is None:
-        return None
-    return Section("worst", "Worst case", listing.title, _table(briefing, listing))
-
-
-def _capacity(briefing: Briefing) -> Section:
-    content = _subsections(briefing, risk_listings.worth_of_more(briefing))
-    return Section("capacity", "Capacity", "What more capacity is worth", content)
-
-
-def _sensitivity(briefing: Briefing, solution: Solution) -> Section:
-    content = _subsections(briefing, risk_listings.cost_limits(briefing, solution))
-    return Section(
-        "sensitivity", "Sensitivity", f"How far each unit {briefing.noun} may move", content
-    )
 
 
 def _range(briefing: Briefing) -> Section | None:

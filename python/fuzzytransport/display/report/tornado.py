@@ -7,17 +7,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from ...assessment import Driver
+from ...solution import Solution
 from ..content.briefing import Briefing, driver_name
 from ..content.risk_listings import others_stay
 from ..html.tags import escape, tag
 from ..rounding import places, rounded
 from ..text.grid import digits_wide
-
-if TYPE_CHECKING:
-    from ...assessment import Driver
-    from ...solution import Solution
 
 MOST_BARS = 10
 # Of the largest change. A smaller one is rounding.

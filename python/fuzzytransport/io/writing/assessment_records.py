@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from ...assessment import Assessment
 from ...display.content.comparison import off_the_ranks
+from ...evaluation import Evaluation
 from .json_records import range_record
-
-if TYPE_CHECKING:
-    from ...assessment import Assessment
-    from ...evaluation import Evaluation
 
 
 def assessment_record(assessment: Assessment) -> dict[str, Any]:
