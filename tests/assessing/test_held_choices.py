@@ -1,12 +1,15 @@
 """What `evaluate` makes of choices, and how the analyses hold them fixed."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 
 import fuzzytransport as ft
 from choices import COMBINATIONS, KINDS, Judge, draw, hard
+from fuzzytransport.cli import main
 
 NAMES = ["Leeds", "Graz"], ["Oslo", "Lyon"]
 # Graz alone is best, but Leeds would be if Oslo's demand were high.
@@ -71,6 +74,17 @@ def test_sensitivity_is_that_of_the_open_routes():
     assert np.isnan(found.reduced_costs[0]).all()
     assert found.reduced_costs[1].tolist() == [0, 0]
     assert HELD in str(found)
+
+
+def test_a_saved_sensitivity_names_the_routes_that_are_open(tmp_path):
+    problem, result, book = (str(tmp_path / x) for x in ("sites.json", "out.json", "out.xlsx"))
+    ft.write(SITES, problem)
+    assert main(["solve", problem, "--sensitivity", "-o", result, "-o", book]) == 0
+    with open(result, encoding="utf-8") as file:
+        entries = json.load(file)["sensitivity"]
+    rows = [*openpyxl.load_workbook(book)["Sensitivity"].values][1:]
+    expected = [(SITES.sources[1], x) for x in SITES.destinations]
+    assert [(x["source"], x["destination"]) for x in entries] == [x[:2] for x in rows] == expected
 
 
 def test_scenarios_keep_the_sites_and_pay_for_them():

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -24,6 +23,7 @@ from ...solution import Solution, plan_of
 from ..reading.formats.json import problem as json_problem
 from ..reading.formats.json.points import distances_record
 from .route_list import listed_routes
+from .rows import as_records, plain
 
 # The first version that has hedged plans.
 _HEDGE_VERSION = 3
@@ -48,46 +48,23 @@ def check_record(problem: Problem) -> dict[str, Any]:
     return _header("check", problem) | {"problem": problem_record(problem)}
 
 
-def _listed(array: Floats | None) -> Any:
-    return None if array is None else array.tolist()
-
-
-def _finite(x: float) -> float | None:
-    return float(x) if math.isfinite(x) else None
+def _fields(result: object, names: str) -> dict[str, Any]:
+    return {name: plain(getattr(result, name)) for name in names.split()}
 
 
 def solution_record(solution: Solution) -> dict[str, Any]:
     problem, shipments, plan = solution.problem, solution.shipments, plan_of(solution)
-    columns = shipments.rows, shipments.columns, shipments.quantities, shipments.corners
+    named = shipments.to_dict()
+    columns = {key: named[key] for key in ("source", "destination", "quantity")}
+    figures = """unused_supply unmet_demand unused_supply_corners unmet_demand_corners u v
+        is_optimal is_unique is_degenerate reaches_below_zero"""
     record: dict[str, Any] = _header("solution", problem) | {
-        "model": solution.model,
-        "ranking": solution.ranking,
-        "objective": solution.objective,
+        **_fields(solution, "model ranking objective"),
         "cost": list(solution.cost.corners),
-        "shipments": [
-            {
-                "source": problem.sources[i],
-                "destination": problem.destinations[j],
-                "quantity": quantity,
-                "fuzzy": fuzzy,
-            }
-            for i, j, quantity, fuzzy in zip(*(column.tolist() for column in columns))
-        ],
-        "unused_supply": _listed(solution.unused_supply),
-        "unmet_demand": _listed(solution.unmet_demand),
-        "unused_supply_corners": _listed(solution.unused_supply_corners),
-        "unmet_demand_corners": _listed(solution.unmet_demand_corners),
-        "u": _listed(solution.u),
-        "v": _listed(solution.v),
-        "is_optimal": solution.is_optimal,
-        "is_unique": solution.is_unique,
-        "is_degenerate": solution.is_degenerate,
-        "reaches_below_zero": solution.reaches_below_zero,
+        "shipments": as_records(columns | {"fuzzy": shipments.corners} | _route_fields(plan)),
+        **_fields(solution, figures),
         "warnings": below_zero(solution) + centroid_leftover(solution),
     }
-    for key, values in _route_fields(plan).items():
-        for shipment, value in zip(record["shipments"], values):
-            shipment[key] = value
     if plan.table.is_priced or plan.further:
         routes, surplus, shortage = plan.charges()
         record["route_total"] = routes
@@ -105,29 +82,23 @@ def _account_fields(solution: Solution) -> dict[str, Any]:
     plan = plan_of(solution)
     fields: dict[str, Any] = {"open_sites": list(solution.open_sites)}
     if plan.table.has(*CHOICES):
-        fields["bound"] = solution.bound
-        fields["gap"] = None if solution.gap is None else _finite(solution.gap)
-        fields["loads"] = solution.loads.tolist()
+        fields |= _fields(solution, "bound gap loads")
     fields["parts"] = plan.parts()
-    for name, columns in account_columns(solution).items():
-        fields[name] = [dict(zip(columns, row)) for row in zip(*columns.values())]
-    return fields
+    return fields | {name: as_records(x) for name, x in account_columns(solution).items()}
 
 
-def account_columns(solution: Solution) -> dict[str, dict[str, list[Any]]]:
+def account_columns(solution: Solution) -> dict[str, dict[str, Any]]:
     """Two tables. A last customer without a name has what no customer causes, if anything."""
     plan, served = plan_of(solution), accounts.serving(solution)
     (sources, destinations), found = plan.table.names, accounts.sites(plan)
-
-    def cells(**columns: Floats) -> dict[str, list[Any]]:
-        return {name: [*map(_finite, x)] for name, x in columns.items()}
-
-    sites: dict[str, list[Any]] = {"site": [sources[k] for k in found.lines.tolist()]}
-    sites["is_open"] = (found.sent > 0).tolist()
-    sites |= cells(sent=found.sent, limit=found.limit, fullness=found.fullness, **found.paid)
-    customers: dict[str, list[Any]] = {"destination": [destinations[k] for k in served.lines]}
-    customers |= cells(delivered=served.delivered, **served.parts)
-    customers |= cells(total=served.totals, per_unit=served.per_unit)
+    sites: dict[str, Any] = {
+        "site": [sources[k] for k in found.lines.tolist()],
+        "is_open": found.sent > 0,
+    }
+    sites |= {"sent": found.sent, "limit": found.limit, "fullness": found.fullness, **found.paid}
+    figures = {"delivered": served.delivered, **served.parts, "total": served.totals}
+    customers: dict[str, Any] = {"destination": [destinations[k] for k in served.lines]}
+    customers |= plain(figures | {"per_unit": served.per_unit})
     for name, column in customers.items() if served.rest else ():
         column.append(served.rest if name == "total" else None)
     return {"site_use": sites, "cost_to_serve": customers}
@@ -135,13 +106,11 @@ def account_columns(solution: Solution) -> dict[str, dict[str, list[Any]]]:
 
 def _hedge_fields(plan: Hedge) -> dict[str, Any]:
     """Its leftovers are means, which a reader of an earlier version would take for amounts."""
-    fields: dict[str, Any] = {"version": _HEDGE_VERSION, "service": plan.service}
-    for name in "bound", "ranked_objective", "saving":
-        fields[name] = None if (x := getattr(plan, name)) is None else _finite(x)
+    fields = {"version": _HEDGE_VERSION} | _fields(plan, "service bound ranked_objective saving")
     for name in OVERRUNS:
         fields[name] = _with_nulls(name, getattr(plan, name), 1)
         fields[name.replace("_cost", "_total")] = (plan_of(plan).further or {})[name]
-    return fields | {"buffers": list(map(asdict, plan.buffers))}
+    return fields | _fields(plan, "buffers")
 
 
 def _route_fields(plan: Plan) -> dict[str, list[Any]]:
@@ -163,34 +132,17 @@ def _route_fields(plan: Plan) -> dict[str, list[Any]]:
 
 def shipment_columns(plan: Plan) -> dict[str, list[Any]]:
     """The same for a table, whose cells hold the rank of a limit as they do that of a quantity."""
-    limits = {name: [*map(_finite, ranks(x, plan.ranking))] for name, x in plan.limits().items()}
+    limits = {name: plain(ranks(x, plan.ranking)) for name, x in plan.limits().items()}
     return _route_fields(plan) | limits
 
 
-def sensitivity_record(problem: Problem, ranges: Sensitivity) -> list[dict[str, Any]]:
-    """An entry for each open route. An end of an interval is null where it has no limit."""
-    rows, columns, _ = table_of(problem).open_routes()
-    is_open = ~np.isnan(ranges.reduced_costs)
-    figures = (x[is_open].tolist() for x in (ranges.reduced_costs, ranges.lower, ranges.upper))
-    entries = [
-        {
-            "source": problem.sources[i],
-            "destination": problem.destinations[j],
-            "reduced_cost": reduced,
-            "lower": _finite(lower),
-            "upper": _finite(upper),
-        }
-        for i, j, reduced, lower, upper in zip(rows.tolist(), columns.tolist(), *figures)
-    ]
-    further = {}
+def sensitivity_columns(problem: Problem, ranges: Sensitivity) -> dict[str, Any]:
+    """For each route that is open, and that no choice has shut. An end without limit is null."""
+    columns = ranges.to_dict()
+    worth = columns.pop("capacity_value")
     if table_of(problem).is_network:
-        further["route"] = np.flatnonzero(table_of(problem).is_open()).tolist()
-    if problem.capacity is not None:
-        further["capacity_value"] = ranges.capacity_value[is_open].tolist()
-    for key, values in further.items():
-        for entry, value in zip(entries, values):
-            entry[key] = value
-    return entries
+        columns["route"] = np.flatnonzero(~np.isnan(ranges.reduced_costs))
+    return columns if problem.capacity is None else columns | {"capacity_value": worth}
 
 
 def range_record(span: CostRange) -> dict[str, Any]:
@@ -206,12 +158,7 @@ def range_record(span: CostRange) -> dict[str, Any]:
 
     levels = range(len(span.alphas))
     return _header("range", span.problem) | {
-        "balance": span.balance,
-        "alphas": span.alphas.tolist(),
-        "best": [*map(_finite, span.best)],
-        "worst": [*map(_finite, span.worst)],
-        "ceiling": [*map(_finite, span.ceiling)],
-        "exact": span.exact.tolist(),
+        **_fields(span, "balance alphas best worst ceiling exact"),
         "best_scenarios": [scenario(level, worst=False) for level in levels],
         "worst_scenarios": [scenario(level, worst=True) for level in levels],
     }
@@ -229,12 +176,10 @@ def simulation_record(
 def chances_record(simulation: Simulation, together: Simulation | None = None) -> dict[str, Any]:
     """`together` is the same study at a correlation of 1."""
     fields = """samples seed ranking correlation is_committed mean standard_error shortage_chance
-        overdraw_chance violation_chance infeasible unbounded"""
-    record = {name: getattr(simulation, name) for name in fields.split()}
+        overdraw_chance violation_chance infeasible unbounded quantiles"""
     # The header's `destinations` are their names.
-    tables: tuple[Any, ...] = simulation.quantiles, simulation.destinations, simulation.routes
-    for name, rows in zip(("quantiles", "service", "route_use"), tables):
-        record[name] = list(map(asdict, rows))
+    tables = {"service": simulation.destinations, "route_use": simulation.routes}
+    record: dict[str, Any] = _fields(simulation, fields) | plain(tables)
     return record | {"together": together and chances_record(together)}
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -25,6 +24,7 @@ from ...problem import table_of
 from ...ranges import CostRange
 from ...solution import Solution, plan_of
 from . import json_records
+from .rows import as_rows, plain
 
 Rows = list[list[Any]]
 
@@ -34,9 +34,11 @@ def data_sheets(briefing: Briefing) -> dict[str, Rows]:
     if solution := briefing.solution:
         sheets |= {"Plan": plan_table(solution), "Leftovers": _leftovers(solution)}
         if table_of(problem).is_network:
-            sheets["Nodes"] = _nodes(solution)
-    if briefing.ranges and (routes := json_records.sensitivity_record(problem, briefing.ranges)):
-        sheets["Sensitivity"] = [list(routes[0]), *(list(route.values()) for route in routes)]
+            traffic = plan_of(solution).traffic()
+            figures = traffic._asdict() | {"throughput": traffic.through}
+            sheets["Nodes"] = as_rows({"node": list(problem.sources), **figures})
+    if briefing.ranges and not np.isnan(briefing.ranges.reduced_costs).all():
+        sheets["Sensitivity"] = as_rows(json_records.sensitivity_columns(problem, briefing.ranges))
     if briefing.solution is None and briefing.simulations:
         sheets["Scenarios"] = scenario_table(briefing.simulations)
     if briefing.span:
@@ -44,7 +46,7 @@ def data_sheets(briefing: Briefing) -> dict[str, Rows]:
     if solution and has_accounts(briefing.table):
         sheets["Parts"] = [["part", "total"], *map(list, plan_of(solution).parts().items())]
         for name, columns in json_records.account_columns(solution).items():
-            sheets[name.replace("_", " ").capitalize()] = _table(columns)
+            sheets[name.replace("_", " ").capitalize()] = as_rows(columns)
     return sheets
 
 
@@ -70,13 +72,12 @@ def details(briefing: Briefing) -> Rows:
 def plan_table(solution: Solution) -> Rows:
     further = json_records.shipment_columns(plan_of(solution))
     own = {key: x for key, x in solution.shipments.to_dict().items() if key not in further}
-    return _table(own | further)
+    return as_rows(own | further)
 
 
 def range_table(span: CostRange) -> Rows:
-    record = json_records.range_record(span)
-    figures = {name: record[name] for name in ("best", "worst", "ceiling")}
-    return _table({"alpha": span.alphas, **figures, "status": range_statuses(span)})
+    figures = {"best": span.best, "worst": span.worst, "ceiling": span.ceiling}
+    return as_rows({"alpha": span.alphas, **figures, "status": range_statuses(span)})
 
 
 def scenario_table(simulations: Simulations) -> Rows:
@@ -84,44 +85,22 @@ def scenario_table(simulations: Simulations) -> Rows:
     rows: Rows = [["scenario", "cost", "unmet", "correlation"]]
     for x in simulations:
         rho, *others = set(x.correlation.values())
-        figures = zip(
-            *([None if math.isnan(y) else y for y in z.tolist()] for z in (x.cost, x.unmet))
-        )
+        figures = zip(plain(x.cost), plain(x.unmet))
         rows += [[k, *pair, None if others else rho] for k, pair in enumerate(figures)]
     return rows
 
 
-def _table(columns: dict[str, Any]) -> Rows:
-    plain = (x if isinstance(x, list) else x.tolist() for x in columns.values())
-    return [list(columns), *map(list, zip(*plain))]
-
-
 def _leftovers(solution: Solution) -> Rows:
-    problem = solution.problem
-    sides = [
-        ("unused supply", problem.sources, solution.unused_supply, solution.unused_supply_corners),
-        (
-            "unmet demand",
-            problem.destinations,
-            solution.unmet_demand,
-            solution.unmet_demand_corners,
-        ),
-    ]
+    plan, is_priced = plan_of(solution), table_of(solution.problem).is_priced
     rows: Rows = [["kind", "name", "quantity", *"abcd" * (solution.model == "feasible")]]
-    is_priced = table_of(problem).is_priced
     rows[0] += ["unit_cost", "cost"] * is_priced
-    for side, (kind, names, amounts, corners) in enumerate(sides):
-        columns = [amounts] if corners is None else [amounts, *corners.T]
+    for side, kind in enumerate(["unused supply", "unmet demand"]):
+        names, by_corner = plan.table.names[side], plan.leftover_corners
+        columns = [plan.leftovers[side], *(by_corner[side].T if by_corner else ())]
         lines = np.flatnonzero(np.any(columns, axis=0)).tolist()
         if is_priced:
-            columns.append(ranks(table_of(problem).values(PRICES[side]), solution.ranking))
-            columns.append(plan_of(solution).charges()[1:][side])
+            columns.append(ranks(plan.table.values(PRICES[side]), solution.ranking))
+            columns.append(plan.charges()[1:][side])
         kind = f"mean {kind}" if solution.model == "hedged" else kind
         rows += [[kind, names[k], *(float(column[k]) for column in columns)] for k in lines]
     return rows
-
-
-def _nodes(solution: Solution) -> Rows:
-    traffic = plan_of(solution).traffic()
-    figures = traffic._asdict() | {"throughput": traffic.through}
-    return _table({"node": list(solution.problem.sources), **figures})

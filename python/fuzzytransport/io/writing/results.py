@@ -38,6 +38,7 @@ from ...steps import AssignmentSteps, Steps
 from ..reading.cells.arrow import import_pyarrow
 from . import json_records, result_tables
 from .assessment_records import assessment_record, evaluation_record
+from .rows import as_records
 from .setbacks import Setbacks
 
 ASSESSMENT, SIMULATION = "The assessment", "The simulation"
@@ -232,7 +233,8 @@ class Result:
 
             record["steps"] = steps_record(self.steps)
         if self.ranges:
-            record["sensitivity"] = json_records.sensitivity_record(self.problem, self.ranges)
+            columns = json_records.sensitivity_columns(self.problem, self.ranges)
+            record["sensitivity"] = as_records(columns)
         if self.assessment:
             record["assessment"] = assessment_record(self.assessment)
         if self.evaluation:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 from typing import Any, BinaryIO
 
 from ...display.content.captions import Captions
@@ -17,7 +16,7 @@ from ...display.report import listings_page
 from ...display.text import sections_text
 from ...scenarios import Comparison, Outcome
 from .csv import write_csv
-from .result_tables import Rows
+from .rows import as_rows
 
 SUFFIXES = ".csv", ".tsv", ".json", ".xlsx", ".html", ".txt"
 
@@ -27,13 +26,13 @@ def write_comparison(
 ) -> None:
     notes, title = input_notes(comparison), captions.title or TITLE
     if suffix in (".csv", ".tsv"):
-        write_csv(stream, _table(comparison), "," if suffix == ".csv" else "\t")
+        write_csv(stream, as_rows(comparison.to_dict()), "," if suffix == ".csv" else "\t")
     elif suffix == ".xlsx":
         from .workbook import write_listings
 
         first, *rest = comparison_listings(comparison)
         first = first._replace(notes=[*first.notes, *notes])
-        write_listings(stream, [first, *rest], captions, {"Data": _table(comparison)})
+        write_listings(stream, [first, *rest], captions, {"Data": as_rows(comparison.to_dict())})
     elif suffix == ".html":
         stream.write(
             listings_page(title, notes, comparison_listings(comparison), captions).encode()
@@ -46,15 +45,6 @@ def comparison_text(comparison: Comparison, captions: Captions, *, as_json: bool
     if as_json:
         return json.dumps(_record(comparison), allow_nan=False) + "\n"
     return sections_text(captions.title or TITLE, comparison_sections(comparison, captions)) + "\n"
-
-
-def _table(comparison: Comparison) -> Rows:
-    columns = comparison.to_dict()
-    cells = (
-        x if isinstance(x, list) else [None if math.isnan(y) else y for y in x.tolist()]
-        for x in columns.values()
-    )
-    return [[*columns], *map(list, zip(*cells))]
 
 
 def _record(comparison: Comparison) -> dict[str, Any]:
