@@ -191,7 +191,7 @@ def _joined(network: SplitTable, plan: Plan) -> Plan:
     routes = network.originals[plan.routes]
     kept, terms = routes >= 0, plan.terms
     routes, shipped = routes[kept], terms[:count][kept]
-    handled = _terms(table, *_handling(table, routes, shipped[:, 1]))
+    handled = price_terms(table, *_handling(table, routes, shipped[:, 1]))
     terms = np.ascontiguousarray(np.vstack([shipped, handled[handled[:, 0].any(1)], terms[count:]]))
     leftovers, (u, v) = np.concatenate(plan.leftovers), cast(BySide, plan.potentials)
     return plan._replace(
@@ -199,7 +199,7 @@ def _joined(network: SplitTable, plan: Plan) -> Plan:
         routes=routes,
         quantities=plan.quantities[kept],
         terms=terms,
-        cost=_cost(terms),
+        cost=cost_corners(terms),
         leftovers=by_side(leftovers[network.original_lines()], m),
         potentials=(u[network.ports[0]], v[network.ports[1]]),
         # Sensitivity needs those of every node.
@@ -213,13 +213,13 @@ def _handling(table: RouteTable, routes: Indices, amounts: Floats) -> tuple[Floa
     return table.values("handling_cost")[table.ends(routes[leaves])[0]], amounts[leaves]
 
 
-def _terms(table: RouteTable, prices: Floats, amounts: Floats) -> Floats:
+def price_terms(table: RouteTable, prices: Floats, amounts: Floats) -> Floats:
     """The `terms` of what is paid beside the routes. A price is taken off a profit."""
     prices = corners(prices, 1)
     return np.stack([-prices[:, ::-1] if table.maximize else prices, corners(amounts, 1)], axis=1)
 
 
-def _cost(terms: Floats) -> Corners:
+def cost_corners(terms: Floats) -> Corners:
     (a, d), (b, c) = (_core.cost_cut(terms, alpha) for alpha in (0, 1))
     return a, b, c, d
 
@@ -274,9 +274,9 @@ def costed_plan(
         paid = ranks(corners(prices[is_paid], 1), ranking) * ranked[is_paid]
         totals[name] = math.fsum(paid)
         products.append(-paid if table.maximize else paid)
-        terms.append(_terms(table, prices[is_paid], quantities[is_paid]))
+        terms.append(price_terms(table, prices[is_paid], quantities[is_paid]))
     every, objective = np.ascontiguousarray(np.vstack(terms)), math.fsum(np.concatenate(products))
-    plan = Plan(table, ranking, objective, routes, shipped, every, _cost(every), leftovers)
+    plan = Plan(table, ranking, objective, routes, shipped, every, cost_corners(every), leftovers)
     return plan._replace(further={name: totals[name] for name in further}) if further else plan
 
 

@@ -27,10 +27,9 @@ from .._arguments.values import corners
 from .._bridge.failures import translate
 from .._bridge.infeasible import infeasible, with_advice
 from .._data.figures import CHOICES, OVERRUNS
-from .._data.plan import BySide, Plan, by_side, costed_plan
+from .._data.plan import Plan, by_side, costed_plan
 from .._data.sites import at_lines, for_analysis
-from .._data.table import RouteTable, ranks
-from .._models.commitment import overrun_prices
+from .._data.table import ranks
 from .._models.support import HEDGED
 from ..errors import InfeasibleError, InputError, Interrupted, TimeLimitError
 from ..problem import Problem, check_problem, table_of
@@ -87,7 +86,7 @@ def hedge(
             "a hedge must know how much a shortage matters: give the problem a shortage_cost "
             "(--shortage-cost), or give a service level such as service=0.95 (--service 95%)"
         )
-    lines = _lines(table, checked, overrun_prices(table, checked, overdraw_cost, excess_cost))
+    lines = Lines(table, checked, overdraw_cost, excess_cost)
     if table.has(*CHOICES):
         return _choose(problem, lines, service, gap, limits)
     try:
@@ -102,7 +101,7 @@ def hedge(
         found = _run(lines, service, _core.hedge, ranked and ranked.basis, limits)
     except InfeasibleError as error:
         raise error if service is None else _beyond_reach(lines, service, error, limits) from None
-    plan = _proved(lines, found)
+    plan = _committed(lines, found)
     hedged = _hedge(problem, lines, service, plan, ranked)
     if found["was_stopped"]:
         figures = f"objective {plan.objective:.12g} and bound {plan.bound:.12g}"
@@ -122,7 +121,7 @@ def _choose(
     def flow(changes: dict[str, Any], seconds: float | None) -> Plan:
         made = copy(lines)
         made.table = table_of(changed(problem, changes))
-        return _proved(
+        return _committed(
             made, _run(made, service, _core.hedge, None, Limits(limits.threads, seconds))
         )
 
@@ -169,12 +168,6 @@ def _choose(
         raise
 
 
-def _proved(lines: Lines, found: _core._Hedged) -> Plan:
-    plan, gap = _committed(lines, found), found["gap"]
-    bound = plan.objective + (gap if lines.table.maximize else -gap)
-    return plan._replace(bound=bound, is_optimal=gap <= _OPTIMAL * found["size"])
-
-
 def _hedge(
     problem: Problem, lines: Lines, service: float | None, plan: Plan, ranked: Plan | None
 ) -> Hedge:
@@ -185,23 +178,15 @@ def _hedge(
 
 def mean_cost(plan: Plan, overdraw_cost: Any, excess_cost: Any) -> float:
     """Of committing to any plan. It is infinite if the plan risks an infinite price."""
-    overruns = overrun_prices(plan.table, plan.ranking, overdraw_cost, excess_cost)
-    return _mean_cost(_lines(plan.table, plan.ranking, overruns), plan)
+    return _mean_cost(Lines(plan.table, plan.ranking, overdraw_cost, excess_cost), plan)
 
 
 def highest_service(
     problem: Problem, ranking: str | Corners, overdraw_cost: Any, excess_cost: Any
 ) -> float | None:
     """The highest level that some plan meets, or None if none does."""
-    table = HEDGED.check(table_of(problem))
-    overruns = overrun_prices(table, ranking, overdraw_cost, excess_cost)
-    return _highest(_lines(table, ranking, overruns), _LEVELS + 1, Limits())
-
-
-def _lines(table: RouteTable, ranking: str | Corners, overruns: BySide) -> Lines:
-    # With a service level, a shortage needs no price.
-    shortage = table.figures.get("shortage_cost", np.zeros(table.shape[1]))
-    return Lines(table, ranking, (table.values("surplus_cost"), shortage), overruns)
+    lines = Lines(HEDGED.check(table_of(problem)), ranking, overdraw_cost, excess_cost)
+    return _highest(lines, _LEVELS + 1, Limits())
 
 
 def _run(lines: Lines, service: float | None, work: Callable[..., Any], *options: Any) -> Any:
@@ -225,13 +210,15 @@ def _run(lines: Lines, service: float | None, work: Callable[..., Any], *options
 
 
 def _committed(lines: Lines, found: _core._Hedged) -> Plan:
-    """The plan whose objective is its mean cost."""
+    """The plan whose objective is its mean cost, with what is proved of it."""
     routes, quantities, amounts = found["routes"], found["quantities"], found["amounts"]
     m, (under, over) = len(lines.table.sources), lines.gaps(amounts)
     prices, gaps = by_side(lines.prices[1], m), by_side(over, m)
     further = dict(zip(OVERRUNS, zip(prices, gaps)))
     plan = costed_plan(lines.table, lines.ranking, routes, quantities, by_side(under, m), further)
-    return plan._replace(own=by_side(amounts, m))
+    bound = plan.objective + (found["gap"] if lines.table.maximize else -found["gap"])
+    is_optimal = found["gap"] <= _OPTIMAL * found["size"]
+    return plan._replace(own=by_side(amounts, m), bound=bound, is_optimal=is_optimal)
 
 
 def _mean_cost(lines: Lines, plan: Plan) -> float:

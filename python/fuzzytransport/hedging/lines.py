@@ -6,6 +6,8 @@ which that is under the quantity has one price, and each unit by which it is ove
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from .._arguments.options import Corners
@@ -13,13 +15,18 @@ from .._arguments.values import Floats, corners
 from .._data.plan import BySide
 from .._data.table import RouteTable, ranks
 from .._distribution import Distributions
+from .._models.commitment import overrun_prices
 from ..errors import InfeasibleError, InputError
 
 
 class Lines:
     """The sources and then the destinations."""
 
-    def __init__(self, table: RouteTable, ranking: str | Corners, under: BySide, over: BySide):
+    def __init__(self, table: RouteTable, ranking: str | Corners, overdraw: Any, excess: Any):
+        # With a service level, a shortage needs no price.
+        shortage = table.figures.get("shortage_cost", np.zeros(table.shape[1]))
+        under = table.values("surplus_cost"), shortage
+        over = overrun_prices(table, ranking, overdraw, excess)
         self.table, self.ranking = table, ranking
         self.quantities = Distributions(_joined((table.supply, table.demand)), ranking)
         self.prices = _joined(under), _joined(over)

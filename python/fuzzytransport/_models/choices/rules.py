@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import _core
 from ..._arguments.options import Corners
 from ..._arguments.values import Floats, corners
 from ..._data.figures import CHOICES
-from ..._data.plan import Plan
+from ..._data.plan import Plan, cost_corners, price_terms
+from ..._data.sites import leaves_site, sent_by
 from ..._data.table import Indices, RouteTable, ranks
 
 Mask = NDArray[np.bool_]
@@ -43,7 +43,7 @@ class Rules:
         self.names = [name for name in CHOICES if table.has(name)]
         self.routes = np.flatnonzero(table.is_open())
         self.tails, self.heads = table.ends(self.routes)
-        self.moves: Mask = (self.tails != self.heads) | (not table.is_network)
+        self.moves: Mask = leaves_site(table, self.routes)
         self.capacity, self.minimum, self.fixed_cost, self.load_size, self.minimum_if_used = (
             ranks(table.on_open_routes(x), ranking)
             for x in ("capacity", "minimum", "fixed_cost", "load_size", "minimum_if_used")
@@ -153,8 +153,7 @@ def loads_on(table: RouteTable, ranking: str | Corners, routes: Indices, flows: 
 
 
 def sending_sites(table: RouteTable, routes: Indices, flows: Floats) -> Indices:
-    tails, heads = table.ends(routes)
-    return np.unique(tails[((tails != heads) | (not table.is_network)) & (flows > 0)])
+    return np.flatnonzero(sent_by(table, routes, flows) > 0)
 
 
 def fixed_charges(
@@ -173,9 +172,7 @@ def fixed_charges(
     for name in filter(table.has, charges):
         prices, counts = corners(charges[name][0], 1), charges[name][1]
         totals[name] = math.fsum(ranks(prices, ranking) * counts)
-        # A price is taken off a profit.
-        signed = -prices[:, ::-1] if table.maximize else prices
-        terms.append(np.stack([signed, corners(counts, 1)], axis=1)[prices[:, 3] > 0])
+        terms.append(price_terms(table, prices, counts)[prices[:, 3] > 0])
     return np.ascontiguousarray(np.vstack(terms)), totals
 
 
@@ -185,10 +182,11 @@ def with_fixed_charges(plan: Plan) -> Plan:
     if not totals:
         return plan
     every, paid = np.ascontiguousarray(np.vstack([plan.terms, terms])), math.fsum(totals.values())
-    (a, d), (b, c) = _core.cost_cut(every, 0), _core.cost_cut(every, 1)
     objective = plan.objective + (-paid if plan.table.maximize else paid)
     further = {**(plan.further or {}), **totals}
-    return plan._replace(objective=objective, terms=every, cost=(a, b, c, d), further=further)
+    return plan._replace(
+        objective=objective, terms=every, cost=cost_corners(every), further=further
+    )
 
 
 def relative_gap(plan: Plan, bound: float) -> float:

@@ -112,11 +112,6 @@ def _is_load_cost(header: str) -> bool:
     return _is_money(header) and is_known and not parts.isdisjoint(_LOADS)
 
 
-def is_per_load(header: str) -> bool:
-    """Whether a cost is that of a vehicle, however much it carries."""
-    return _is_load_cost(header) and _FIXED.isdisjoint(words.split(header))
-
-
 def _of_route(header: str, own: set[str], headers: Sequence[str]) -> str | None:
     if _is_money(header):
         rest = _without_money(own) - ROUTE - _LOADS
