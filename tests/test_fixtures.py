@@ -64,6 +64,13 @@ def test_and_the_figures_of_sites_and_choices():
     )
 
 
+def test_and_measures():
+    network, points = (ft.read(FIXTURES / f"{x}_v3.json") for x in ("measures", "points_measures"))
+    assert network.measures["CO2"][1].tolist() == [1, 2, 2, 6]
+    assert ft.solve(network).totals == {"CO2": 4 * 40, "Transit days": 2 * 40}
+    assert (points.measures["CO2"].rate.tolist(), points.measures["Days"][0, 0]) == ([1, 2, 6], 2)
+
+
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_saved_result_opens_as_its_problem(name):
     problem = ft.read(FIXTURES / name)

@@ -33,6 +33,7 @@ from fuzzytransport.steps.working import Rendered
 HERE = Path(__file__).parent
 EXAMPLE = HERE.parent / "examples" / "uncertain.csv"
 PLACES = [EXAMPLE.with_name(name) for name in ("plants.csv", "customers.csv")]
+MEASURED = HERE / "fixtures" / "measures_v3.json"
 MADE_BY_USERS = ft.Distances, ft.Network, ft.Problem, ft.Routes, ft.Trapezoid
 
 
@@ -86,7 +87,9 @@ def fields(record, path):
     if isinstance(record, dict):
         for key, value in record.items():
             yield f"{path}.{key}"
-            yield from fields(value, f"{path}.{key}")
+            # The keys in these are the user's own names.
+            if key not in ("measures", "totals"):
+                yield from fields(value, f"{path}.{key}")
     elif isinstance(record, list):
         for value in record:
             yield from fields(value, f"{path}[]")
@@ -112,6 +115,7 @@ def json_fields(folder):
     (folder / "unbounded").write_text(json.dumps(loop))
     (folder / "infeasible").write_text('{"costs": [[null]], "supply": [1], "demand": [1]}')
     (folder / "plan.csv").write_text("source,destination,quantity\nLeeds,Oslo,1\n")
+    (folder / "direct.csv").write_text("source,destination,quantity\nA,C,40\n")
     further = [
         ["solve", EXAMPLE, "--steps"],
         ["solve", EXAMPLE.with_name("intuitionistic.csv"), "--kind=intuitionistic"],
@@ -128,6 +132,8 @@ def json_fields(folder):
         ["convert", folder / "network.json"],
         ["convert", HERE / "fixtures" / "sparse_problem_v1.json"],
         ["compare", EXAMPLE, folder / "network.json"],
+        ["solve", MEASURED, "--compare", folder / "direct.csv"],
+        ["compare", MEASURED, EXAMPLE],
         ["batch", folder / "unbounded"],
         ["batch", folder / "infeasible"],
     ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable, Iterable, Sized
+from collections.abc import Callable, Iterable, Mapping, Sized
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
@@ -108,6 +108,7 @@ def assign(
     maximize: bool = False,
     partial: bool = False,
     limit: float | None = None,
+    measures: Mapping[str, Any] | None = None,
     ranking: Ranking = "mean",
     threads: int | None = None,
     time_limit: float | None = None,
@@ -129,7 +130,7 @@ def assign(
     """
     if (
         type(costs) is np.ndarray
-        and sources is destinations is None
+        and sources is destinations is measures is None
         and limit is threads is time_limit is None
         and progress is None
         and ranking is _MEAN
@@ -153,7 +154,9 @@ def assign(
     supply, demand = map(np.ones, matrix.values.shape[:2])
     is_labelled = any(matrix.axes) and not isinstance(matrix.values, Distances)
     costs = matrix if is_labelled else matrix.values
-    problem = Problem(costs, supply, demand, sources, destinations, maximize=maximize)
+    problem = Problem(
+        costs, supply, demand, sources, destinations, maximize=maximize, measures=measures
+    )
     for note in notes:
         warn(note)
         with_notes(problem, note)

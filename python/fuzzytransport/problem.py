@@ -280,6 +280,7 @@ class Problem(Shown):
         shortage_cost_column: str | Sequence[str] | None = None,
         surplus_cost_column: str | Sequence[str] | None = None,
         ignore: str | Sequence[str] | None = None,
+        measures: str | Sequence[str] | None = None,
         **columns: Any,
     ) -> Problem:
         """A sparse problem from pandas, polars or Arrow tables, or dicts of columns.
@@ -289,6 +290,7 @@ class Problem(Shown):
         fails. A fuzzy value is in one column, or in one for each corner, such as `cost_low`,
         `cost_mid` and `cost_high`. Columns of limits, statuses, prices and carriers are kept,
         unless their option says "none". With depots or parallel routes, the result is a `Network`.
+        `measures` names further columns to total; one headed CO2 or Emissions needs no name.
 
         >>> routes = {"from": ["Leeds", "Graz"], "to": ["Oslo", "Oslo"], "cost": [9, 12]}
         >>> supply = {"depot": ["Leeds", "Graz"], "supply": [45, 60]}

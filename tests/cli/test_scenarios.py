@@ -179,6 +179,5 @@ def test_a_plan_within_the_gap_is_not_passed_off_as_the_best(capsys):
 def test_the_planners_workbook():
     plans = Path(__file__).parents[1] / "cases" / "plans"
     expected = json.loads((plans / "expected.json").read_text())["network.xlsx"]
-    with pytest.warns(ft.InputWarning, match="'CO2' was not used"):
-        found = {x.name: x.objective for x in ft.compare(plans / "network.xlsx")}
+    found = {x.name: x.objective for x in ft.compare(plans / "network.xlsx")}
     assert found == pytest.approx({"Base": expected["objective"], **expected["scenarios"]}, 1e-9)

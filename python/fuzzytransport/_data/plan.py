@@ -152,10 +152,21 @@ class Plan(NamedTuple):
 
     def totals(self) -> dict[str, float]:
         """Each measure along the shipments, by ranks as the objective is. Leftovers have none."""
-        units = {
-            k: self.table.on_routes(x, self.routes) for k, x in self.table.measure_keys.items()
+        return {name: math.fsum(x) for name, x in self.measured().items()}
+
+    def measured(self, ranking: Corners | None = None) -> dict[str, Floats]:
+        """What each shipment adds to each total; or would, with the measure ranked otherwise."""
+        return {
+            name: ranks(self.table.on_routes(key, self.routes), ranking or self.ranking)
+            * self.quantities
+            for name, key in self.table.measure_keys.items()
         }
-        return {k: math.fsum(ranks(x, self.ranking) * self.quantities) for k, x in units.items()}
+
+    def spans(self) -> dict[str, tuple[float, float]]:
+        """The totals that can move, with these quantities kept: at their lowest and highest."""
+        lows, highs = self.measured((1, 0, 0, 0)), self.measured((0, 0, 0, 1))
+        ends = {name: (math.fsum(lows[name]), math.fsum(highs[name])) for name in lows}
+        return {name: x for name, x in ends.items() if x[0] < x[1]}
 
     def sign(self, part: str) -> int:
         """A price counts against a profit."""

@@ -360,6 +360,14 @@ def _reading(command: ArgumentParser, *, takes_several: bool = False) -> None:
         "Each is found by its header, unless you name it here. For a figure with a\n"
         "column for each corner, name them all: low,mid,high.",
     )
+    command.add_argument(
+        "--measure",
+        action="append",
+        dest="measures",
+        metavar="NAME",
+        help="a further column or tableau, such as Days, to total along the plan; it may be "
+        "repeated. CO2 and Emissions need no flag, and none ignores them",
+    )
     for name, (value, summary) in READING.items():
         group = columns if name.endswith("_column") else file
         group.add_argument(flag(name), metavar=value, help=summary)

@@ -238,7 +238,9 @@ def run_assign(options: Namespace) -> int:
     options.steps |= _only_steps_fit(options)
     _choose_outputs(options, Steps if options.steps else Solution)
     problem = _read(options, read_costs)
-    given = {name: getattr(problem, name) for name in ("sources", "destinations", "maximize")}
+    given = {
+        name: getattr(problem, name) for name in ("sources", "destinations", "maximize", "measures")
+    }
     with _solving(options) as limits:
         choices = _given(options, "ranking", "partial", "limit")
         pairs = assign(problem.costs, **choices, **given, **limits)
@@ -337,7 +339,7 @@ def _read(options: Namespace, reader: Callable[..., Problem] = read) -> Problem:
     with warnings.catch_warnings():
         # The result says the same in its notes, or else `telling_notes` does.
         warnings.simplefilter("ignore", InputWarning)
-        choices = _given(options, "maximize", "rate", "metric", *READING)
+        choices = _given(options, "maximize", "rate", "metric", "measures", *READING)
         problem = reader(options.file, options.second, **choices)
     options.untold = problem.notes
     return with_terms(problem, given_terms(options))

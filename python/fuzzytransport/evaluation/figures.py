@@ -96,6 +96,7 @@ class Evaluation(Tabular, Shown):
     # The open routes that the plan uses, and what each carries.
     _routes: Indices
     _quantities: Floats
+    _totals: tuple[tuple[str, float], ...] = ()
 
     @cached_property
     def flows(self) -> Floats:
@@ -103,6 +104,11 @@ class Evaluation(Tabular, Shown):
         flows = allocate_matrix(table_of(self.problem).route_shape, "the plan as a matrix")
         flows.flat[self._routes] = self._quantities
         return read_only(flows)
+
+    @property
+    def totals(self) -> dict[str, float]:
+        """What each measure comes to, as in a `Solution`. A closed route adds nothing."""
+        return dict(self._totals)
 
     @property
     def is_feasible(self) -> bool:

@@ -104,6 +104,7 @@ def compare(
         tuple(notes),
         plan.routes,
         plan.quantities,
+        tuple(plan.totals().items()),
     )
 
 

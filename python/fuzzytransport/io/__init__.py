@@ -44,6 +44,7 @@ def read(
     shortage_cost_column: ColumnNames | None = None,
     surplus_cost_column: ColumnNames | None = None,
     ignore: str | Sequence[str] | None = None,
+    measures: str | Sequence[str] | None = None,
     rate: Any = None,
     metric: str | None = None,
     **columns: ColumnNames | None,
@@ -59,6 +60,9 @@ def read(
 
     Two tables of places with a latitude and a longitude, or x and y, are a problem too: `source`
     and `destinations`, or two sheets. `rate` and `metric` are then those of `Distances`.
+
+    `measures` names further columns of the routes, or further tableaux, to be totalled along each
+    plan. One that is headed CO2 or Emissions needs no naming, unless "none" is among the names.
 
     The other options are seldom needed. Where a file can be read in two ways, the `InputError`
     names the one that settles it:

@@ -56,8 +56,13 @@ def _name(given: Any, position: int) -> str:
 def case_of(name: str, given: Any, scenarios: Any, options: Options, read: Any = None) -> Case:
     """`read` takes the place of reading a file without options."""
     notes: list[str] = []
-    found = {} if scenarios is None else read_scenarios(scenarios, options, notes)
+
+    def changes_to(problem: Problem, source: Any) -> dict[str, list[Change]]:
+        own = replace(options, measures=tuple(problem.measures or ()))
+        return read_scenarios(source, own, notes, is_optional=scenarios is None)
+
     if isinstance(given, Problem):
+        found = {} if scenarios is None else changes_to(given, scenarios)
         # The caller's own problem must not gain notes.
         problem = with_notes(replace(given), *notes) if notes else given
         return name, problem, found
@@ -65,8 +70,8 @@ def case_of(name: str, given: Any, scenarios: Any, options: Options, read: Any =
         # The caller tells the notes, once the scenarios have added theirs.
         warnings.simplefilter("ignore", InputWarning)
         problem = read(given) if read else read_problem(given, None, None, options)
+        found = changes_to(problem, given if scenarios is None else scenarios)
         if scenarios is None:
-            found = read_scenarios(given, options, notes, is_optional=True)
             with_provenance(problem, notes=tuple(x for x in problem.notes if x != SHEET_NOTE))
     return name, with_notes(problem, *notes), found
 

@@ -38,21 +38,19 @@ def changed(problem: Problem, change: Change, fold: Callable[[object], str]) -> 
     """`fold` gives the same text for names that count as one."""
     name, figure = change.figure, FIGURES[change.figure]
     # Between points, all that can change without a matrix is the one rate.
-    is_rate = name == "costs" and change.where is None and not change.amount.any()
+    is_rate = table_of(problem).by_length(name) and change.where is None and not change.amount.any()
     table = table_of(problem if is_rate or figure.on != ROUTES else (problem := as_matrix(problem)))
     values = corners(table.compact(name).astype(float), 1)
-    if table.points and is_rate:
-        return with_values(problem, costs=_narrowed(change.factor * values))
-    if not hasattr(problem, name):
+    if is_rate:
+        return with_values(problem, **{name: _narrowed(change.factor * values)})
+    if not (figure.is_measure or hasattr(problem, name)):
         raise InputError(f"{change.places[0]}: only a network with depots has a {figure.column}")
     values = np.array(np.broadcast_to(values, (math.prod(table.shape_of(name)), 4)))
     chosen = _chosen(table, change, fold)
     if change.factor:
         chosen &= np.isfinite(values[:, 3])
         if not (chosen.any() and (change.amount.any() or values[chosen].any())):
-            raise InputError(
-                f"{change.places[1]}: there is no {figure.title.lower()} to change there"
-            )
+            raise InputError(f"{change.places[1]}: there is no {figure.noun} to change there")
     values[chosen] = change.amount + (change.factor * values[chosen] if change.factor else 0)
     try:
         return with_values(problem, **{name: _narrowed(values)})

@@ -48,6 +48,11 @@ class Outcome:
         """The terms that add up to the objective: "routes", and each other figure by its name."""
         return plan_of(self.solution).parts() if self.solution else {}
 
+    @property
+    def totals(self) -> dict[str, float]:
+        """What each measure comes to."""
+        return self.solution.totals if self.solution else {}
+
     @cached_property
     def sent(self) -> dict[Name, float]:
         """What leaves each open site: each source or node that sends anything."""
@@ -93,10 +98,12 @@ class Comparison(Sequence[Outcome], Tabular, Shown):
         return {lane: tuple(found[lane]) for lane in differing}
 
     def to_dict(self) -> dict[str, Any]:
-        """A row for each scenario, with NaN for a figure that it lacks."""
+        """A row for each scenario, with NaN for a figure that it lacks. Totals come last."""
         parts = dict.fromkeys(name for x in self for name in x.parts)
         figures = {name: [getattr(x, name) for x in self] for name in ("objective", "unmet_demand")}
         figures |= {name: [x.solution and x.parts.get(name, 0.0) for x in self] for name in parts}
+        measures = dict.fromkeys(name for x in self for name in x.totals)
+        figures |= {f"total {name}": [x.totals.get(name) for x in self] for name in measures}
         words = {"name": [x.name for x in self], "status": [x.status for x in self]}
         return words | {name: np.array(column, float) for name, column in figures.items()}
 

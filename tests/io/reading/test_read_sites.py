@@ -95,7 +95,7 @@ def test_the_workbook_solves():
     problem = ft.read(PLANS / "network.xlsx")
     expected = json.loads((PLANS / "expected.json").read_text(encoding="utf-8"))
     assert ft.solve(problem).objective == pytest.approx(expected["network.xlsx"]["objective"])
-    assert any("'CO2' was not used" in x for x in problem.notes)
+    assert list(problem.measures) == ["CO2"]
 
 
 def test_its_tables_in_any_order_and_any_form():

@@ -10,7 +10,7 @@ from ..._data.figures import FIGURES
 from ...evaluation.figures import Evaluation, Violation
 from ..names import named, named_place, printable, route_labels
 from ..phrases import counted
-from ..rounding import percent
+from ..rounding import percent, rounded
 from .briefing import Briefing
 from .chances import mean_of, risk
 from .headline import Finding, Headline
@@ -100,6 +100,10 @@ def comparison_finding(briefing: Briefing) -> Finding | None:
         if evaluation.optimum:
             plans = "No plan" if evaluation.is_optimal else "No plan that was found"
             sentences.append(_saving(evaluation, money) or f"{plans} is {cheaper}.")
+    ours = briefing.solution.totals if briefing.solution else {}
+    for name, total in evaluation.totals.items():
+        against = f", against {rounded(ours[name])} after the changes" if name in ours else ""
+        sentences.append(f"{name}: {rounded(total)} in all{against * bool(evaluation.changes)}.")
     return Finding(topic, " ".join(filter(None, sentences)))
 
 

@@ -18,7 +18,7 @@ from .sections import MOST_ROWS, Section
 
 # A "rate" is money for each unit, and a "chance" is in percent. A "mixed" column has figures of
 # several kinds.
-Kind = Literal["amount", "money", "rate", "chance", "count", "distance", "mixed"]
+Kind = Literal["amount", "money", "rate", "chance", "count", "distance", "measure", "mixed"]
 NO_LIMIT = "no limit"
 # Of a long list that has its most telling rows first, a report shows so many.
 MOST_SHOWN = 20

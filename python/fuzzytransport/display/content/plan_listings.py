@@ -44,9 +44,10 @@ def shipments(briefing: Briefing, solution: Solution) -> Listing:
     columns = route_columns(briefing, plan.routes)
     if plan.table.points and (distances := plan.table.lengths(plan.routes)) is not None:
         columns.append(Figures(distance_header(plan.table.points), distances, "distance"))
+    measures = [Figures(name, x, "measure", True) for name, x in plan.measured().items()]
     if briefing.is_assignment:
         columns += _planned(solution, noun.title(), plan.unit_costs, "money", is_summed=True)
-        return Listing("Pairs", "The pairs", columns)
+        return Listing("Pairs", "The pairs", columns + measures)
     if briefing.is_feasible_model:
         columns.append(figures("Quantity", plan.amounts, "amount", is_summed=_adds_up(briefing)))
         columns.append(figures(f"Unit {noun}", plan.unit_costs, "rate"))
@@ -68,6 +69,7 @@ def shipments(briefing: Briefing, solution: Solution) -> Listing:
     for name, limit in plan.limits().items():
         columns.append(Figures(FIGURES[name].title, ranks(limit, solution.ranking), "amount"))
     columns.append(Words("At limit", [x or "" for x in plan.limits_reached()]))
+    columns += measures
     notes = []
     total = Headline(briefing).money(solution.objective)
     if has_accounts(plan.table) and plan.further:
@@ -78,6 +80,24 @@ def shipments(briefing: Briefing, solution: Solution) -> Listing:
     elif plan.table.is_priced and any(x.any() for x in plan.charges()[1:]):
         notes.append(f"With the prices on what is left over, the total {noun} is {total}.")
     return Listing("Shipments", "The plan", columns, notes)
+
+
+def measure_totals(briefing: Briefing) -> Listing:
+    """Each measure's total, with its span and beside that of any compared plan."""
+    totals = briefing.solution.totals if briefing.solution else {}
+    spans = plan_of(briefing.solution).spans() if briefing.solution else {}
+    values = {
+        "Total": totals,
+        "Lowest": {name: low for name, (low, _) in spans.items()},
+        "Highest": {name: high for name, (_, high) in spans.items()},
+        "Compared plan": briefing.evaluation.totals if briefing.evaluation else {},
+    }
+    columns = (
+        Figures(title, np.array([x.get(name) for name in totals], float), "mixed")
+        for title, x in values.items()
+    )
+    notes = ["The lowest and the highest are with this plan kept."] * bool(spans)
+    return Listing("Measures", "Measures", [Words("Measure", [*totals]), *columns], notes)
 
 
 def fuzzy_shipments(briefing: Briefing, solution: Solution) -> Listing:

@@ -94,16 +94,18 @@ def objective_parts(solution: Solution) -> dict[str, float]:
 
 
 def totals(solution: Solution) -> list[list[str]]:
-    """The objective after any parts of it, and the fuzzy cost if that is sound and has a spread."""
+    """The objective after any parts of it, the fuzzy cost if sound, and the measures."""
     rows = [[name, number(part)] for name, part in objective_parts(solution).items()]
     rows.append(["Objective", number(solution.objective)])
     if solution.bound is not None and (solution.model == "hedged" or not solution.is_optimal):
         rows.append(["Proved bound", number(solution.bound)])
-    if isinstance(solution, Hedge):
-        return rows
-    if solution.cost.corners[0] != solution.cost.corners[3] and has_sound_shipments(solution):
+    low, *_, high = solution.cost.corners
+    if low != high and not isinstance(solution, Hedge) and has_sound_shipments(solution):
         rows.append([f"Fuzzy {cost_noun(solution.problem)}", str(solution.cost)])
-    return rows
+    spans = {
+        x: f", from {number(a)} to {number(d)}" for x, (a, d) in plan_of(solution).spans().items()
+    }
+    return rows + [[f"Total {x}", number(y) + spans.get(x, "")] for x, y in solution.totals.items()]
 
 
 def plan_notes(solution: Solution) -> list[str]:

@@ -23,9 +23,10 @@ def problem_sections(problem: Problem) -> list[Section]:
     whole = [_figure(problem, name) for name in table.given(PROBLEM)]
     if table.is_network:
         return [_nodes(problem), _routes(problem), *whole]
+    further = [_figure(problem, name) for name in table.given(ROUTES)] + whole
     if table.points:
-        return [*(_places(problem, table.points, side) for side in (0, 1)), *whole]
-    return [_tableau(problem), *(_figure(problem, name) for name in table.given(ROUTES)), *whole]
+        return [*(_places(problem, table.points, side) for side in (0, 1)), *further]
+    return [_tableau(problem), *further]
 
 
 def _cells(table: RouteTable, name: str, most: int = MOST_LINES) -> list[str]:
@@ -65,7 +66,8 @@ def _matrix(problem: Problem, name: str) -> list[list[str]]:
 def _figure(problem: Problem, name: str) -> Section:
     title, values = FIGURES[name].title, table_of(problem).compact(name)
     if len(values) == 1:
-        title += " of each route" * (FIGURES[name].on == ROUTES)
+        is_rate = table_of(problem).by_length(name)
+        title += " by distance" if is_rate else " of each route" * (FIGURES[name].on == ROUTES)
         return Section(f"{title}: {given_value(name, values[0])}")
     return Section(title, _matrix(problem, name))
 
@@ -101,6 +103,6 @@ def _routes(problem: Problem) -> Section:
     left = len(rows[0])
     with_column(rows, cost_noun(problem).title(), _cells(table, "costs", MOST_ROWS))
     for name in table.given(ROUTES):
-        if name in table.numbers:
+        if not FIGURES[name].is_text:
             with_column(rows, FIGURES[name].title, _cells(table, name, MOST_ROWS))
     return _first(rows, table.route_count, left)

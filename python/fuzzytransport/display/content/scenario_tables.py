@@ -37,6 +37,11 @@ def comparison_listings(comparison: Comparison) -> Iterator[Listing]:
     objective, unmet = columns["objective"], columns["unmet_demand"]
     change = np.r_[np.nan, objective[1:] - objective[0]]
     totals = alike(Figures(noun, objective, "money"), Figures("Change", change, "money"))
+    measures = []
+    for name in dict.fromkeys(name for x in comparison for name in x.totals):
+        total = columns.pop(f"total {name}")
+        moved = Figures(f"Change in {name}", np.r_[np.nan, total[1:] - total[0]], "measure")
+        measures += alike(Figures(name, total, "measure"), moved)
     yield Listing(
         "Scenarios",
         f"{noun} of each scenario",
@@ -47,6 +52,7 @@ def comparison_listings(comparison: Comparison) -> Iterator[Listing]:
             Words(
                 "Status", [x.status.replace("-", " ") * (x.status != "solved") for x in comparison]
             ),
+            *measures,
         ],
         [*_warnings(comparison, names)],
     )

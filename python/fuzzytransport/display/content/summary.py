@@ -18,7 +18,7 @@ from ...hedging.figures import Hedge
 from ...solution import Solution, plan_of
 from ..names import labels, named
 from ..phrases import OF_THE_WAY, counted, listed, part_of_the_way
-from ..rounding import percent
+from ..rounding import percent, rounded
 from .accounts import sites
 from .briefing import Briefing, Extremes, driver_name, proof_advice
 from .chances import assumed_text, chances_text
@@ -53,7 +53,12 @@ def findings(briefing: Briefing) -> list[Finding]:
         found.append(Finding("Chances", " ".join(omitted)))
     if (solution := briefing.solution) is None:
         return list(filter(None, [*found, summary.extremes()]))
-    plan = [summary.likely(), summary.plan(solution), summary.sites(solution)]
+    plan = [
+        summary.likely(),
+        summary.plan(solution),
+        summary.sites(solution),
+        summary.measures(solution),
+    ]
     if briefing.hedge and briefing.is_uncertain:
         plan.append(Finding("Hedging", saving_text(briefing.hedge, summary.money)))
     found += [summary.extremes(), *plan] if briefing.simulations else [*plan, summary.extremes()]
@@ -189,6 +194,15 @@ class _Summary:
         text += f": {listed(opened, most=_MOST_SITES)}." if opened else "."
         stay = "stays" if len(closed) == 1 else "stay"
         return Finding("Sites", text + f" {listed(closed)} {stay} closed." * bool(closed))
+
+    def measures(self, solution: Solution) -> Finding | None:
+        spans = {
+            name: f" at the planning figures, and anywhere from {rounded(low)} to {rounded(high)}"
+            for name, (low, high) in plan_of(solution).spans().items()
+        }
+        totals = solution.totals.items()
+        text = " ".join(f"{x}: {rounded(y)} in all{spans.get(x, '')}." for x, y in totals)
+        return Finding("Measures", text) if text else None
 
     def held(self) -> Finding | None:
         briefing, table = self.briefing, self.briefing.table

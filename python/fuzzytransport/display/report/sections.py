@@ -44,7 +44,7 @@ from ..html.map import map_figure
 from ..html.tags import escape, tag, with_options
 from ..pictures.flows import flows as flow_layout
 from ..pictures.maps.layout import plan_map
-from ..rounding import spread
+from ..rounding import rounded, spread
 from ..text.grid import digits_wide
 from .tables import listing_html
 from .tornado import tornado_figure
@@ -93,6 +93,8 @@ def summary_html(briefing: Briefing) -> str:
     """The chances, the totals, and the findings under them."""
     headline, found = Headline(briefing), findings(briefing)
     totals = [(x.label, [(headline.money(x.value), x.remark)]) for x in headline.totals]
+    for name, total in briefing.solution.totals.items() if briefing.solution else ():
+        totals.append((f"Total {name}", [(rounded(total), f"of this {briefing.thing}")]))
     if briefing.simulations:
         # The cards say all that the first finding does.
         _, assumed, *found = found

@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...problem import Problem, table_of, with_account, with_notes
 from .cells.arrow import arrow_grid, is_arrow
 from .cells.delimited import split_text
-from .cells.grid import Grid, shown
+from .cells.grid import Grid, quoted, shown
 from .cells.references import Reference, parse_references
 from .cells.source import decode, load, loading_once
 from .cells.spans import as_names_or_values
@@ -48,7 +48,20 @@ def read_problem(
             problem = with_tried_advice(read, options, len(data))
     if not options.needs_quantities:
         _check_assignment(name, table_of(problem))
+    _check_measures(name, problem, options)
     return announced(problem)
+
+
+def _check_measures(name: str, problem: Problem, options: Options) -> None:
+    """Whatever the layout, a measure that was asked for must not be passed over."""
+    known = [*(problem.measures or ())]
+    for wanted in (x for x in options.measure_names if x not in known):
+        others = f"it has {quoted(known)}, and " * bool(known)
+        unused = "".join(f". {x.removesuffix('.')}" for x in problem.notes[:5] if "not used" in x)
+        raise InputError(
+            f"{name} has no measure {wanted!r}; {others}a measure is a column in a list of routes, "
+            f"or a further tableau with its name above it or on its sheet{unused}"
+        )
 
 
 def _check_assignment(name: str, table: RouteTable) -> None:

@@ -30,6 +30,8 @@ _ROLES = "source", "destination", "status", *(FIGURES[x].column for x in (*REQUI
 # The role of the column that each option names.
 COLUMNS = {f"{role}_column": role for role in _ROLES}
 SIDE_OF = {"supply": "source", "demand": "destination"}
+# Among the names of measures, this keeps a header such as CO2 from being taken for one.
+NO_MEASURES = "none"
 SENSES = {"--maximize": True, "--minimize": False}
 NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "spaces": "  "}
 
@@ -51,6 +53,8 @@ class Options:
     # What each option such as `cost_column` names, by its role: here, "cost".
     columns: Mapping[str, ColumnNames] = field(default_factory=dict)
     ignore: str | Sequence[str] | None = None
+    # The names of further columns or tableaux that are measures.
+    measures: Sequence[str] = ()
     # `Distances` checks it.
     rate: Any = None
     metric: str | None = None
@@ -68,6 +72,8 @@ class Options:
             may_be_list = name in COLUMNS or name == "ignore"
             if name in ("maximize", "is_pair"):
                 check_flag(name, value)
+            elif name == "measures":
+                given[name] = _measure_names(value)
             elif name in CHOICES:
                 check_choice(name, value, CHOICES[name])
             elif name != "rate" and not isinstance(value, Sequence if may_be_list else str):
@@ -79,6 +85,7 @@ class Options:
     def keywords(self) -> dict[str, Any]:
         """As `read` takes them."""
         own = {k: x for k, x in vars(self).items() if k not in ("columns", "needs_quantities")}
+        own["measures"] = self.measures or None
         return own | {f"{role}_column": x for role, x in self.columns.items()}
 
     def __post_init__(self) -> None:
@@ -95,6 +102,11 @@ class Options:
         return [str(x).strip() for x in names]
 
     @property
+    def measure_names(self) -> list[str]:
+        """Those that the input must have."""
+        return [name for name in self.measures if name != NO_MEASURES]
+
+    @property
     def says_routes(self) -> bool:
         """Whether `layout` names a list of routes, and not a tableau."""
         return self.layout in ("routes", "network")
@@ -108,6 +120,13 @@ class Options:
     def separator(self) -> str | None:
         """The delimiter as `Cells.split` takes it."""
         return self.delimiter and NAMED_DELIMITERS.get(self.delimiter, self.delimiter)
+
+
+def _measure_names(given: Any) -> tuple[str, ...]:
+    names = [given] if isinstance(given, str) else given
+    if not isinstance(names, Sequence) or not all(isinstance(x, str) and x.strip() for x in names):
+        raise InputError(f"measures must name columns or tableaux, such as ['CO2']; got {given!r}")
+    return tuple(dict.fromkeys(" ".join(x.split()) for x in names))
 
 
 def advice(option: str, *values: str | bool) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -15,7 +15,7 @@ from ... import _core
 from ..._arguments.containers import table_columns
 from ..._arguments.labels import is_null
 from ..._arguments.values import Floats
-from ..._data.figures import FIGURES, OPTIONAL
+from ..._data.figures import FIGURES, OPTIONAL, measure_key
 from ...display.numbers import fuzzy, number
 from ...errors import InputError
 from ...scenarios.changes import Change
@@ -29,6 +29,7 @@ from .cells.workbook import Workbook, is_workbook
 from .options import Options
 from .unused import unused_names
 from .vocabulary import words
+from .vocabulary.measures import Heading, heading
 from .vocabulary.words import fold
 
 SHEET_NOTE = "The sheet of scenarios was not used here; fuzzytransport compare solves each of them."
@@ -54,7 +55,10 @@ def scenario_sheet(book: Workbook) -> str | None:
 def read_scenarios(
     given: Any, options: Options, notes: list[str], *, is_optional: bool = False
 ) -> dict[str, list[Change]]:
-    """From a file, a workbook's sheet, a frame, a dict of columns, or a list of rows."""
+    """From a file, a workbook's sheet, a frame, a dict of columns, or a list of rows.
+
+    The `measures` of the options are those that a scenario may change.
+    """
     if not (isinstance(given, (str, os.PathLike)) or hasattr(given, "read")):
         return _changes(_as_grid(given), (), options, notes)
     name, data = load(given)
@@ -123,7 +127,7 @@ def _changes(
         # A scenario of several rows may be named in its first alone.
         if not (name := str(to_name(own)) or name):
             raise InputError(f"{places[0]}: the scenario has no name")
-        figure = _figure(written, places[1])
+        figure = _figure(written, places[1], options.measures)
         where = None if fold(site) in _EVERYWHERE else str(to_name(site))
         is_share = (grid.rows[i], grid.columns[columns[3]]) in percentages
         factor, amount, how = _value(
@@ -132,18 +136,21 @@ def _changes(
             options,
             is_share=is_share,
         )
-        text = f"{written.capitalize()} {'everywhere' if where is None else f'at {where}'} {how}"
+        title = FIGURES[figure].title if FIGURES[figure].is_measure else written.capitalize()
+        text = f"{title} {'everywhere' if where is None else f'at {where}'} {how}"
         change = Change(figure, where, factor, amount, text, (places[2], places[3]))
         found.setdefault(name, []).append(change)
     return found
 
 
-def _figure(text: str, place: str) -> str:
+def _figure(text: str, place: str, measures: Sequence[str]) -> str:
     names = [name for name in (*_ROLES, *OPTIONAL) if not FIGURES[name].is_text]
     found = [x for x in names if words.split(text) in map(words.split, (x, FIGURES[x].title))]
     found = found or [name for name, role in _ROLES.items() if words.names(text, role)]
+    if not found and (measure := heading(text, measures)) and measure in map(Heading, measures):
+        return measure_key(measure.name)
     if len(found) != 1:
-        titles = ", ".join(FIGURES[name].title for name in names)
+        titles = ", ".join([*(FIGURES[name].title for name in names), *measures])
         raise InputError(f"{place}: '{shown(text)}' is no figure; it must be one of {titles}")
     return found[0]
 

@@ -15,6 +15,7 @@ from .. import limits
 from ..reading.cells.arrow import MAXIMIZE, import_pyarrow
 from ..reading.cells.labels import to_label
 from ..reading.route_list import stamp
+from ..reading.vocabulary.measures import saved_header
 from .route_list import route_list
 
 SUFFIXES = (".parquet", ".arrow", ".feather")
@@ -48,11 +49,14 @@ def problem_table(table: RouteTable, sources: Sequence[Name], destinations: Sequ
 
     def figures(figure: Figure, start: int, values: Any) -> dict[str, Any]:
         header = figure.column
+        tagged = [f"{header}_{tag}" for tag in "abcd"]
+        if figure.is_measure:
+            header, *tagged = (saved_header(figure.column, k) for k in (None, *range(4)))
         if figure.is_text:
             values = np.array([x and to_label(x) for x in values], object)
         parts = {header: values}
         if values.ndim > 1:
-            parts = {f"{header}_{tag}": x for tag, x in zip("abcd", corners(values, 1).T)}
+            parts = dict(zip(tagged, corners(values, 1).T))
         padding = top + start, height - top - start - len(values)
         is_null = np.pad(np.zeros(len(values), bool), padding, constant_values=True)
         kind = pa.string() if figure.is_text else None

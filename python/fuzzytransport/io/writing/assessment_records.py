@@ -27,4 +27,4 @@ def evaluation_record(evaluation: Evaluation) -> dict[str, Any]:
         "changes": plain(evaluation.changes),
         "saving": evaluation.saving,
         "notes": [*evaluation.notes, *filter(None, [off_the_ranks(evaluation)])],
-    }
+    } | ({"totals": evaluation.totals} if evaluation.totals else {})

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._arguments.values import Floats, corners
-from ..._data.figures import CHOICES, FIGURES, LIMITS, OVERRUNS, PROBLEM, ROUTES
+from ..._data.figures import CHOICES, FIGURES, LIMITS, OVERRUNS, PROBLEM, ROUTES, as_keywords
 from ..._data.intake.values import as_attribute
 from ..._data.plan import Plan
 from ..._data.table import ranks
@@ -75,6 +75,8 @@ def solution_record(solution: Solution) -> dict[str, Any]:
         record["throughput"] = plan.traffic().through.tolist()
     if accounts.has_accounts(plan.table):
         record |= _account_fields(solution)
+    if solution.totals:
+        record["totals"] = solution.totals
     return record | (_hedge_fields(solution) if isinstance(solution, Hedge) else {})
 
 
@@ -197,6 +199,9 @@ def problem_record(problem: Problem) -> dict[str, Any]:
     }
     if table.points:
         record["costs"] = distances_record(table.points)
+        for key in table.measure_keys.values():
+            value = table.compact(key)[0].tolist()
+            record[key] = {"rate": value} if table.by_length(key) else value
     elif table.is_listed:
         rows, columns, figures = listed_routes(table)
         listed = {name: _with_nulls(name, x, 1) for name, x in figures.items()}
@@ -208,7 +213,8 @@ def problem_record(problem: Problem) -> dict[str, Any]:
         record |= listed
     else:
         record |= {x: _with_nulls(x, table.values(x), 2) for x in ("costs", *table.given(ROUTES))}
-    return record | {x: _with_nulls(x, y, 1) for x, y in table.figures.items() if x not in record}
+    record |= {x: _with_nulls(x, y, 1) for x, y in table.figures.items() if x not in record}
+    return as_keywords(record)
 
 
 def _with_nulls(name: str, values: Floats, axes: int) -> Any:

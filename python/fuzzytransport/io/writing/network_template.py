@@ -50,6 +50,8 @@ _HEADERS = {
         "Fixed cost": "Paid if the lane carries anything or, with a load size, for each load "
         "begun. Empty means 0.",
         "Load size": "What one truck holds. Empty means that the fixed cost is paid once.",
+        "CO2": "What moving one unit emits. It is totalled along the plan, and does not change it. "
+        "Fill it for every lane, or leave the whole column empty.",
     },
     "Scenarios": {
         "Scenario": "A name. Rows with the same name apply together. To solve them all, run "
@@ -75,20 +77,20 @@ _EXAMPLE: dict[str, list[tuple[Any, ...]]] = {
         ("Dunwater", 100, 120, 130, _, 120, "no"),
     ],
     "Lanes": [
-        ("Elmstow Works", "North Depot", "Road", 3, 3.5, 4.5, _, _, 80, 40),
-        ("Elmstow Works", "North Depot", "Rail", 4, 4.5, 5, 200, 100),
-        ("Elmstow Works", "River Depot", "Road", 5, 6, 7.5, _, _, 110, 40),
-        ("Farrow Mill", "River Depot", "Road", 3, 4, 5, _, _, 90, 40),
-        ("Farrow Mill", "South Depot", "Road", 2.5, 3, 4, _, _, 70, 40),
-        ("North Depot", "Ambercombe", "Road", 4, 5, 7),
-        ("North Depot", "Birchmere", "Road", 6, 7, 9),
-        ("North Depot", "Coldharrow", "Road", 10, 12, 15),
-        ("River Depot", "Ambercombe", "Road", 8, 9, 11),
-        ("River Depot", "Birchmere", "Road", 5, 6, 8),
-        ("River Depot", "Coldharrow", "Road", 6, 7, 9),
-        ("River Depot", "Dunwater", "Road", 7, 8, 11),
-        ("South Depot", "Coldharrow", "Road", 4, 5, 6),
-        ("South Depot", "Dunwater", "Road", 3, 4, 6),
+        ("Elmstow Works", "North Depot", "Road", 3, 3.5, 4.5, _, _, 80, 40, 6),
+        ("Elmstow Works", "North Depot", "Rail", 4, 4.5, 5, 200, 100, _, _, 2),
+        ("Elmstow Works", "River Depot", "Road", 5, 6, 7.5, _, _, 110, 40, 9),
+        ("Farrow Mill", "River Depot", "Road", 3, 4, 5, _, _, 90, 40, 7),
+        ("Farrow Mill", "South Depot", "Road", 2.5, 3, 4, _, _, 70, 40, 5),
+        ("North Depot", "Ambercombe", "Road", 4, 5, 7, _, _, _, _, 8),
+        ("North Depot", "Birchmere", "Road", 6, 7, 9, _, _, _, _, 12),
+        ("North Depot", "Coldharrow", "Road", 10, 12, 15, _, _, _, _, 21),
+        ("River Depot", "Ambercombe", "Road", 8, 9, 11, _, _, _, _, 16),
+        ("River Depot", "Birchmere", "Road", 5, 6, 8, _, _, _, _, 10),
+        ("River Depot", "Coldharrow", "Road", 6, 7, 9, _, _, _, _, 12),
+        ("River Depot", "Dunwater", "Road", 7, 8, 11, _, _, _, _, 14),
+        ("South Depot", "Coldharrow", "Road", 4, 5, 6, _, _, _, _, 9),
+        ("South Depot", "Dunwater", "Road", 3, 4, 6, _, _, _, _, 7),
     ],
     "Scenarios": [
         ("Fuel up", "Rate", "all", "+15%"),

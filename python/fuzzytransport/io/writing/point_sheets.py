@@ -41,5 +41,12 @@ def point_sheets(
             ["Rate", *cells(costs.rate[None], "inf")],
             ["Sense", "maximize" if table.maximize else "minimize"],
             ["Format", settings.STAMP.format(table.version)],
+            *(
+                [
+                    settings.MEASURES[bool(table.by_length(x))] + name,
+                    *cells(table.compact(x), "inf"),
+                ]
+                for name, x in table.measure_keys.items()
+            ),
         ],
     }

@@ -14,6 +14,7 @@ from ...problem import Name, Problem, table_of
 from .. import limits
 from ..reading.cells.labels import to_label, to_name
 from ..reading.cells.notation import spelled_corners
+from ..reading.vocabulary.measures import saved_header
 from . import arrow
 from .csv import write_csv
 from .json_records import problem_record
@@ -87,7 +88,8 @@ def _tableau(
 def _route_list(
     table: RouteList, sources: list[Name], destinations: list[Name], *, maximize: bool
 ) -> Iterator[list[Cell]]:
-    headers: list[Cell] = ["From", "To", *(x.figure.title for x in table.columns)]
+    titles = (saved_header(x.title) if x.is_measure else x.title for x, _, _ in table.columns)
+    headers: list[Cell] = ["From", "To", *titles]
     if maximize:
         yield ["Maximize", *[None] * (len(headers) - 1)]
     yield headers

@@ -58,7 +58,7 @@ def route_list(table: RouteTable) -> RouteList:
             else Column(figure, 0, values)
         )
     # A later version's columns stand after those that were released before it.
-    columns.sort(key=lambda column: max(column.figure.version, 2))
+    columns.sort(key=lambda x: (max(x.figure.version, 2), x.figure.is_measure))
     return RouteList(
         np.concatenate([np.arange(m), np.full(len(needy), -1), rows]),
         np.concatenate([np.full(m, -1), needy, ends]),

@@ -61,10 +61,12 @@ def _record(comparison: Comparison) -> dict[str, Any]:
 
 def _scenario(outcome: Outcome) -> dict[str, Any]:
     fields = "name", "objective", "status", "reason", "changes", "parts", "unmet_demand"
+    totals = {"totals": outcome.totals} if outcome.problem.measures else {}
     return {name: getattr(outcome, name) for name in fields} | {
         "bound": outcome.solution and outcome.solution.bound,
         "is_optimal": bool(outcome.solution and outcome.solution.is_optimal),
         "open_sites": [*outcome.sent],
         "sent": [*outcome.sent.values()],
         "notes": outcome.problem.notes,
+        **totals,
     }

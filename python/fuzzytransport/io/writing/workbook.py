@@ -43,7 +43,11 @@ _LINE, _TALLEST_ROW = 15, 409
 def write_workbook(stream: BinaryIO, briefing: Briefing) -> None:
     listings, data = [*_listings(briefing)], data_sheets(briefing)
     # Programs may know a sheet by its position, so newer ones go last.
-    last = chances_listing(briefing), service_listing(briefing)
+    last = (
+        chances_listing(briefing),
+        service_listing(briefing),
+        plan_listings.measure_totals(briefing),
+    )
     write_listings(stream, listings, briefing.captions, data, briefing, last)
 
 

@@ -48,7 +48,7 @@ def read_document(text: str, name: str, options: Options, *, has_sides: bool) ->
         return None
     if has_sides:
         raise InputError(f"{name} is {kind}, which holds its own supply and demand")
-    used = ["maximize", "encoding", "rate", "metric", "ignore"]
+    used = ["maximize", "encoding", "rate", "metric", "ignore", "measures"]
     if kind == "DIMACS":
         problem = read_dimacs(text, name, options.maximize)
     elif kind == "AMPL":

@@ -26,7 +26,7 @@ from ..vocabulary.words import fold
 def read_frames(
     layout: str | None, /, routes: Any, supply: Any, demand: Any, maximize: bool, **columns: Any
 ) -> Problem:
-    for name in columns.keys() - {*COLUMNS, "ignore"}:
+    for name in columns.keys() - {*COLUMNS, "ignore", "measures"}:
         raise TypeError(f"from_tables() got an unexpected keyword argument {name!r}")
     maximize = check_flag("maximize", maximize)
     options = Options(maximize=maximize, decimal=".", layout=layout).updated(columns)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....problem import Problem, with_account, with_notes
+from ....problem import Problem, table_of, with_account, with_notes
 from ..cells.areas import Area
 from ..cells.grid import TEXT, Grid, quoted, shown
 from ..survey.blocks import Box, Mask, cut, window
@@ -16,6 +16,7 @@ from ..survey.surroundings import without_rules
 from ..unhonoured import note, unit_notes
 from ..unused import figure_among, has_figures, load_notes, matters, unused_row
 from ..vocabulary import corners, words
+from ..vocabulary.measures import heading
 from .readings import Reading
 
 # So many titles and remarks are quoted, and so many lines get a note each. The rest are counted.
@@ -25,7 +26,9 @@ _MOST_QUOTED, _MOST_LINES = 5, 50
 def accounted(problem: Problem, reading: Reading, name: str, grids: Sequence[Grid]) -> Problem:
     """The problem with its provenance, and with notes on the cells of `grids` that are left."""
     areas = [*reading.figures, *reading.framing, *(area for _, area in reading.passed_over)]
-    places = (f"{role} {located(some, name)}" for role, some in reading.areas.items())
+    titles = {key: f"the measure {x}" for x, key in table_of(problem).measure_keys.items()}
+    titles |= {f"onward {key}": f"onward {x}" for x, key in table_of(problem).measure_keys.items()}
+    places = (f"{titles.get(x, x)} {located(some, name)}" for x, some in reading.areas.items())
     with_account(problem, f"Read from {name} as {reading.layout}: {', '.join(places)}.")
     with_account(problem, *reading.remarks)
     heeded = [*reading.heeded, *(reading.onward.heeded if reading.onward else ())]
@@ -69,10 +72,15 @@ def with_rest(
     for place, kind in {str(area): kind for kind, area in passed_over}.items():
         by_kind.setdefault(kind, []).append(place)
     remarks: list[str] = []
+    # The digits in a corner's name or a measure's, such as `P10` and `CO2`, are no figures.
+    named = {
+        x
+        for x in filter(has_figures, heeded)
+        if not has_figures(corners.split(x)[0]) or heading(x, [*(problem.measures or ())])
+    }
     for grid in map(without_rules, grids):
         is_left = _left(grid, used)
-        # The digits in a corner's name, such as `P10`, are no figures.
-        if named := {x for x in heeded if has_figures(x) and not has_figures(corners.split(x)[0])}:
+        if named:
             is_left[is_left] = [x not in named for x in grid.texts(grid.ids[is_left])]
         with_notes(problem, *_notes(grid, is_left, problem))
         # Spaces cut a caption into cells.

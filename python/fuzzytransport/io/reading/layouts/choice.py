@@ -11,12 +11,14 @@ from functools import partial
 from ....errors import InputError
 from ....problem import Problem, with_notes
 from ..cells.grid import TEXT, Grid, is_number, shown
+from ..options import NO_MEASURES
 from ..survey.blocks import cut, find_figures, gaps
 from ..survey.parts import Survey
 from ..survey.surroundings import trim
 from ..unhonoured import check_undivided, figure_of, is_lump_sum
 from ..vocabulary import corners, words
 from ..vocabulary.headers import limit_words
+from ..vocabulary.measures import heading
 from . import cell_ranges, corner_sheets, plain_numbers, route_blocks, sections, tableau
 from .request import Found, Request
 from .solver.model import find_model
@@ -52,7 +54,13 @@ def read_grids(request: Request) -> Found:
 
 def _read_unaided(request: Request) -> Found:
     if request.options.sheet is not None:
-        return _read_sheet(request, request.sheet(request.options.sheet))
+        sheet, named = (
+            request.sheet(request.options.sheet),
+            [*request.options.measures, NO_MEASURES],
+        )
+        if more := [x for x in request.grids if x is not sheet and heading(x.title or "", named)]:
+            return _settled([_in_sections(request, _surveyed(request, [sheet, *more]))], request)
+        return _read_sheet(request, sheet)
     sheets = [
         x
         for x in request.grids
@@ -70,11 +78,13 @@ def _read_unaided(request: Request) -> Found:
     if len(modelled) == 1:
         # Its formulas say which other sheets belong to it.
         return _read_sheet(request, modelled[0])
-    if any(limit_words(x.title or "") and corners.rank(x.title or "") is None for x in sheets):
+    titles = [x.title or "" for x in sheets]
+    has_measure = any(heading(x, request.options.measures) for x in titles)
+    if has_measure or any(limit_words(x) and corners.rank(x) is None for x in titles):
         # A sheet called `Capacity` lists the supply, or else has a limit for each route.
         found = _in_sections(request, _surveyed(request, sheets))
-        if any(x.reading.limits for x in found.fits):
-            return decide(found.fits, request)
+        if any(x.reading.limits for x in found.fits) or (has_measure and found.is_worded):
+            return _settled([found], request)
     rest = [x for x in sheets if not words.names(x.title or "", "supply", "demand")] or sheets
     tables = _with_figures(rest)
     if len(tables) == 1:
@@ -267,6 +277,7 @@ def _read_book(request: Request, tables: Sequence[Grid]) -> Found:
     raise InputError(
         f"{request.name} has tables on several sheets ({', '.join(shown(x.title) for x in tables)})"
         f"; choose one with {ways} (sheet= in Python)"
+        + ", or name one that holds a measure with --measure" * bool(faults)
         + "".join(f". Not readable is {x}" for x in list(faults.values())[:1])
     )
 

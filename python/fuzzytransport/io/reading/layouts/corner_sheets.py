@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...._arguments.values import CORNERS_OF
-from ...._data.figures import FIGURES, OPTIONAL, QUANTITIES
+from ...._data.figures import FIGURES, REQUIRED
 from ...._data.table import RouteTable
 from ....errors import InputError
 from ....problem import Problem, table_of, with_account, with_notes, with_provenance, with_values
@@ -26,8 +26,8 @@ def cornered(grids: Sequence[Grid]) -> list[Grid]:
 def stacked(name: str, grids: Sequence[Grid], problems: Sequence[Problem]) -> Problem | None:
     """One problem with these as its corners, if they are crisp and have the same routes."""
     tables = list(map(table_of, problems))
-    keys = dict.fromkeys(x for table in tables for x in ("costs", *QUANTITIES, *table.figures))
-    figures = {x: [y.compact(x) for y in tables if x not in OPTIONAL or y.has(x)] for x in keys}
+    keys = dict.fromkeys(x for table in tables for x in (*REQUIRED, *table.figures))
+    figures = {x: [y.compact(x) for y in tables if x in REQUIRED or y.has(x)] for x in keys}
     is_alike = all(_frame(x) == _frame(tables[0]) for x in tables)
     is_crisp = all(x.ndim == 1 for given in figures.values() for x in given)
     if not (is_alike and is_crisp and corners.order([corners.rank(x.title or "") for x in grids])):

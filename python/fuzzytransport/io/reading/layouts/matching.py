@@ -11,6 +11,7 @@ from ..cells.areas import Area, Labels
 from ..cells.grid import shown
 from ..survey.parts import Part
 from ..vocabulary import corners, words
+from ..vocabulary.measures import heading
 from ..vocabulary.words import fold
 from .readings import Reading
 
@@ -72,7 +73,10 @@ def matched(
         areas[1],
         labels[is_turned],
         labels[not is_turned],
-        limits={kind: [matrix(x, "limits") for x in some] for kind, some in limits.items()},
+        limits={
+            kind: [matrix(x, FIGURES[kind].column if x.measure else "limits") for x in some]
+            for kind, some in limits.items()
+        },
         captions=model.captions,
         moods=[role for role, x in parts.items() if x and any(map(corners.is_mood, x[0].captions))],
         understood=[x.area for some in parts.values() for part in some for x in part.labels if x],
@@ -87,7 +91,8 @@ def _heeded(parts: Sequence[Part], role: str) -> Iterator[str]:
     word = FIGURES[role].column if role in REQUIRED else "limit" if role in LIMITS else "cost"
     for caption in (x for part in parts for x in part.captions if not words.mentions(x, "title")):
         is_corner = len(parts) > 1 and corners.rank(caption) is not None
-        if is_corner or (words.mentions(caption, word) and not words.mentions(caption, "profit")):
+        is_role = words.mentions(caption, word) and not words.mentions(caption, "profit")
+        if is_corner or is_role or (parts[0].measure and heading(caption, [FIGURES[role].column])):
             yield caption
 
 

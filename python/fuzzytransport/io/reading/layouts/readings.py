@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...._arguments.values import Floats
-from ...._data.figures import FIGURES, LIMITS, REQUIRED
+from ...._data.figures import FIGURES, LIMITS, REQUIRED, as_keywords
 from ....errors import CellError, InputError
 from ....problem import Name, Problem, with_notes
 from ..cells import notation
@@ -20,6 +20,7 @@ from ..cells.labels import as_names, to_name
 from ..cells.notation import Block, as_costs, as_quantities, narrowed, read_values
 from ..options import Options, advice
 from ..vocabulary import words
+from ..vocabulary.measures import gap_advice
 from .stages import joined
 
 # The first release minimised a tableau headed `Profit`, so that layout warns where others refuse.
@@ -48,7 +49,7 @@ class Reading:
     # Words elsewhere on the sheet, such as the label of an objective.
     asides: Sequence[str] = ()
     maximize: bool | None = None
-    # The capacities and the minima, each as the costs are given.
+    # The capacities, the minima, the fixed costs and the measures, each as the costs are given.
     limits: Mapping[str, Sequence[Area]] = field(default_factory=dict)
     # If the destinations are depots: the stage that leads on from them, and has the demand.
     onward: Reading | None = None
@@ -122,7 +123,7 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
     maximize, notes = _sense(reading, options)
     try:
         costs = costs.reshape(m, n, *costs.shape[1:])
-        problem = Problem(costs, supply, demand, *names, maximize=maximize, **limits)
+        problem = Problem(costs, supply, demand, *names, maximize=maximize, **as_keywords(limits))
     except CellError as error:
         if error.array not in blocks:
             raise InputError(f"{reading.costs[0].grid.name}: {error}") from None
@@ -130,15 +131,17 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
         k = error.index[0] * n + error.index[1] if len(error.index) == 2 else error.index[0]
         cause = error.cause.partition(", got ")[0]
         got = ", ".join(shown(x.text(k)) for x in (first, *others))
+        cause += f", got {got}" * bool(got.strip(", ") or not FIGURES[error.array].is_measure)
+        cause += gap_advice(error)
         raise InputError(
-            f"{first.place(k)}: {cause}, got {got}{notation.negative_limit_advice(error)}"
+            f"{first.place(k)}: {cause}{notation.negative_limit_advice(error)}"
         ) from None
     return with_notes(problem, *reading.notes, *notes)
 
 
 def _as_limits(values: Floats, block: Block, kind: str) -> Floats:
     """An empty cell is no limit. A mark that would close a route may mean that, or no limit."""
-    for k in np.flatnonzero(np.isposinf(values[:, 0])).tolist():
+    for k in np.flatnonzero(np.isposinf(values[:, 0]) & (not FIGURES[kind].is_measure)).tolist():
         if not notation.is_infinite(block.text(k)) or kind != "capacity":
             none = "limit" if kind in LIMITS else FIGURES[kind].title.lower()
             raise InputError(

@@ -28,7 +28,7 @@ from .corner_sets import (
     corner_set,
     not_a_set,
 )
-from .limit_blocks import charge_heading, limit_kind, limit_sets
+from .limit_blocks import charge_heading, limit_kind, limit_sets, with_measures
 from .matching import axis_of, common, matched
 from .readings import Reading
 from .request import Request
@@ -66,6 +66,7 @@ def readings(request: Request, survey: Survey) -> Iterator[Reading]:
     options, needs_quantities = request.options, request.options.needs_quantities
     for _, fault in survey.faults:
         raise fault
+    survey = with_measures(survey, options)
     if stages := two_stages.find_stages(survey, options):
         yield _in_stages(survey, stages, options)
         return
@@ -119,7 +120,8 @@ def readings(request: Request, survey: Survey) -> Iterator[Reading]:
 
 
 def _cost_caption(part: Part) -> str:
-    return next((x for x in part.captions if words.mentions(x, "cost") or figure_of(x)), "")
+    captions = () if part.measure else part.captions
+    return next((x for x in captions if words.mentions(x, "cost") or figure_of(x)), "")
 
 
 def _in_stages(survey: Survey, stages: two_stages.Stages, options: Options) -> Reading:

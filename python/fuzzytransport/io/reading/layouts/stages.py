@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...._arguments.values import Floats, corners
-from ...._data.figures import ROUTES
+from ...._data.figures import ROUTES, as_keywords
 from ....network import Network
 from ....problem import Name, Problem, table_of, with_notes
 from ..cells.notation import narrowed
@@ -38,7 +38,7 @@ def joined(first: Problem, second: Problem) -> Network:
         node_names({"source": first.sources, "depot": depots, "destination": second.destinations}),
         maximize=first.maximize,
         _by_index=True,
-        **limits,
+        **as_keywords(limits),
     )
     with_notes(network, *first.notes, *second.notes)
     return network

@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arguments.values import Floats
-from ...._data.figures import FIGURES
+from ...._data.figures import FIGURES, as_keywords
 from ....errors import CellError, InputError
 from ....network import Network
 from ....problem import Problem
 from ....routes import Routes, given_order
 from ..cells.labels import as_names
 from ..cells.notation import as_quantities, narrowed, negative_limit_advice
+from ..vocabulary.measures import gap_advice
 from .depots import Nodes
 from .fields import Field
 from .optional import with_defaults
@@ -51,7 +52,7 @@ def as_problem(listing: Listing) -> Problem:
     figures |= {"sources": as_names(sources.names), "destinations": as_names(destinations.names)}
     try:
         figures |= as_routes(rows, columns, shape, listing.figures)
-        return Problem(**figures, maximize=listing.maximize)
+        return Problem(**as_keywords(figures), maximize=listing.maximize)
     except CellError as error:
         index: Any = error.index[:1]
         if error.array in listing.figures and len(error.index) == 2:
@@ -83,6 +84,7 @@ def as_network(listing: Listing, nodes: Nodes) -> Problem:
         optional = {name: nodes.spread(k, x) for name, x in side.optional.items()}
         figures |= with_defaults(optional, keeps_empty=listing.keeps_empty)
     try:
+        figures = as_keywords(figures)
         return Network(
             tails, heads, nodes=names, maximize=listing.maximize, _by_index=True, **figures
         )
@@ -104,4 +106,4 @@ def _placed(error: CellError, listing: Listing, routes: Any, lines: Any) -> Inpu
     for side in listing.sides if len(lines) else ():
         if error.array in (side.columns.role, *side.optional):
             place = side.place(int(lines[0]), side.columns.optional.get(error.array))
-    return InputError(f"{place}: {error.cause}{negative_limit_advice(error)}")
+    return InputError(f"{place}: {error.cause}{negative_limit_advice(error)}{gap_advice(error)}")

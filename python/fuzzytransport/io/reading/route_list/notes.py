@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Iterator
 
+from ...._data.figures import FIGURES
 from ....problem import Problem
 from ..cells.grid import quoted, shown
 from ..options import Options, advice
@@ -30,13 +32,22 @@ def notes_on(
             at_depots = lists_depots or (bool(depots) and words.mentions(x, "site"))
             kind = restriction(x, table.entries(k), at_sites=at_sites, at_depots=at_depots)
             parts.append((x, kind))
-        yield from unused_names(table.name, "column", parts)
+        notes = unused_names(table.name, "column", parts)
+        spare = [x for (k, x), (_, kind) in zip(rest, parts) if not kind and table.is_numeric(k)]
+        if spare and not at_sites:
+            flag = f"--measure {shlex.quote(shown(spare[0]))} (measures= in Python)"
+            notes[-1] += f" To total a column along the plan, say {flag}."
+        yield from notes
         yield from table.unused_rows(options)
     for field in roles.fields():
         yield from field.notes
     if all(headers := [x.quantities.header if x.quantities else "" for x in roles.sides]):
         yield from unit_notes(roles.routes.name, headers, problem)
-    fields = [("costs", roles.cost), *roles.optional.items()]
+    # A measure has a unit of its own.
+    fields = [
+        ("costs", roles.cost),
+        *(x for x in roles.optional.items() if not FIGURES[x[0]].is_measure),
+    ]
     for side in roles.sides:
         fields += [(side.role, side.quantities)] if side.quantities else []
         fields += side.optional.items()

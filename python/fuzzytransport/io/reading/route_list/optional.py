@@ -125,7 +125,8 @@ def with_defaults(values: Mapping[str, Floats], *, keeps_empty: bool = False) ->
         is_empty = np.isnan(given)
         # Fixed costs of 0 are none either. Limits and prices of 0 were released as figures.
         is_idle = is_empty | (given == figure.default) if figure.version > 2 else is_empty
-        if is_idle.all() and not (keeps_empty and (figure.on == ROUTES or not is_empty.all())):
+        is_kept = keeps_empty and (figure.on == ROUTES or not is_empty.all())
+        if is_idle.all() and not (is_kept or figure.is_measure):
             continue
         if figure.on == PROBLEM:
             one, *others = np.unique(given[~is_empty]).tolist()

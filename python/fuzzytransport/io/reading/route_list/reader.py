@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._arguments.values import Floats, corners
-from ...._data.figures import LIMITS, ROUTES, optional_figures
+from ...._data.figures import FIGURES, LIMITS, ROUTES, optional_figures
 from ....errors import InputError
-from ....problem import Problem, with_notes
-from ..cells.grid import shown
+from ....problem import Problem, table_of, with_account, with_notes
+from ..cells.grid import quoted, shown
 from ..cells.notation import as_costs
 from ..options import Options, offer
 from ..tables.columns import optional_columns
@@ -61,6 +61,11 @@ def read_routes(
 
     figures = {"costs": _costs(roles, values, listed, options)}
     optional = {name: values[x][listed] for name, x in roles.optional.items()}
+    for figure in (x for x in map(FIGURES.__getitem__, [*optional]) if x.is_measure):
+        # A column that is left empty is as none, unless it was asked for.
+        is_wanted = is_ours or figure.column in options.measures
+        if not is_wanted and np.isnan(optional[figure.name]).all():
+            del optional[figure.name]
     if "fixed_cost" in optional and roles.optional["fixed_cost"].columns == roles.cost.columns:
         is_closed = np.isinf(corners(figures["costs"], 1)[:, 0])
         figures["costs"] = np.where(is_closed, np.inf, 0)
@@ -100,6 +105,9 @@ def read_routes(
     ]
     if "minimum" in figures and figures["minimum"].any():
         notes += load_notes(routes.name, fields["minimum"].header)
+    for name, key in table_of(problem).measure_keys.items():
+        if not is_ours and (headers := [routes.headers[k] for k in fields[key].columns]) != [name]:
+            with_account(problem, f"The measure {name} is in {quoted(headers)}.")
     return with_notes(problem, *notes, *sources.notes, *destinations.notes, *passage.notes)
 
 

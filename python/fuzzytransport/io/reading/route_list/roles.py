@@ -22,6 +22,7 @@ from ..unhonoured import figure_of, is_lump_sum
 from ..vocabulary import words
 from ..vocabulary.words import fold
 from .fields import Field, find_field, read_fields
+from .measures import find_measures
 from .optional import find_figures
 from .route_limits import find_limits
 from .sides import Columns
@@ -105,6 +106,14 @@ def find_columns(
     statuses = find_statuses(routes, options, taken, has_supply=has_supply)
     limits = find_limits(merged, options, taken + statuses, has_supply=has_supply)
     taken = claimed(routes) + statuses + [k for x in limits.values() for k in x.columns]
+    # A measure changes no plan, so it takes no column from the cost. CO2 may be what is minimised.
+    measures = find_measures(merged, options, _named(routes, options, tables) + taken)
+    apart = [k for x in measures.values() for k in x.columns]
+    has_cost = trips or _has_other_cost(Field(routes, apart, []), "", options)
+    for key, x in measures.items():
+        is_named = FIGURES[key].column in options.measures
+        if has_cost or (is_named and not words.mentions(x.header, "cost")):
+            taken += x.columns
 
     sides: list[Columns] = []
     for role, table in tables.items():
@@ -134,6 +143,9 @@ def find_columns(
             f"{routes.name}: the column '{shown(cost.header)}' would be minimised; call it Cost, "
             f"or say {advice('maximize', True, False)}"
         )
+    for key, x in measures.items():
+        if FIGURES[key].column in options.measures or {*x.columns}.isdisjoint(cost.columns):
+            others[key] = x
     optional = {name: replace(x, keys=ends) for name, x in (limits | others).items()}
     return Roles(routes, (sides[0], sides[1]), cost, optional, statuses, has_node_table)
 

@@ -69,7 +69,7 @@ def check_version(
     """
     notes = []
     for figure in map(FIGURES.__getitem__, [*chain(*numbers), *texts]):
-        if version and figure.version > version:
+        if version and figure.version > version and not figure.is_measure:
             cause = (
                 f"{place}: the column {figure.title} needs 'format {figure.version}' in place of"
             )

@@ -44,6 +44,8 @@ class Part:
     is_margin: bool = False
     # For a limit: how each sum compares with it.
     signs: tuple[str, ...] = ()
+    # For a matrix of a measure: the name of its figure.
+    measure: str = ""
 
 
 @dataclass

@@ -95,11 +95,14 @@ _JOINED = (
 )
 _HEADS = {role: tuple(known.intersection(_JOINED)) for role, known in _WORDS.items()}
 _LONGEST = 100
+# What follows one of these is the name of a measure, or of one corner of it.
+MEASURE_MARKS = "Measure: ", *(f"Measure {corner}: " for corner in "abcd")
+_BEFORE_NAMES = "'", *MEASURE_MARKS
 
 
 def split(label: str) -> list[str]:
-    """The words of a label. One that starts with an apostrophe is a name, and has none."""
-    return [] if len(label) > _LONGEST or label.startswith("'") else list(_split(label))
+    """The words of a label. One that is marked as a name, as by an apostrophe, has none."""
+    return [] if len(label) > _LONGEST or label.startswith(_BEFORE_NAMES) else list(_split(label))
 
 
 # Each label is asked about many roles in a row.
@@ -140,7 +143,7 @@ def is_known(word: str) -> bool:
 
 def is_filler(label: str, *roles: str) -> bool:
     """Whether the label says nothing, or nothing but these roles."""
-    if len(label) > _LONGEST or label.startswith("'"):
+    if len(label) > _LONGEST or label.startswith(_BEFORE_NAMES):
         return False
     return not set(split(_UNIT.sub("", label))).difference(*(_WORDS[x] for x in ("filler", *roles)))
 

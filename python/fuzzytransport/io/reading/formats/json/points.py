@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .....distances import Distances
+from .....distances import Distances, at_rate
 from .....errors import InputError
 from ...cells.grid import shown
 
@@ -22,6 +22,15 @@ def distances_from(costs: dict[str, Any]) -> Distances:
     for side in (x for x in SIDES if not isinstance(costs.get(x), list)):
         raise InputError(f'costs between points need a list under "{side}"')
     return Distances(**costs)
+
+
+def measure_from(key: str, data: Any, costs: Distances) -> Any:
+    """One value for all routes, or an object with its rate for each unit of distance."""
+    if not isinstance(data, dict):
+        return tuple(data) if isinstance(data, list) else data
+    if set(data) != {"rate"}:
+        raise InputError(f'{key} must be one value, or an object such as {{"rate": 0.1}}')
+    return at_rate(costs, data["rate"])
 
 
 def distances_record(costs: Distances) -> dict[str, Any]:

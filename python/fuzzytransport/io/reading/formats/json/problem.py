@@ -10,10 +10,19 @@ from typing import Any
 import numpy as np
 
 from ....._arguments.values import cell_error
-from ....._data.figures import FIGURES, LATEST_VERSION, OPTIONAL, REQUIRED, ROUTES, Figure
+from ....._data.figures import (
+    FIGURES,
+    LATEST_VERSION,
+    OPTIONAL,
+    REQUIRED,
+    ROUTES,
+    Figure,
+    as_keywords,
+)
+from ....._data.intake.values import measure_figures
 from .....errors import InputError
 from .....network import Network
-from .....problem import Problem, table_of, with_notes
+from .....problem import Problem, with_notes
 from .... import limits
 from ...cells.grid import shown
 from ...cells.labels import as_names
@@ -22,7 +31,7 @@ from ...route_list.assembly import as_routes
 from ...unused import depots_of, restriction, unused_names
 from ...vocabulary import words
 from .keys import respelled
-from .points import distances_from, has_points
+from .points import distances_from, has_points, measure_from
 
 FORMAT = "fuzzytransport-problem"
 # JSON has no infinity, and null stands for a figure's default.
@@ -31,9 +40,9 @@ INFINITE = "inf"
 _RESULTS = tuple(f"fuzzytransport-{x}" for x in ("solution", "range", "check", "simulation"))
 _PLAIN_KEYS = (*REQUIRED, "sources", "destinations", "maximize")
 _NETWORK_KEYS = ("tails", "heads", "nodes")
-_KEYS = ("format", "version", *_PLAIN_KEYS, *OPTIONAL, *_NETWORK_KEYS)
+_KEYS = ("format", "version", *_PLAIN_KEYS, *OPTIONAL, *_NETWORK_KEYS, "measures")
 # Before version 3, other programs' objects could use these keys for something else.
-_LATER = [name for name in OPTIONAL if FIGURES[name].version > 2]
+_LATER = [name for name in OPTIONAL if FIGURES[name].version > 2] + ["measures"]
 # What a saved result holds beside its problem.
 _RESULT_KEYS = """format version problem notes sources destinations total_supply total_demand
     closed_routes maximize model ranking objective cost shipments unused_supply unmet_demand
@@ -45,7 +54,7 @@ _RESULT_KEYS = """format version problem notes sources destinations total_supply
     unmatched_columns assessment evaluation simulation samples seed correlation is_committed mean
     standard_error shortage_chance overdraw_chance violation_chance infeasible unbounded quantiles
     service route_use together bound ranked_objective saving buffers excess_cost excess_total
-    overdraw_cost overdraw_total gap open_sites loads parts site_use cost_to_serve"""
+    overdraw_cost overdraw_total gap open_sites loads parts site_use cost_to_serve totals"""
 SPARSE_KEYS = ("rows", "columns", "values")
 _SENSE_KEYS = ("max", "min", "minimize", "minimise", "sense", "direction", "goal")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
@@ -125,7 +134,7 @@ def problem_from_record(record: Any, *, needs_quantities: bool = True) -> Proble
     is_network = "tails" in record or "heads" in record
     record, notes = (record, []) if is_network or "format" in record else _in_rows(record)
     problem = _network(record) if is_network else _problem(record)
-    dropped = [x for x in _LATER if record.get(x) is not None and not table_of(problem).has(x)]
+    dropped = [x for x in _LATER if record.get(x) is not None and getattr(problem, x, None) is None]
     known = set(_KEYS).difference(dropped, [] if is_network else ["nodes"])
     unused |= {key: x for key, x in record.items() if key not in known}
     return with_notes(problem, *unused_keys(unused, problem), *notes)
@@ -158,7 +167,10 @@ def _problem(record: dict[str, Any]) -> Problem:
             _check_numbers(key, data)
         costs = distances_from(costs)
         m, n = costs.shape
-        figures = _optional(record, (m, n), m, n)
+        figures = _optional(record | {"measures": None}, (m, n), m, n)
+        for key, data in _measures(record).items():
+            _check_numbers(key, [*data.values()] if isinstance(data, dict) else data)
+            figures[key] = measure_from(key, data, costs)
     elif isinstance(costs, dict):
         m, n = _sparse_shape(costs, record)
         figures = _optional(record, (len(costs["rows"]),), m, n)
@@ -173,6 +185,7 @@ def _problem(record: dict[str, Any]) -> Problem:
         figures = _optional(record, (m, n), m, n) if is_matrix else {}
     supply, demand = record.get("supply", [1] * m), record.get("demand", [1] * n)
     names = (as_names(record.get(x)) for x in ("sources", "destinations"))
+    figures = as_keywords(figures)
     for key in [x for x in figures if not hasattr(Problem, x)]:
         if "format" in record:
             raise InputError(f'only a network has "{key}"')
@@ -189,7 +202,7 @@ def _network(record: dict[str, Any]) -> Problem:
     for key in (x for x in ("sources", "destinations") if x in record):
         raise InputError(f'a network has "nodes" in place of "{key}"')
     count = len(record["supply"])
-    given |= _optional(record, (len(record["costs"]),), count, count)
+    given |= as_keywords(_optional(record, (len(record["costs"]),), count, count))
     given["nodes"] = as_names(given["nodes"])
     # Nodes may have numbers for names. In our format, a number in `tails` is an index all the same.
     by_index = "format" in record and set(map(type, record["tails"] + record["heads"])) <= {int}
@@ -208,7 +221,14 @@ def _optional(record: dict[str, Any], routes: tuple[int, ...], m: int, n: int) -
             # Such as a list of firms under "carriers". It is then named as a key that is not used.
             if "format" in record or figure.name not in _LATER:
                 raise
-    return found
+    return found | {key: _values(FIGURES[key], x, routes) for key, x in _measures(record).items()}
+
+
+def _measures(record: dict[str, Any]) -> dict[str, Any]:
+    """Another program's object may have something else under that key, such as a list of units."""
+    given = record.get("measures")
+    is_foreign = not isinstance(given, dict) or any(isinstance(x, str) for x in given.values())
+    return {} if is_foreign and "format" not in record else measure_figures(given)
 
 
 def _values(figure: Figure, data: Any, shape: tuple[int, ...]) -> Any:
@@ -265,13 +285,14 @@ def _check_version(record: dict[str, Any]) -> None:
 def _check_version_fits(record: dict[str, Any]) -> None:
     """A version without any of its keys has lost them on the way, and with them its figures."""
     needs = {x: FIGURES[x].version for x in OPTIONAL if x in record}
+    needs |= {"measures": 3} if "measures" in record else {}
     needs |= {x: 2 for x in _NETWORK_KEYS if x in record}
     needs |= {"source_points": 2} if has_points(record.get("costs")) else {}
     version, needed = int(record["version"]), max(needs.values(), default=1)
     if version < needed and "format" in record:
         raise InputError(f'the key "{max(needs, key=needs.__getitem__)}" needs "version": {needed}')
     if version > needed:
-        own = ", ".join(x for x in OPTIONAL if FIGURES[x].version == version)
+        own = ", ".join(_LATER)
         own = "limits, prices or nodes" if version == 2 else f"any of {own}"
         raise InputError(
             f"version {version} is for a problem with {own}, and this has "

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....._arguments.values import Floats
 from ....._data.figures import ROUTES, optional_figures
-from .....distances import Distances
+from .....distances import Distances, at_rate
 from .....errors import CellError, InputError
 from .....problem import Problem, table_of, with_account, with_notes
 from ...cells.areas import Area
@@ -26,7 +26,7 @@ from ..accounts import located, with_rest
 from ..request import Request
 from .coordinates import Coordinates, find_coordinates, for_metric
 from .places import Places, find_places
-from .settings import is_settings, version_of, with_settings
+from .settings import is_settings, measures_on, version_of, with_settings
 from .tables import Sheet, find_tables, no_points
 
 _NO_RATE = "No rate is given, so a unit costs 1 for each {}; --rate (rate= in Python) sets another."
@@ -48,6 +48,9 @@ def read_points(request: Request) -> tuple[Problem, list[Grid]] | None:
     ]
     check_version(request.name, version := version_of(settings), (x.optional for x in sides), {})
     problem = _assemble(sides, metric, options, is_ours=version is not None)
+    if settings and (costs := table_of(problem).points):
+        measures = measures_on(settings[0], costs, options)
+        problem = with_notes(replace(problem, measures=measures), *problem.notes)
     for side in sides:
         with_notes(problem, *side.notes(options))
     if all(headers := [x.quantities.header if x.quantities else "" for x in sides]):
@@ -71,7 +74,11 @@ def with_rate_and_metric(problem: Problem, name: str, options: Options) -> Probl
     rate = costs.rate if options.rate is None else options.rate
     points = costs.source_points, costs.destination_points
     costs = Distances(*points, metric=options.metric or costs.metric, rate=rate)
-    return with_notes(replace(problem, costs=costs), *problem.notes)
+    measures = {
+        name: at_rate(costs, x.rate) if isinstance(x, Distances) else x
+        for name, x in (problem.measures or {}).items()
+    }
+    return with_notes(replace(problem, costs=costs, measures=measures), *problem.notes)
 
 
 def _settled(options: Options, sheets: Sequence[Sheet], settings: Sequence[Grid]) -> Options:

@@ -1,4 +1,4 @@
-"""The sheet on which a workbook of points keeps its metric, its rate and its sense."""
+"""The sheet on which a workbook of points keeps its metric, rate, sense and measures."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ....._data.figures import LATEST_VERSION
-from .....distances import METRICS, Distances
+from .....distances import METRICS, Distances, at_rate
 from .....errors import InputError
 from ...cells.grid import Grid, shown
 from ...cells.notation import Block, as_quantities, read_values
@@ -17,17 +17,32 @@ from ...vocabulary.words import fold
 TITLE = "Distances"
 STAMP = "fuzzytransport points format {}"
 _VERSIONS = {STAMP.format(k): k for k in range(2, LATEST_VERSION + 1)}
+# What stands before a measure's name, if its value is each route's and if it is for each distance.
+MEASURES = "Measure: ", "Measure by distance: "
 SENSES = {"minimize": False, "maximize": True}
 _CHOICES = {"format": tuple(_VERSIONS), "metric": METRICS, "sense": tuple(SENSES)}
+_MOST_ROWS = 1000
 
 
 def is_settings(grid: Grid) -> bool:
     """Whether each row is the name of a setting, and beside it a value."""
     height, width = grid.ids.shape
-    if not (0 < height <= len(_CHOICES) + 1 and width == 2):
+    if not (0 < height <= _MOST_ROWS and width == 2):
         return False
-    keys = set(map(fold, grid.texts(grid.ids[:, 0])))
-    return len(keys) == height and keys <= {"rate", *_CHOICES}
+    labels = grid.texts(grid.ids[:, 0])
+    keys = {fold(x) for x in labels if not x.startswith(MEASURES)}
+    return len({*map(fold, labels)}) == height and keys <= {"rate", *_CHOICES}
+
+
+def measures_on(grid: Grid, costs: Distances, options: Options) -> dict[str, Any]:
+    found = {}
+    for i, label in enumerate(grid.texts(grid.ids[:, 0])):
+        if label.startswith(MEASURES):
+            rate = _rate(grid, i, options)
+            value = tuple(rate) if rate.ndim else rate
+            is_rate = label.startswith(MEASURES[1])
+            found[label.partition(": ")[2]] = at_rate(costs, rate) if is_rate else value
+    return found
 
 
 def version_of(settings: Sequence[Grid]) -> int | None:
@@ -41,6 +56,8 @@ def with_settings(options: Options, grid: Grid) -> Options:
     for i, (key, text) in enumerate(map(fold, grid.texts(row)) for row in grid.ids):
         if key == "rate":
             said[key] = _rate(grid, i, options)
+        elif key not in _CHOICES:
+            continue
         elif text not in _CHOICES[key]:
             raise InputError(
                 f"{grid.place(i, 1)}: the {key} must be {' or '.join(_CHOICES[key])}; "
