@@ -326,6 +326,8 @@ class Problem(Shown):
             if isinstance(values, np.ndarray) and values.shape == self._table.shape_of(name):
                 is_single = values.size and not any(values.strides)
                 options[name] = np.asarray(shown).item(0) if is_single else shown
+            elif getattr(values, "strides", ())[:-1] == (0, 0) and values.size:
+                options[name] = tuple(values[0, 0].tolist())
         return given, as_keywords(options)
 
     def __eq__(self, other: object) -> bool:

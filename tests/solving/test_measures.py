@@ -87,6 +87,12 @@ def test_between_points_a_rate_is_not_a_value():
             replace(rate, measures={"km": other})
 
 
+@pytest.mark.parametrize("kind", ["matrix", "points"])
+def test_one_fuzzy_value_for_all_routes_can_be_pickled(kind):
+    problem = replace(KINDS[kind], measures={"Days": (1, 2, 4)})
+    assert pickle.loads(pickle.dumps(problem)) == problem
+
+
 def test_a_frame_is_matched_by_its_labels_and_may_have_gaps_on_closed_routes():
     frame = pd.DataFrame([[np.nan, 6, 5], [4, 3, 2]], NAMES[0][::-1], NAMES[1][::-1])
     problem = replace(MATRIX, measures={"CO2": frame})
