@@ -212,7 +212,7 @@ def test_a_service_level_out_of_reach_names_the_bottleneck_and_the_highest():
     names = ["Leeds", "Graz"], ["Oslo", "Lyon"]
     problem = ft.Problem([[1, None], [None, 1]], [112, 500], [(80, 100, 140), 50], *names)
     with pytest.raises(
-        ft.InfeasibleError, match=r"136 at destination Oslo.*Leeds, with a supply of 112"
+        ft.InfeasibleError, match=r"136 at destination Oslo.*supply of 112 at source Leeds"
     ) as x:
         ft.hedge(problem, service=0.95)
     assert (x.value.destinations, x.value.missing) == (("Oslo",), pytest.approx(24))

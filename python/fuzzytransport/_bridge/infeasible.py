@@ -38,10 +38,8 @@ def infeasible(
         nodes = _listed("node", [table.labels[0][k] for k in proof.nodes])
         fault = "cannot get away from" if proof.stranded_supply else "cannot reach"
         cause = f"{_NESTED}, so {proof.missing:.15g} {fault} {nodes}"
-    elif proof.nodes or table.numbers:
-        cause = _limited(proof, table, ranking, routes)
     else:
-        cause = _closed(proof, table, ranking)
+        cause = _bottleneck(proof, table, ranking, routes)
     return InfeasibleError(
         f"no plan exists{where}: {cause}{_ADVICE}{_way_out(proof, table, ranking, model)}",
         [table.sources[i] for i in proof.sources],
@@ -96,27 +94,10 @@ def _way_out(proof: _core.Infeasible, table: RouteTable, ranking: str | Corners,
     return _PRICE
 
 
-def _closed(proof: _core.Infeasible, table: RouteTable, ranking: str | Corners) -> str:
-    """Where closed routes are all that stands in the way."""
-    senders = _listed("source", [table.labels[0][k] for k in proof.sources])
-    takers = _listed("destination", [table.labels[1][k] for k in proof.destinations])
-    have = _total(table, "supply", proof.sources, ranking)
-    need = _total(table, "demand", proof.destinations, ranking)
-    if proof.stranded_supply:
-        rest = (
-            f"only to {takers}, with a demand of {need:.15g}" if proof.destinations else "nowhere"
-        )
-        return f"a supply of {have:.15g} at {senders} must be shipped, but can go {rest}"
-    rest = (
-        f"only from {senders}, with a supply of {have:.15g}" if proof.sources else "from no source"
-    )
-    return f"a demand of {need:.15g} at {takers} can be served {rest}"
-
-
-def _limited(
+def _bottleneck(
     proof: _core.Infeasible, table: RouteTable, ranking: str | Corners, routes: list[int]
 ) -> str:
-    """With limits or depots: what must be placed, against all that can take it."""
+    """What must be placed, against all that can take it."""
     side, count = int(not proof.stranded_supply), len(proof.full_routes)
     (held, floored), others = _burdened(proof, table, ranking), (proof.destinations, proof.sources)
     burden = " and ".join(
@@ -128,6 +109,7 @@ def _limited(
         _at_sites(table, QUANTITIES[1 - side], others[side], ranking)
         + _on_routes(table, "capacity", "full route", routes[:count], ranking)
     )
+    relief += " within reach" * bool(relief and table.is_plain)
     if proof.stranded_supply:
         rest = f"there is only {relief}" if relief else "there is nowhere to go"
         return f"{burden} must be shipped, but {rest}; {proof.missing:.15g} too much"
