@@ -7,7 +7,7 @@ from ...kinds import RankedSolution
 from ..numbers import number
 from .plan_tables import plan_notes, shipment_section, totals
 from .problem_tables import problem_sections
-from .sections import MOST_ROWS, Section, largest, with_column
+from .sections import MOST_ROWS, Section, largest
 from .wording import cost_noun
 
 
@@ -27,7 +27,8 @@ def ranked_plan_sections(result: RankedSolution) -> list[Section]:
     if rows:
         rows[0][rows[0].index(f"Unit {noun}")] = "Rank"
         shown = largest(solution.shipments.quantities, MOST_ROWS)
-        with_column(rows, f"Unit {noun}", [spelled(result.unit_costs[k]) for k in shown])
+        cells = f"Unit {noun}", *(spelled(result.unit_costs[k]) for k in shown)
+        rows = [[*row, cell] for row, cell in zip(rows, cells)]
     sums = [*totals(solution), [f"Total {noun}", spelled(result.total)]]
     return [
         Section("Optimal plan"),

@@ -10,25 +10,22 @@ from ..._data.figures import FIGURES, PRICES, QUANTITIES
 from ..._data.plan import Plan
 from ..._data.table import ranks
 from ...solution import Solution, plan_of
-from ..names import labels, route_labels
+from ..names import labels
 from .accounts import has_accounts, loads, shipment_costs
 from .briefing import Briefing
 from .headline import Headline
 from .listing import Column, Figures, Kind, Listing, Words, figures
 from .plan_tables import objective_parts
 from .points import distance_header
+from .sections import route_names
 from .site_listings import part_title
 
 _ALL_MOVED = "Every source sends all its supply.", "Every destination gets all its demand."
 
 
 def route_columns(briefing: Briefing, routes: NDArray[np.intp]) -> list[Column]:
-    """The columns that say which route each row is about."""
-    problem = briefing.problem
     titles = ("Row", "Column") if briefing.is_assignment else ("From", "To")
-    sides = zip(titles, labels(problem), briefing.table.ends(routes))
-    ends = [Words(title, [names[k] for k in lines.tolist()]) for title, names, lines in sides]
-    return [*ends, Words(*route_labels(problem, routes))]
+    return [Words(*x) for x in route_names(briefing.problem, routes, titles)]
 
 
 def _route_costs(plan: Plan) -> Floats:

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..._arguments.values import corners
+from ..._arguments.values import Floats, corners
 from ..._data.figures import FIGURES, PRICES
 from ..._data.plan import Plan
 from ...hedging.figures import Hedge
@@ -21,7 +21,7 @@ from .captions import Captions
 from .hedge_tables import buffers_listing, saving_text
 from .listing import as_section
 from .points import distance_header
-from .sections import MOST_ROWS, Section, given_value, largest, route_rows, with_column
+from .sections import MOST_ROWS, Columns, Section, given_value, largest, route_names, tabled
 from .site_listings import site_listings
 from .wording import (
     APART,
@@ -56,31 +56,25 @@ def shipment_section(solution: Solution, *, with_quantities: bool = True) -> Sec
     plan, problem = plan_of(solution), solution.problem
     if not (shown := largest(plan.quantities, MOST_ROWS)):
         return Section(lines=[NOTHING_SHIPPED])
-    rows, rates = route_rows(problem, plan.routes[shown]), plan.unit_costs[shown]
-    left, reached = len(rows[0]), plan.limits_reached()
-    if with_quantities:
-        # A hedge's further digits say nothing, unless a limit or a depot's balance needs them.
-        is_free = solution.model == "hedged" and not plan.table.is_network
-        cells = [
-            (brief if is_free and not reached[k] else number)(plan.quantities[k]) for k in shown
-        ]
-        with_column(rows, "Quantity", cells)
-    with_column(rows, "Loads", ["" if math.isnan(x) else number(x) for x in loads(plan)[shown]])
+    routes, rates, reached = plan.routes[shown], plan.unit_costs[shown], plan.limits_reached()
+    # A hedge's further digits say nothing, unless a limit or a depot's balance needs them.
+    is_free = solution.model == "hedged" and not plan.table.is_network
+    cells = [(brief if is_free and not reached[k] else number)(plan.quantities[k]) for k in shown]
+    columns = {"Quantity": cells * with_quantities}
+    columns["Loads"] = ["" if math.isnan(x) else number(x) for x in loads(plan)[shown]]
     if (plan.amounts[:, 0] < plan.amounts[:, 3]).any() and has_sound_shipments(solution):
-        with_column(rows, "Fuzzy quantity", [*map(fuzzy, plan.amounts[shown])])
-    if (points := plan.table.points) and (
-        far := plan.table.lengths(plan.routes[shown])
-    ) is not None:
-        with_column(rows, distance_header(points), distances := [*map(brief, far)])
+        columns["Fuzzy quantity"] = [*map(fuzzy, plan.amounts[shown])]
+    if (points := plan.table.points) and (far := plan.table.lengths(routes)) is not None:
+        columns[distance_header(points)] = distances = [*map(brief, far)]
         # Those of the distances as they are shown. More digits would only widen the table.
         rates = np.outer([*map(float, distances)], corners(points.rate, 0))
-    with_column(rows, f"Unit {cost_noun(problem)}", [*map(fuzzy, rates)])
+    columns[f"Unit {cost_noun(problem)}"] = [*map(fuzzy, rates)]
     for name, limit in plan.limits().items():
-        with_column(rows, FIGURES[name].title, [given_value(name, x) for x in limit[shown]])
-    with_column(rows, "At limit", [reached[k] or "" for k in shown])
+        columns[FIGURES[name].title] = [given_value(name, x) for x in limit[shown]]
+    columns["At limit"] = [reached[k] or "" for k in shown]
     hidden = len(plan.routes) - len(shown)
     more = [f"… and {hidden} more, none of them larger"] * bool(hidden)
-    return Section(rows=rows, left=left, lines=more)
+    return tabled(route_names(problem, routes), columns.items())._replace(lines=more)
 
 
 def objective_parts(solution: Solution) -> dict[str, float]:
@@ -192,30 +186,27 @@ def fuzzy_arithmetic(solution: Solution) -> list[Section]:
     plan = plan_of(solution)
     wide = np.flatnonzero(plan.amounts[:, 0] < plan.amounts[:, 3])
     shown = wide[largest(plan.quantities[wide], MOST_ROWS)]
-    rows = route_rows(solution.problem, plan.routes[shown])
-    left = len(rows[0])
-    with_column(rows, "Quantity", [*map(number, plan.quantities[shown])])
-    with_column(rows, "Fuzzy quantity", [*map(fuzzy, plan.amounts[shown])])
+    names = route_names(solution.problem, plan.routes[shown])
+    columns = _quantities(plan.quantities[shown], plan.amounts[shown])
     return [
         Section(APART, lines=[NO_FORECAST, *below_zero(solution)], is_prose=True),
-        Section(rows=rows * bool(len(wide)), left=left, hidden=len(wide) - len(shown)),
+        tabled(names, columns, count=len(wide)) if len(wide) else Section(),
         Section(lines=[f"Fuzzy {cost_noun(solution.problem)}  {solution.cost}"]),
     ]
 
 
 def shipment_sections(shipments: Shipments) -> list[Section]:
     """Shipments by themselves: the first, in their own order."""
-    if not (shown := shipments[:MOST_ROWS]):
+    if not shipments:
         return [Section(lines=[NOTHING_SHIPPED])]
-    rows = [
-        ["From", "To"],
-        *([printable(str(x.source)), printable(str(x.destination))] for x in shown),
-    ]
-    columns = shipments.to_dict()
-    for figure in FIGURES.values():
-        if figure.is_text and figure.column in columns:
-            with_column(rows, figure.title, [*map(printable, columns[figure.column][:MOST_ROWS])])
-    left, is_fuzzy = len(rows[0]), any(x.fuzzy.a < x.fuzzy.d for x in shown)
-    with_column(rows, "Quantity", [number(x.quantity) for x in shown])
-    with_column(rows, "Fuzzy quantity", [fuzzy(x.fuzzy) * is_fuzzy for x in shown])
-    return [Section(rows=rows, left=left, hidden=len(shipments) - len(shown))]
+    titles = {"source": "From", "destination": "To"}
+    given = {key: x[:MOST_ROWS] for key, x in shipments.to_dict().items()}
+    titles |= {x.column: x.title for x in FIGURES.values() if x.is_text and x.column in given}
+    names = [(y, [printable(str(name)) for name in given[x]]) for x, y in titles.items()]
+    columns = _quantities(given["quantity"], shipments.corners[:MOST_ROWS])
+    return [tabled(names, columns, count=len(shipments))]
+
+
+def _quantities(quantities: Floats, amounts: Floats) -> Columns:
+    yield "Quantity", [*map(number, quantities)]
+    yield "Fuzzy quantity", [*map(fuzzy, amounts)] * bool((amounts[:, 0] < amounts[:, 3]).any())

@@ -11,7 +11,7 @@ from ...problem import Problem, table_of
 from ..names import labels
 from ..numbers import number
 from .points import axis_names
-from .sections import MOST_ROWS, Section, given_value, route_rows, with_column
+from .sections import MOST_ROWS, Section, given_value, route_names, tabled
 from .wording import cost_noun
 
 MOST_LINES, MOST_COLUMNS, MOST_AXES = 20, 10, 4
@@ -29,22 +29,18 @@ def problem_sections(problem: Problem) -> list[Section]:
     return [_tableau(problem), *further]
 
 
-def _cells(table: RouteTable, name: str, most: int = MOST_LINES) -> list[str]:
-    return [given_value(name, x) for x in table.values(name)[:most]]
-
-
-def _first(rows: list[list[str]], count: int, left: int = 1) -> Section:
-    """A row of `…` stands for those of the `count` that are not shown."""
-    return Section(rows=rows + [["…"] * len(rows[0])] * (count >= len(rows)), left=left)
+def _column(table: RouteTable, name: str, most: int = MOST_LINES) -> tuple[str, list[str]]:
+    return FIGURES[name].title, [given_value(name, x) for x in table.values(name)[:most]]
 
 
 def _tableau(problem: Problem) -> Section:
     """The costs, with the sources' figures beside them and the destinations' below."""
-    table, (m, n), rows = table_of(problem), problem.shape, _matrix(problem, "costs")
-    for name in "supply", *table.given(SOURCES):
-        with_column(rows, FIGURES[name].title, _cells(table, name) + ["…"] * (m > MOST_LINES))
+    table, n, rows = table_of(problem), problem.shape[1], _matrix(problem, "costs")
+    for title, cells in (_column(table, name) for name in ("supply", *table.given(SOURCES))):
+        rows = [[*row, cell] for row, cell in zip(rows, [title, *cells, "…"])]
     for name in "demand", *table.given(DESTINATIONS):
-        row = [FIGURES[name].title, *_cells(table, name, MOST_COLUMNS), *["…"] * (n > MOST_COLUMNS)]
+        title, cells = _column(table, name, MOST_COLUMNS)
+        row = [title, *cells, *["…"] * (n > MOST_COLUMNS)]
         rows.append(row + [""] * (len(rows[0]) - len(row)))
     return Section(rows=rows)
 
@@ -75,34 +71,28 @@ def _figure(problem: Problem, name: str) -> Section:
 def _places(problem: Problem, costs: Distances, side: int) -> Section:
     names, points = labels(problem)[side], (costs.source_points, costs.destination_points)[side]
     table, axes = table_of(problem), axis_names(costs)
-    gap = ["…"] * (len(axes) > MOST_AXES)
-    rows = [[table.nouns[side].title(), *map(str.title, axes[:MOST_AXES]), *gap]]
-    for name, point in zip(names, points[:MOST_LINES, :MOST_AXES]):
-        rows.append([name, *map(number, point), *gap])
-    for name in QUANTITIES[side], *table.given(side):
-        with_column(rows, FIGURES[name].title, _cells(table, name))
-    return _first(rows, len(names))
+    shown = points[:MOST_LINES].T[:MOST_AXES]
+    columns = [(axis.title(), [*map(number, x)]) for axis, x in zip(axes, shown)]
+    columns += [("…", ["…"] * len(shown[0]))] * (len(axes) > MOST_AXES)
+    columns += [_column(table, name) for name in (QUANTITIES[side], *table.given(side))]
+    return tabled([(table.nouns[side].title(), names[:MOST_LINES])], columns, count=len(names))
 
 
 def _nodes(problem: Problem) -> Section:
-    table, names = table_of(problem), labels(problem)[0]
-    rows = [["Node"], *([name] for name in names[:MOST_LINES])]
+    table, names, columns = table_of(problem), labels(problem)[0], []
     for name in *QUANTITIES, *table.given(SOURCES), *table.given(DESTINATIONS):
-        cells = _cells(table, name)
+        title, cells = _column(table, name)
         if name in (*QUANTITIES, *PRICES):
             # A price means nothing at a node that has nothing of that kind to leave.
             quantities = table.values(QUANTITIES[FIGURES[name].on])
             cells = [cell * bool(np.any(x)) for cell, x in zip(cells, quantities)]
-        with_column(rows, FIGURES[name].title, cells)
-    return _first(rows, len(names))
+        columns.append((title, cells))
+    return tabled([("Node", names[:MOST_LINES])], columns, count=len(names))
 
 
 def _routes(problem: Problem) -> Section:
     table = table_of(problem)
-    rows = route_rows(problem, np.arange(min(table.route_count, MOST_ROWS)))
-    left = len(rows[0])
-    with_column(rows, cost_noun(problem).title(), _cells(table, "costs", MOST_ROWS))
-    for name in table.given(ROUTES):
-        if not FIGURES[name].is_text:
-            with_column(rows, FIGURES[name].title, _cells(table, name, MOST_ROWS))
-    return _first(rows, table.route_count, left)
+    columns = [(cost_noun(problem).title(), _column(table, "costs", MOST_ROWS)[1])]
+    columns += [_column(table, x, MOST_ROWS) for x in table.given(ROUTES) if not FIGURES[x].is_text]
+    names = route_names(problem, np.arange(min(table.route_count, MOST_ROWS)))
+    return tabled(names, columns, count=table.route_count)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ from ..numbers import fuzzy
 
 # A longer table is cut down to its first rows, or to its largest.
 MOST_ROWS = 40
+# Each with its header.
+Columns = Iterable[tuple[str, Sequence[str]]]
 
 
 class Section(NamedTuple):
@@ -41,20 +43,21 @@ class Section(NamedTuple):
         return [f"… and {self.hidden} more"] * bool(self.hidden)
 
 
-def with_column(rows: list[list[str]], title: str, cells: Sequence[str]) -> None:
-    """Add a column to a table, unless it has nothing to say."""
-    if any(cells):
-        for row, cell in zip(rows, [title, *cells]):
-            row.append(cell)
+def tabled(names: Columns, figures: Columns, title: str = "", count: int = 0) -> Section:
+    """Without figures that say nothing. The columns may hold only the first of `count` rows."""
+    left = [(header, *cells) for header, cells in names]
+    rows = [*zip(*left, *((header, *cells) for header, cells in figures if any(cells)))]
+    return Section(title, rows, len(left), hidden=max(count - len(rows[1:]), 0))
 
 
-def route_rows(problem: Problem, routes: Indices) -> list[list[str]]:
-    """A header, and a row that says which each route is."""
-    sides = zip(labels(problem), table_of(problem).ends(routes))
-    ends = ([names[k] for k in lines.tolist()] for names, lines in sides)
-    rows = [["From", "To"], *map(list, zip(*ends))]
-    with_column(rows, *route_labels(problem, routes))
-    return rows
+def route_names(
+    problem: Problem, routes: Indices, titles: Sequence[str] = ("From", "To")
+) -> Columns:
+    """The columns that say which route each row is about."""
+    sides = zip(titles, labels(problem), table_of(problem).ends(routes))
+    ends = [(title, [names[k] for k in lines.tolist()]) for title, names, lines in sides]
+    which = route_labels(problem, routes)
+    return ends + [which] * any(which[1])
 
 
 def largest(amounts: Floats, count: int) -> list[int]:

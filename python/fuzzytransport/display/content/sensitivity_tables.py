@@ -10,7 +10,7 @@ from ...problem import Problem
 from ...sensitivities import Sensitivity
 from ..numbers import number
 from .listing import NO_LIMIT
-from .sections import Section, route_rows, with_column
+from .sections import Section, route_names, tabled
 
 
 def sensitivity_sections(problem: Problem, ranges: Sensitivity, most: int) -> list[Section]:
@@ -42,10 +42,9 @@ def paying_routes(ranges: Sensitivity) -> Indices:
 def _section(
     problem: Problem, title: str, routes: Indices, columns: dict[str, Floats], most: int
 ) -> Section:
-    rows = route_rows(problem, shown := routes[:most])
-    left = len(rows[0])
-    for name, values in columns.items():
-        with_column(
-            rows, name, [number(x) if np.isfinite(x) else NO_LIMIT for x in values.flat[shown]]
-        )
-    return Section(title, rows, left, hidden=len(routes) - len(shown))
+    shown = routes[:most]
+    cells = (
+        (name, [number(x) if np.isfinite(x) else NO_LIMIT for x in values.flat[shown]])
+        for name, values in columns.items()
+    )
+    return tabled(route_names(problem, shown), cells, title, len(routes))

@@ -14,7 +14,7 @@ from ...simulation.sampling import KINDS
 from ..names import named
 from ..phrases import counted, listed
 from ..rounding import LARGEST, SMALLEST, rounded
-from .sections import MOST_ROWS, Section, route_rows
+from .sections import MOST_ROWS, Section, route_names, tabled
 from .wording import cost_noun
 
 TOO_FEW = "It takes at least 20 scenarios with a plan to say how far that may vary."
@@ -169,24 +169,24 @@ def _destinations(simulation: Simulation) -> Section:
     if not short:
         return Section()
     shown = heapq.nlargest(MOST_ROWS, short, key=lambda x: x.shortage_chance)
-    rows = [["Destination", "Runs short", "Mean unmet", "Fill rate"]]
-    for name, x in zip(named(simulation.problem, 1, [x.destination for x in shown]), shown):
-        unmet = _mean_amount(simulation, x.unmet, x.shortage_chance)
-        rows.append([name, chance_text(x.shortage_chance, count), unmet])
-        rows[-1].append(chance_text(x.fill_rate, count))
-    return Section(
-        "Where goods run short, the likeliest first", rows, hidden=len(short) - len(shown)
-    )
+    names = named(simulation.problem, 1, [x.destination for x in shown])
+    columns = {
+        "Runs short": [chance_text(x.shortage_chance, count) for x in shown],
+        "Mean unmet": [_mean_amount(simulation, x.unmet, x.shortage_chance) for x in shown],
+        "Fill rate": [chance_text(x.fill_rate, count) for x in shown],
+    }
+    title = "Where goods run short, the likeliest first"
+    return tabled([("Destination", names)], columns.items(), title, len(short))
 
 
 def _routes(simulation: Simulation) -> Section:
     if simulation.is_committed or not simulation.routes:
         return Section()
     shown = heapq.nlargest(MOST_ROWS, simulation.routes, key=lambda x: (x.chance, x.quantity))
-    rows = route_rows(simulation.problem, np.array([x.route for x in shown]))
-    left, count = len(rows[0]), _costed(simulation)
-    rows[0] += ["Used in", "Mean quantity"]
-    for row, x in zip(rows[1:], shown):
-        row += [chance_text(x.chance, count), _mean_amount(simulation, x.quantity, x.chance)]
-    hidden = len(simulation.routes) - len(shown)
-    return Section("The routes, the most often used first", rows, left, hidden=hidden)
+    names = route_names(simulation.problem, np.array([x.route for x in shown]))
+    columns = {
+        "Used in": [chance_text(x.chance, _costed(simulation)) for x in shown],
+        "Mean quantity": [_mean_amount(simulation, x.quantity, x.chance) for x in shown],
+    }
+    title = "The routes, the most often used first"
+    return tabled(names, columns.items(), title, len(simulation.routes))
