@@ -61,13 +61,11 @@ def input_error(failure: _core.Failure, table: RouteTable) -> InputError:
 
 
 def _route_error(table: RouteTable, array: str, route: int, cause: str) -> CellError:
-    """A network's route is known by its place in the list, and any other by its ends."""
-    i, j = map(int, table.ends(route))
-    index = (route,) if table.is_network else (i, j)
+    index = tuple(map(int, table.address(route)))
     if "capacity" in cause:
         cause += f" of {_value_text(table.on_routes('capacity', route))}"
     error = value_error(array, index, cause, table.on_routes(array, route))
-    return cell_error(array, index, error.cause, [table.ends_text(i, j)])
+    return cell_error(array, index, error.cause, [table.ends_text(*table.ends(route))])
 
 
 def _unbounded(failure: _core.Unbounded, table: RouteTable) -> UnboundedError:

@@ -152,7 +152,7 @@ def sent_by(table: RouteTable, routes: Indices, flows: Floats) -> Floats:
 
 def leaves_site(table: RouteTable, routes: Indices) -> Any:
     """All routes do, but those from a node to itself."""
-    return np.not_equal(*table.ends(routes)) | (not table.is_network)
+    return table.moves(*table.ends(routes))
 
 
 def check_sizes(table: RouteTable) -> None:

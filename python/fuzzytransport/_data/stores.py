@@ -154,7 +154,13 @@ class NetworkTable(_Listed):
     heads: Indices = field(kw_only=True)
 
     is_network = True
-    nouns = "node", "node"
+    nouns, letters = ("node", "node"), "NN"
+
+    def address(self, routes: Any) -> tuple[Any, ...]:
+        return (routes,)
+
+    def moves(self, tails: Indices, heads: Indices) -> NDArray[np.bool_]:
+        return np.not_equal(tails, heads)
 
     def closing_losses(self) -> Floats | None:
         closed = with_losses_closed(self.costs, 1)

@@ -59,6 +59,8 @@ class RouteTable(ABC):
     is_network: ClassVar[bool] = False
     # What to call one of the sources, and one of the destinations.
     nouns: ClassVar[tuple[str, str]] = "source", "destination"
+    # What stands before the number of one that has no name.
+    letters: ClassVar[str] = "SD"
 
     @property
     def points(self) -> Distances | None:
@@ -175,6 +177,14 @@ class RouteTable(ABC):
     def ends(self, routes: Any) -> tuple[Any, Any]:
         """The indices of the source and the destination of one route, or of each of several."""
         return routes // len(self.destinations), routes % len(self.destinations)
+
+    def address(self, routes: Any) -> tuple[Any, ...]:
+        """The indices by which a user knows routes: their two ends, or their place in a list."""
+        return self.ends(routes)
+
+    def moves(self, tails: Indices, heads: Indices) -> NDArray[np.bool_]:
+        """Which of these routes leave their site. Only one from a node to itself does not."""
+        return np.ones(len(tails), bool)
 
     def find(self, rows: Any, columns: Any) -> Any:
         """The route between each pair of ends, or -1. Of parallel routes, the first."""

@@ -120,7 +120,7 @@ def linear_program(
         "X", (*numbers,), ranked.costs, ranked.minimum, ranked.capacity
     )
     # A route from a node to itself changes no balance.
-    moves = lines[0][ranked.rows] != lines[1][ranked.columns]
+    moves = table.moves(ranked.rows, ranked.columns)
     for side, (ends, prefix) in enumerate([(ranked.rows, "UNUSED"), (ranked.columns, "UNMET")]):
         program.add_entries(lines[side][ends[moves]], routes[moves], signs[side])
         # Each is at most its own line's quantity, or else a cheap shortage would become a source.
@@ -137,7 +137,7 @@ def _add_site_limits(
     program: LinearProgram, table: RouteTable, ranking: str | Corners, ranked: Ranked
 ) -> None:
     """The rows THROUGHi, SENTi and GOTj, for the lines that have such a limit."""
-    moves = (ranked.rows != ranked.columns) | (not table.is_network)
+    moves = table.moves(ranked.rows, ranked.columns)
     for name, prefix in (
         ("throughput", "THROUGH"),
         ("minimum_sent", "SENT"),

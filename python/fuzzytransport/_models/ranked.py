@@ -38,6 +38,6 @@ def ranked_problem(table: RouteTable, ranking: str | Corners) -> Ranked:
     costs, *rest = (ranks(x, ranking) for x in figures)
     if table.has("handling_cost"):
         handling = ranks(table.values("handling_cost"), ranking)[rows]
-        handling *= (rows != columns) | (not table.is_network)
+        handling *= table.moves(rows, columns)
         costs = costs - handling if table.maximize else costs + handling
     return Ranked(rows, columns, costs, *rest)

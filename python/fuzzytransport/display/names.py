@@ -31,8 +31,7 @@ def named(problem: Problem, side: int, names: Iterable[Name]) -> list[str]:
     table = table_of(problem)
     shown = table.labels[side]
     if isinstance(shown, range):
-        letter = "N" if table.is_network else "SD"[side]
-        return [f"{letter}{name}" for name in names]
+        return [f"{table.letters[side]}{name}" for name in names]
     if isinstance(table.names[side], range):
         names = (shown[int(index)] for index in names)
     return [printable(str(name)) for name in names]

@@ -135,7 +135,7 @@ def judged(
     arrived = np.where(table.is_depot(), sent, received) if table.is_network else received
     own, violations = own_amounts(table, ranking, sent, arrived), list[Violation]()
     leftovers = _leftovers(table, ranking, (sent, received), own, violations)
-    moving = entries.rows != entries.columns if table.is_network else slice(None)
+    moving = table.moves(entries.rows, entries.columns)
     left = np.bincount(entries.rows[moving], quantities[moving], len(sent)).astype(float)
     violations += _broken_at_sites(
         table, ranking, (left, own[1]), sent + received if table.is_network else 0

@@ -117,9 +117,8 @@ def check_values(name: str, values: Floats, table: RouteTable) -> None:
 
 
 def _route_error(name: str, route: int, cause: str, table: RouteTable) -> InputError:
-    i, j = map(int, table.ends(route))
-    index = (route,) if table.is_network else (i, j)
-    return cell_error(name, index, cause, [table.ends_text(i, j)])
+    index = tuple(map(int, table.address(route)))
+    return cell_error(name, index, cause, [table.ends_text(*table.ends(route))])
 
 
 def _placed(name: str, data: Any, table: RouteTable, notes: list[str]) -> NDArray[Any]:

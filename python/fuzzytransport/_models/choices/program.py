@@ -97,9 +97,7 @@ class ChoiceProgram:
         return np.asarray(fixed + opening[rules.tails] * rules.moves)
 
     def _numbers(self, where: Mask) -> tuple[Indices, ...]:
-        rules = self.rules
-        numbers = [rules.routes] if rules.table.is_network else [rules.tails, rules.heads]
-        return tuple(x[where] for x in numbers)
+        return self.rules.table.address(self.rules.routes[where])
 
     def _add_counts(self, prefix: str, where: Mask, costs: Floats, most: Floats) -> Indices:
         columns = np.full(len(where), -1)

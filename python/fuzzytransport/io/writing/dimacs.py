@@ -64,7 +64,7 @@ def dimacs_lines(table: RouteTable, ranking: str | Corners) -> Iterator[str]:
     yield f"c quantity = flow / {_spelled(graph.scale)}"
     yield f"c objective = optimum / {_spelled(sign * graph.scale * cost_scale)}"
     yield from warning_comments("c", notes)
-    yield from name_comments(table.origin, "c", "node ", "node ", table.origin.shape[0])
+    yield from name_comments(table.origin, "c", ["node "] * 2, table.origin.shape[0])
     if isinstance(table, SplitTable):
         first = int(table.sites.max()) + 1
         for k, site in enumerate(table.sites[first:].tolist(), first + 1):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..._data.figures import FIGURES
 from ..._data.table import RouteTable
@@ -12,12 +12,12 @@ LONGEST_NAME = 60
 
 
 def name_comments(
-    table: RouteTable, comment: str, source: str, destination: str, skip: int
+    table: RouteTable, comment: str, prefixes: Sequence[str], skip: int
 ) -> Iterator[str]:
     """Users' names go in comments, since neither format could hold them all."""
     texts = (FIGURES[name].words for name in table.figures if name not in table.numbers)
     yield from warning_comments(comment, [f"the {x} were left out; JSON keeps them" for x in texts])
-    sides = (source, table.sources, 1), (destination, table.destinations, 1 + skip)
+    sides = [*zip(prefixes, table.names, (1, 1 + skip))]
     for prefix, names, first in sides[: 1 if table.is_network else 2]:
         if not isinstance(names, range):
             for k, name in enumerate(names, first):

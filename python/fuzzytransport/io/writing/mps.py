@@ -28,7 +28,7 @@ def mps_lines(table: RouteTable, ranking: str | Corners) -> Iterator[str]:
     else:
         program = linear_program(table, ranking, ranked)
     yield from warning_comments("*", _too_large(program))
-    yield from name_comments(table, "*", "N" if table.is_network else "S", "D", 0)
+    yield from name_comments(table, "*", table.letters, 0)
     yield "NAME TRANSPORT"
     yield from ["OBJSENSE", "    MAX"] * program.maximize
     rows, (least, most) = list(program.rows.names()), program.rows.bounds()
