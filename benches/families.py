@@ -123,6 +123,12 @@ def capped(rng: Generator, m: int, n: int) -> Instance:
     return Instance(np.minimum(costs, SIDE // 40), supply, demand)
 
 
+def floored(rng: Generator, m: int, n: int) -> Instance:
+    """A minimum charge makes all short routes cost the same."""
+    costs, supply, demand = road(rng, m, n)
+    return Instance(np.maximum(costs, SIDE // 20), supply, demand)
+
+
 def zones(rng: Generator, m: int, n: int) -> Instance:
     tariff = rng.integers(1, 101, (12, 12)).astype(float)
     return with_quantities(rng, tariff[np.ix_(rng.integers(12, size=m), rng.integers(12, size=n))])
@@ -196,10 +202,32 @@ def in_units(instance: Instance) -> Instance:
     return Instance(instance.costs, *map(np.ones, instance.costs.shape))
 
 
+def rounded(_: Generator, costs: np.ndarray) -> np.ndarray:
+    """In another currency, to the cent."""
+    return np.round(1.0837 * costs, 2)
+
+
+def with_fees(rng: Generator, costs: np.ndarray) -> np.ndarray:
+    m, n = costs.shape
+    return (
+        costs
+        + np.round(costs.mean() * rng.random((m, 1)), 2)
+        + np.round(costs.mean() * rng.random(n), 2)
+    )
+
+
+def with_discounts(rng: Generator, costs: np.ndarray) -> np.ndarray:
+    """One route in a thousand is 5% to 30% cheaper."""
+    cheaper = np.round(costs * rng.uniform(0.7, 0.95, costs.shape), 2)
+    return np.where(rng.random(costs.shape) < 0.001, cheaper, costs)
+
+
 Family = Callable[[Generator, int, int], Instance]
 MAIN: list[Family] = [uniform, road, clustered, image, assignment]
 STRUCTURED: list[Family] = [few_costs, product, manhattan, uneven, surplus]
 TIED: list[Family] = [capped, zones, additive, sorted_product, periods, diagonal, coin]
+TARIFFS: list[Family] = [additive, capped, floored, zones, periods]
+NOISES = [rounded, with_fees, with_discounts]
 SQUARE_AND_SPARSE: list[Family] = [chain, neighbours, lattice, expander]
 
 
