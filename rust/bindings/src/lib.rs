@@ -18,6 +18,7 @@ mod simulation;
 mod solution;
 mod solver;
 mod trace;
+mod tradeoff;
 mod trapezoid;
 
 #[global_allocator]
@@ -63,6 +64,8 @@ mod _core {
     use crate::solver::{check_and_solve, initial_solution, sensitivity, solve};
     #[pymodule_export]
     use crate::trace::{amounts_on, explain};
+    #[pymodule_export]
+    use crate::tradeoff::Chain;
     #[pymodule_export]
     use crate::trapezoid::{
         add, cost_cut, cost_membership, cost_sides, cut, membership, multiply, rank, subtract,

@@ -42,6 +42,7 @@ pub use analysis::assessment::stability::{Stability, stability};
 pub use analysis::hedge::{check_hedge, hedge};
 pub use analysis::sensitivity::{Sensitivity, sensitivity};
 pub use analysis::trace::{Cell, Figure, ModiRound, StartRound, Trace, amounts_on, explain};
+pub use analysis::tradeoff::Tradeoff;
 pub use error::{Bottleneck, Error, Evidence, Fault, Growth, Place, Result};
 pub use flow::{Basis, Routes, Start, Stats};
 pub use fuzzy::{Cost, Distribution, Piece, Ranking, Trapezoid};

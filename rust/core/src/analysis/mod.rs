@@ -7,5 +7,6 @@ mod marginal;
 mod residual;
 pub(crate) mod sensitivity;
 pub(crate) mod trace;
+pub(crate) mod tradeoff;
 mod uniqueness;
 pub(crate) mod verdict;

@@ -3,7 +3,7 @@
 use super::pairing::Pairs;
 use super::simplex::Simplex;
 use super::start::{BATCH_GUESS, First, Workspace};
-use super::{Arc, Basis, Costs, Flow, Goal, Ledger, Limits, Network, Outcome, Start};
+use super::{Arc, Basis, Costs, Flow, Goal, Ledger, Limits, Network, Outcome, Start, Walk};
 use crate::numeric::amounts::{Amount, READINGS, Reading, UNLIMITED};
 use crate::{Control, Result};
 
@@ -188,6 +188,22 @@ impl Driver {
         basis.restore(&mut self.simplex, net)?;
         self.sharpen(Outcome::Unproved);
         Ok(())
+    }
+
+    /// Trade the cost of the optimum that is held for a measure of the routes, as `parametric.rs` says.
+    pub fn walk(
+        &mut self,
+        net: &Network,
+        measure: &[f64],
+        control: &Control,
+    ) -> Result<Option<Walk>> {
+        self.simplex.walk(net, measure, control)
+    }
+
+    /// Hold the flow at a corner of such a walk.
+    pub fn retrace(&mut self, net: &Network, walk: &Walk, corner: usize) {
+        self.simplex.retrace(net, walk, corner);
+        self.start = "parametric";
     }
 
     /// Whether a solve that was stopped had reached a feasible flow.

@@ -29,6 +29,6 @@ pub(crate) use network::{Ledger, Network, link_dummy};
 pub(crate) use optimum::{Flow, Forest};
 pub(crate) use routes::Line;
 pub use routes::Routes;
-pub(crate) use simplex::{Goal, Outcome, tolerance};
+pub(crate) use simplex::{Goal, Outcome, Walk, tolerance};
 pub use start::Start;
 pub(crate) use start::{AUGMENTING_PATHS, BATCH_GUESS, First, LANES, Tableaux};
