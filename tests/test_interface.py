@@ -32,6 +32,7 @@ from fuzzytransport.steps.working import Rendered
 
 HERE = Path(__file__).parent
 EXAMPLE = HERE.parent / "examples" / "uncertain.csv"
+CARBON = EXAMPLE.with_name("carbon.csv")
 PLACES = [EXAMPLE.with_name(name) for name in ("plants.csv", "customers.csv")]
 MEASURED = HERE / "fixtures" / "measures_v3.json"
 MADE_BY_USERS = ft.Distances, ft.Network, ft.Problem, ft.Routes, ft.Trapezoid
@@ -134,6 +135,9 @@ def json_fields(folder):
         ["compare", EXAMPLE, folder / "network.json"],
         ["solve", MEASURED, "--compare", folder / "direct.csv"],
         ["compare", MEASURED, EXAMPLE],
+        ["tradeoff", CARBON],
+        ["tradeoff", CARBON, "--limit=2000"],
+        ["solve", CARBON, "--compromise"],
         ["batch", folder / "unbounded"],
         ["batch", folder / "infeasible"],
     ]

@@ -38,6 +38,7 @@ if _TYPE_CHECKING:
     from .io import read
     from .io.compare import compare
     from .io.write import write
+    from .objectives import Compromise, Tradeoff, compromise, tradeoff
     from .scenarios import Comparison
     from .simulation import Simulation, simulate
     from .steps import Steps, explain
@@ -49,6 +50,7 @@ else:
     _LAZY |= {"compare": ".io.compare", "Comparison": ".scenarios"}
     _LAZY |= dict.fromkeys(("evaluate", "Evaluation"), ".evaluation")
     _LAZY |= dict.fromkeys(("simulate", "Simulation"), ".simulation")
+    _LAZY |= dict.fromkeys(("tradeoff", "Tradeoff", "compromise", "Compromise"), ".objectives")
 
     def __getattr__(name: str) -> object:
         if name in ("kinds", "working"):
@@ -67,6 +69,7 @@ __all__ = [
     "Assignments",
     "Batch",
     "Comparison",
+    "Compromise",
     "Cost",
     "CostRange",
     "Distances",
@@ -86,6 +89,7 @@ __all__ = [
     "Solution",
     "Steps",
     "TimeLimitError",
+    "Tradeoff",
     "TransportError",
     "Trapezoid",
     "UnboundedError",
@@ -93,6 +97,7 @@ __all__ = [
     "assign",
     "assign_many",
     "compare",
+    "compromise",
     "cost_range",
     "evaluate",
     "explain",
@@ -103,5 +108,6 @@ __all__ = [
     "simulate",
     "solve",
     "solve_many",
+    "tradeoff",
     "write",
 ]

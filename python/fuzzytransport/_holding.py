@@ -11,6 +11,7 @@ from ._arguments.values import Floats
 from ._choosing import changed
 from ._data.table import Indices
 from ._models.choices.rules import Rules, fixed_charges
+from .errors import InputError
 from .problem import Problem, table_of
 from .solution import Solution, plan_of
 from .solver import solve
@@ -58,6 +59,8 @@ def hold(problem: Problem, ranking: str | Corners, routes: Indices, quantities: 
 def held_solution(solution: Solution, threads: int | None = None) -> tuple[Held, Solution]:
     """With the same plan as a solution of the held problem, where it has a basis."""
     plan, ranking = plan_of(solution), solution.ranking
+    if plan.aim:
+        raise InputError("this plan weighs a measure too, and only an optimum can be analysed")
     held = hold(solution.problem, ranking, plan.routes, plan.quantities)
     if solution.model != "ranked":
         return held, Solution(held.problem, solution.model, ranking, plan._replace(is_optimal=True))

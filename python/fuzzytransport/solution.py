@@ -151,7 +151,10 @@ class Solution(Shown):
 
     @property
     def is_optimal(self) -> bool:
-        """True of what `solve` returns, unless choices leave a `gap` of 1e-6 or more."""
+        """True of what `solve` returns, unless choices leave a `gap` of 1e-6 or more.
+
+        It speaks of the objective alone, so it is false of a plan that gives some up for a measure.
+        """
         return self._plan.is_optimal
 
     @property

@@ -45,6 +45,9 @@ VERBS = {
     "assess": lambda x: ft.assess(ft.solve(x)),
     "evaluate": lambda x: ft.evaluate(x, {}),
     "hedge": lambda x: ft.hedge(x, service=0.5),
+    "compromise": lambda x: ft.compromise(measured(x)),
+    "Tradeoff.at": lambda x: ft.tradeoff(measured(x)).at(1000),
+    "Tradeoff.points": lambda x: ft.tradeoff(measured(x)).points,
     "simulate": lambda x: ft.simulate(x, samples=10),
     "solve_many": lambda x: ft.solve_many([x]),
     "compare": lambda x: ft.compare(x, x),
@@ -61,6 +64,13 @@ VERBS = {
 @pytest.fixture(autouse=True)
 def _scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+def measured(problem):
+    """A figure that no constructor takes is kept too."""
+    table = table_of(other := replace(problem, measures={"CO2": 1}))
+    table.figures |= table_of(problem).figures
+    return other
 
 
 def having(name):

@@ -16,6 +16,7 @@ from .. import _core
 from .._arguments.options import Corners
 from .._arguments.values import Floats, corners, read_only
 from ..distances import allocate_matrix
+from .aims import Payoff, Within
 from .figures import LIMITS, PRICES, QUANTITIES
 from .leftovers import leftover_prices
 from .sites import SplitTable, for_optimum, leaves_site
@@ -76,6 +77,8 @@ class Plan(NamedTuple):
     # Of the simplex that found it: its last basis, and its start, pivots, passes and seconds.
     basis: Any = None
     stats: Any = None
+    # What it is best for, if that is not the objective alone.
+    aim: Within | Payoff | None = None
 
     @property
     def unit_costs(self) -> Floats:
@@ -289,6 +292,43 @@ def costed_plan(
     every, objective = np.ascontiguousarray(np.vstack(terms)), math.fsum(np.concatenate(products))
     plan = Plan(table, ranking, objective, routes, shipped, every, cost_corners(every), leftovers)
     return plan._replace(further={name: totals[name] for name in further}) if further else plan
+
+
+def mixed_plan(one: Plan, weight: float, other: Plan, other_weight: float) -> Plan:
+    """The weighted mean of two plans of a flow. What they agree on stays exactly as it is."""
+
+    def mean(ours: Any, theirs: Any) -> Any:
+        mixed = (weight * ours + other_weight * theirs) / (weight + other_weight)
+        return np.where(ours == theirs, ours, mixed)
+
+    routes, plans = np.union1d(one.routes, other.routes), (one, other)
+    # A route that only one of them uses has its unit cost from that one.
+    shipped = np.zeros((2, len(routes), 2, 4))
+    paid = []
+    for k, (plan, share) in enumerate(zip(plans, (weight, other_weight))):
+        places = routes.searchsorted(plan.routes)
+        shipped[:, places, 0], shipped[k, places, 1] = plan.unit_costs, plan.amounts
+        paid.append(plan.terms[len(places) :] * [[1], [share / (weight + other_weight)]])
+    terms = np.ascontiguousarray(np.vstack([mean(*shipped), *paid]))
+    quantities = mean(one.carried(routes), other.carried(routes))
+    unused, unmet = map(mean, one.leftovers, other.leftovers)
+    objective, ours, theirs = (
+        float(mean(one.objective, other.objective)),
+        one.further,
+        other.further,
+    )
+    further = ours and theirs and {name: float(mean(x, theirs[name])) for name, x in ours.items()}
+    plan = Plan(
+        one.table,
+        one.ranking,
+        objective,
+        routes,
+        quantities,
+        terms,
+        cost_corners(terms),
+        (unused, unmet),
+    )
+    return plan._replace(further=further)
 
 
 def by_side(values: Floats, sources: int) -> BySide:

@@ -76,6 +76,14 @@ class LinearProgram:
     def add_entries(self, rows: Indices, columns: Indices, values: Any) -> None:
         self._entries.append((rows, columns, np.broadcast_to(values, len(rows))))
 
+    def minimising(self, costs: Floats) -> LinearProgram:
+        """A copy with other costs, which can be added to by itself."""
+        other = LinearProgram(False, Axis(self.rows), Axis(self.columns))
+        other.flows, other.leftovers = self.flows, self.leftovers
+        other._is_whole, other._entries = [*self._is_whole], [*self._entries]
+        other._costs = np.split(costs, np.cumsum([len(x) for x in self._costs[:-1]]))
+        return other
+
     def costs(self) -> Floats:
         return np.concatenate(self._costs)
 

@@ -35,6 +35,8 @@ class Model(NamedTuple):
 RANKED = Model("the ranked model", _FLOW, "leave it out")
 CHOOSING = RANKED._replace(honours=_ALL)
 FEASIBLE = Model("the feasible model", (NETWORK,), "use the ranked model, or cost_range")
+OBJECTIVES = Model("several objectives", _ALL)
+CHAIN = Model("the whole chain", _FLOW, "ask for the best plan within one limit, with at (--limit)")
 HEDGED = Model("a hedge", _ALL)
 TEXTBOOK_START = Model("a textbook start", ())
 WORKING = Model("the paper's working", (), "solve it without the steps")

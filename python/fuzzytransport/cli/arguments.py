@@ -63,6 +63,11 @@ _STOPS = "stop after this long, show the best plan found, and exit with status 3
 _SEARCHES = "search for the worst case for at most this long, and give the worst found"
 _EACH_LINE = "the time for each line, after which its status is time-limit"
 
+_FORMATS = (
+    ".html (a report), .xlsx, .csv, .tsv, .json, .parquet, .arrow or .txt; .md and .tex hold only "
+    "steps"
+)
+
 # On one side of a template.
 _MOST_NAMES = 2000
 
@@ -109,6 +114,7 @@ def parser() -> ArgumentParser:
     _solve(command("solve"))
     _simulate(command("simulate"))
     _compare(command("compare"))
+    _tradeoff(command("tradeoff"))
     _range(command("range"))
     _assign(command("assign"))
     _batch(command("batch"))
@@ -140,6 +146,12 @@ def _solve(command: ArgumentParser) -> None:
         metavar="LEVEL",
         help="hedge so that each demand is covered, and each supply suffices, with at least this "
         "chance, such as 95%% or 0.95",
+    )
+    command.add_argument(
+        "--compromise",
+        action="store_true",
+        help="find the plan that is fairest to the cost and to every measure, such as CO2, by "
+        "Zimmermann's max-min, and show the pay-off table",
     )
     _chances(command)
     more = command.add_argument_group("more in the result")
@@ -209,6 +221,19 @@ def _compare(command: ArgumentParser) -> None:
     stops = "the time for each scenario, which then shows its best plan"
     _method(command, stops, _ranking, _gap)
     _reading(command, takes_several=True)
+
+
+def _tradeoff(command: ArgumentParser) -> None:
+    _results(command, ".html, .xlsx, .csv, .tsv, .json or .txt")
+    command.add_argument(
+        "--limit",
+        type=float,
+        metavar="X",
+        help="give the best plan whose measure is at most X, in place of the chain",
+    )
+    add_terms(command)
+    _method(command, "stop after this long, and exit with status 3", _ranking)
+    _reading(command)
 
 
 def _chances(command: ArgumentParser) -> _ActionsContainer:
@@ -390,12 +415,8 @@ def _maximize(command: ArgumentParser) -> None:
     )
 
 
-def _results(command: ArgumentParser) -> None:
-    _outputs(
-        command,
-        "also write this file, in the format of its extension: .html (a report), .xlsx, .csv, "
-        ".tsv, .json, .parquet, .arrow or .txt; .md and .tex hold only steps",
-    )
+def _results(command: ArgumentParser, formats: str = _FORMATS) -> None:
+    _outputs(command, f"also write this file, in the format of its extension: {formats}")
     command.add_argument("--title", metavar="TEXT", help='a heading, such as "Deliveries in March"')
     command.add_argument("--currency", metavar="TEXT", help="shown with costs, such as € or CHF")
     command.add_argument(

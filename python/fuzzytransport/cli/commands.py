@@ -13,7 +13,7 @@ from typing import Any
 
 from .._arguments.stand_ins import StandIns
 from .._data.figures import CHOICES, OVERRUNS, QUANTITIES
-from .._models.support import RANGE
+from .._models.support import CHAIN, RANGE
 from ..assessment.study import PARTS, assess_parts
 from ..assignment import as_assignment, assign, pairs_alone
 from ..display.content.captions import Captions
@@ -26,13 +26,14 @@ from ..io.compare import case_of, compared
 from ..io.reading.cells.other_kinds import reading_as
 from ..io.reading.options import Options
 from ..io.write import CAPTIONED, EXPORTERS, PLAN_ONLY, write_problem_as
-from ..io.writing import arrow
+from ..io.writing import arrow, tradeoffs
 from ..io.writing.json_records import check_record
 from ..io.writing.results import ASSESSMENT, Result
 from ..io.writing.scenarios import comparison_text, write_comparison
 from ..io.writing.setbacks import explained, is_internal
 from ..kinds import added_up, ranked
 from ..network import Network
+from ..objectives import Compromise, Tradeoff, compromise, tradeoff
 from ..problem import Problem, table_of, with_account, with_notes
 from ..ranges import CostRange, cost_range
 from ..scenarios import Comparison
@@ -71,6 +72,8 @@ def run_solve(options: Namespace) -> int:
     options.hedge |= options.service is not None
     for name in _not_hedged(options) if options.hedge else ():
         raise InputError(f"{name} does not go with a hedged plan (--hedge, --service)")
+    for name in _not_compromised(options) if options.compromise else ():
+        raise InputError(f"{name} does not go with --compromise")
     _choose_outputs(options, Steps if options.steps else Solution)
     sampling = Sampling.of(**_given(options, *Sampling._fields))
     if options.steps and options.model != "ranked":
@@ -147,7 +150,9 @@ def _planned(problem: Problem, options: Namespace) -> tuple[Result, int]:
             return Result.of(explain(problem, **choices)), 0
     names = ("service", *OVERRUNS) if options.hedge else ("start", "model")
     choices = _given(options, "ranking", "gap", *names)
-    find: Callable[..., Solution] = hedge if options.hedge else solve
+    find: Callable[..., Solution | Compromise] = hedge if options.hedge else solve
+    if options.compromise:
+        find, choices = compromise, _given(options, "ranking")
     if not table_of(problem).has(*CHOICES):
         with _solving(options) as limits:
             return Result.of(find(problem, **choices, **limits)), 0
@@ -180,6 +185,12 @@ def _not_hedged(options: Namespace) -> list[str]:
     return [name for name, is_asked in asked.items() if is_asked]
 
 
+def _not_compromised(options: Namespace) -> list[str]:
+    """What was asked for, and speaks of the cost's optimum alone."""
+    asked = {"a hedge": options.hedge, "--compare": options.compare, "--gap": options.gap}
+    return _not_hedged(options) + [name for name, value in asked.items() if value]
+
+
 def _unsampled(problem: Problem, options: Namespace) -> list[str]:
     """The flags for chances that would change nothing."""
     table, shown = table_of(problem), set(options.formats.values())
@@ -187,7 +198,8 @@ def _unsampled(problem: Problem, options: Namespace) -> list[str]:
     if not _given(options, "correlation", "samples"):
         shown.discard(".json")
     used = {*OVERRUNS * options.hedge, *["seed"] * options.range}
-    if table.is_fuzzy("costs", *QUANTITIES, *table.numbers) and shown - set(PLAN_ONLY):
+    is_uncertain = table.is_fuzzy("costs", *QUANTITIES, *table.numbers)
+    if is_uncertain and shown - set(PLAN_ONLY) and not options.compromise:
         used |= {"correlation", "samples", "seed", *OVERRUNS * (options.model == "ranked")}
     return [name for name in _given(options, *Sampling._fields) if name not in used]
 
@@ -227,6 +239,29 @@ def run_compare(options: Namespace) -> int:
         with console.encoded_as(standard_output().encoding):
             show(comparison_text(comparison, options.captions, as_json=options.json))
     return TIME_LIMIT * any(x.status == "time-limit" for x in comparison)
+
+
+def run_tradeoff(options: Namespace) -> int:
+    _choose_outputs(options, Tradeoff if options.limit is None else Solution)
+    named = Options().updated(_given(options, "measures")).measure_names
+    if len(named) > 1:
+        raise InputError("a trade-off has one --measure; solve --compromise weighs several")
+    problem = _read(options)
+    if options.limit is None:
+        CHAIN.check(table_of(problem))
+    with _solving(options) as limits:
+        chain = tradeoff(problem, *named, ranking=options.ranking, **limits)
+        plan = None if options.limit is None else chain.at(options.limit)
+    if plan is not None:
+        return _show(Result.of(plan), options)
+    for name, suffix in options.formats.items():
+        with outputs.opened(name) as stream:
+            tradeoffs.write_tradeoff(chain, stream, suffix, options.captions)
+    if options.prints:
+        with console.encoded_as(standard_output().encoding):
+            show(tradeoffs.document(chain, ".json" if options.json else ".txt", options.captions))
+        options.untold = ()
+    return 0
 
 
 def run_range(options: Namespace) -> int:

@@ -90,6 +90,18 @@ PAGES = {
         "A change with a sign is added, and one without is the new value.",
         ("compare network.xlsx -o scenarios.html", "compare march.xlsx april.xlsx --json"),
     ),
+    "tradeoff": Page(
+        "show what it costs to lower a measure, such as CO2",
+        _FILES,
+        "Draw the least cost for every limit on a measure, and say what the first savings\n"
+        "cost. A measure is a further figure for each unit on each route, as here:\n\n"
+        "    From,   To,    Cost,  CO2,  Supply,  Demand\n"
+        "    Leeds,  Oslo,  9,     4,    45,      30\n"
+        "    Graz,   Oslo,  12,    1,    20,      30\n\n"
+        "Name it with --measure, unless it is the only one and is headed CO2 or\n"
+        "Emissions. With choices of yes or no, only --limit works.",
+        ("tradeoff lanes.csv -o chain.html", "tradeoff lanes.csv --measure Days --limit 400"),
+    ),
     "range": Page(
         "find the best and the worst optimum over all scenarios",
         _FILES,

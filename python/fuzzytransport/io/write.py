@@ -15,6 +15,7 @@ from ..display.content.captions import Captions
 from ..display.content.outlook import Sampling
 from ..errors import InputError, warn
 from ..evaluation import Evaluation
+from ..objectives import Compromise, Tradeoff
 from ..problem import Problem, table_of
 from ..ranges import CostRange
 from ..scenarios import Comparison
@@ -22,14 +23,14 @@ from ..simulation import Simulation
 from ..solution import Solution
 from ..steps import AssignmentSteps, Steps
 from .reading.cells.arrow import import_pyarrow
-from .writing import arrow, problem_files, scenarios
+from .writing import arrow, problem_files, scenarios, tradeoffs
 from .writing.atomic import replacing
 from .writing.dimacs import dimacs_lines
 from .writing.mps import mps_lines
 from .writing.results import Found, Result
 from .writing.setbacks import Setbacks
 
-Item: TypeAlias = Problem | Comparison | Found
+Item: TypeAlias = Problem | Comparison | Tradeoff | Found
 
 EXPORTERS = {".mps": mps_lines, ".min": dimacs_lines, ".dimacs": dimacs_lines}
 _RESULTS = (".csv", ".tsv", ".json", ".xlsx", ".html", ".txt", *arrow.SUFFIXES)
@@ -45,6 +46,8 @@ SUFFIXES = {
     CostRange: _RESULTS,
     Simulation: _RESULTS,
     Comparison: scenarios.SUFFIXES,
+    Tradeoff: tradeoffs.SUFFIXES,
+    Compromise: _RESULTS,
     Assessment: _WHOLE,
     Evaluation: _WHOLE,
     Steps: (*_RESULTS, ".md", ".tex"),
@@ -83,7 +86,7 @@ def write(
     With the extra `arrow`, a problem or a plan also goes to .parquet, .arrow or .feather.
     """
     suffix = check_suffix(type(item), path, to)
-    if span is not None and isinstance(item, (Problem, CostRange, Comparison)):
+    if span is not None and isinstance(item, (Problem, CostRange, Comparison, Tradeoff)):
         raise InputError("span goes with a plan, not with a problem or another range")
     if span is not None and suffix in PLAN_ONLY:
         warn(f"span was not used: {suffix} holds no cost range")
@@ -94,7 +97,8 @@ def write(
         warn(f"{name} was not used: it goes with a result as .html, .xlsx or .txt")
     setbacks, chosen = Setbacks(), Sampling.of(correlation=correlation, samples=samples)
     if chosen != Sampling() and (
-        isinstance(item, (Problem, CostRange, Simulation, Comparison)) or suffix in PLAN_ONLY
+        isinstance(item, (Problem, CostRange, Simulation, Comparison, Tradeoff))
+        or suffix in PLAN_ONLY
     ):
         warn("correlation and samples were not used: they go with a plan's summary or JSON")
     with replacing(path) as stream:
@@ -102,6 +106,8 @@ def write(
             write_problem_as(item, stream, suffix, ranking)
         elif isinstance(item, Comparison):
             scenarios.write_comparison(item, stream, suffix, captions)
+        elif isinstance(item, Tradeoff):
+            tradeoffs.write_tradeoff(item, stream, suffix, captions)
         else:
             result = replace(Result.of(item, span), captions=captions, setbacks=setbacks)
             result = replace(result, sampling=chosen) if result.solution else result

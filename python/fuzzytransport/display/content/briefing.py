@@ -72,7 +72,9 @@ class Briefing:
     def is_final(self) -> bool:
         """Whether there is a plan to study. One with choices is studied as it is, proved or not."""
         solution = self.solution
-        return bool(solution and (solution.is_optimal or self.held) and not self.was_interrupted)
+        if solution is None or plan_of(solution).aim or self.was_interrupted:
+            return False
+        return bool(solution.is_optimal or self.held)
 
     @property
     def held(self) -> str:

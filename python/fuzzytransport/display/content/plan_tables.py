@@ -17,6 +17,7 @@ from ..numbers import bracketed, brief, fuzzy, number
 from ..phrases import counted, first_few
 from ..rounding import rounded
 from .accounts import loads
+from .aim_tables import payoff_listing
 from .captions import Captions
 from .hedge_tables import buffers_listing, saving_text
 from .listing import as_section
@@ -121,10 +122,10 @@ def _means(plan: Hedge) -> list[str]:
 
 
 def _further_sections(solution: Solution) -> list[Section]:
-    """The sites, the customers and any buffers. The parts of the objective are in `totals`."""
+    """Any pay-off table, sites, customers and buffers. The objective's parts are in `totals`."""
     sections = [
         as_section(x, Captions())._replace(lines=x.notes, is_prose=True)
-        for x in site_listings(solution)[1:]
+        for x in [payoff_listing(solution), *site_listings(solution)[1:]]
     ]
     buffers = [buffers_listing(solution)] if isinstance(solution, Hedge) else []
     return sections + [as_section(x, Captions()) for x in buffers]

@@ -35,7 +35,7 @@ class Section(NamedTuple):
     findings: Sequence[tuple[str, str]] = ()
     # Whether the lines are paragraphs, which a terminal wraps.
     is_prose: bool = False
-    # A plan or a range, which a notebook draws.
+    # A plan, a range or a trade-off, which a notebook draws. A terminal draws only the last.
     pictured: object = None
 
     @property

@@ -20,6 +20,7 @@ from ..names import labels, named
 from ..phrases import OF_THE_WAY, counted, listed, part_of_the_way
 from ..rounding import percent, rounded
 from .accounts import sites
+from .aim_tables import aim_text
 from .briefing import Briefing, Extremes, driver_name, proof_advice
 from .chances import assumed_text, chances_text
 from .comparison import comparison_finding
@@ -115,7 +116,9 @@ class _Summary:
         sized = " of its size" * briefing.is_partial
         as_much = " that delivers as much" * self._is_short_for_free(solution)
         verdict = f"No {self.thing}{sized}{as_much} is {self.cheaper}"
-        if not solution.is_optimal:
+        if aimed := aim_text(solution):
+            verdict = aimed.removesuffix(".")
+        elif not solution.is_optimal:
             verdict = f"A {self.cheaper} {self.thing} may exist. {bound_text(solution, self.money)}"
             verdict = verdict.rstrip(". ")
         if not briefing.is_uncertain:
@@ -130,7 +133,8 @@ class _Summary:
                 f"To allow for the uncertainty, it is the {self.cheapest}{sized} for {_AVERAGE}. "
                 f"At those planning figures it {text}."
             )
-        return Finding(topic, text, is_warning=not solution.is_optimal)
+        is_proved = aim.is_proved if (aim := plan_of(solution).aim) else solution.is_optimal
+        return Finding(topic, text, is_warning=not is_proved)
 
     def _hedged(self, hedged: Hedge) -> str:
         routes, total = counted(len(hedged.shipments), "route"), self.money(hedged.objective)

@@ -9,6 +9,7 @@ from ...assessment import Assessment
 from ...assignment import Assignment, EmptyAssignment, pairs_alone
 from ...evaluation import Evaluation
 from ...kinds import RankedSolution
+from ...objectives import Compromise, Tradeoff
 from ...problem import Problem
 from ...ranges import CostRange
 from ...scenarios import Comparison
@@ -17,7 +18,14 @@ from ...shipments import Shipments
 from ...simulation import Simulation
 from ...solution import Solution
 from ..names import printable
-from . import assessment_tables, comparison, plan_tables, scenario_tables, simulation_tables
+from . import (
+    assessment_tables,
+    comparison,
+    plan_tables,
+    scenario_tables,
+    simulation_tables,
+    tradeoff_tables,
+)
 from .briefing import Briefing
 from .kind_tables import rank_sections, ranked_plan_sections
 from .outlook import Outlook, Sampling
@@ -25,7 +33,7 @@ from .problem_tables import problem_sections
 from .sections import MOST_ROWS, Section
 from .sensitivity_tables import sensitivity_sections
 from .summary import summary_section
-from .wording import describe, heading, range_heading
+from .wording import describe, heading, range_heading, same_choices
 
 
 class View(NamedTuple):
@@ -47,6 +55,10 @@ def view(item: object, most_routes: int = 5 * MOST_ROWS) -> View:
         case RankedSolution():
             sections = rank_sections(item) + ranked_plan_sections(item)
             return View(describe(item.solution.problem), sections, item.solution.problem)
+        case Compromise():
+            return view(item.solution)
+        case Tradeoff() if not same_choices(item.problem):
+            return View(tradeoff_tables.title(item), tradeoff_tables.sections(item), item.problem)
         case EmptyAssignment():
             return View("There is nothing to assign.")
         case Assignment():

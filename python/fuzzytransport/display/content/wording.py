@@ -19,6 +19,7 @@ from ..names import printable
 from ..numbers import bracketed, fuzzy, number
 from ..phrases import counted
 from ..rounding import percent_up
+from .aim_tables import aim_text
 from .points import tariff
 
 # A plan that was printed is off by no more than this share.
@@ -111,6 +112,8 @@ def bound_text(solution: Solution, money: Callable[[float], str]) -> str:
 
 
 def verdict(solution: Solution) -> str:
+    if aimed := aim_text(solution):
+        return aimed
     if not solution.is_optimal:
         gap = math.inf if solution.gap is None else solution.gap
         within = f" Its gap is at most {percent_up(gap)}." if gap < math.inf else ""

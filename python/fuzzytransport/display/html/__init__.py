@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ...objectives import Tradeoff
 from ...ranges import CostRange
 from ...solution import Solution
 from ..content.sections import MOST_ROWS, Section
@@ -11,7 +12,7 @@ from ..content.views import view
 from ..content.wording import input_notes, provenance
 from ..pictures.flows import flows
 from ..pictures.maps.layout import plan_map
-from .charts import range_figure
+from .charts import chain_figure, range_figure
 from .flow_diagram import flow_figure
 from .map import map_figure
 from .tags import escape, figures, fragment, table, tag
@@ -40,5 +41,7 @@ def _parts(section: Section) -> Iterator[str]:
     yield from (tag("p", line, "ft-quiet") for line in section.more)
     if isinstance(item := section.pictured, CostRange):
         yield range_figure(item)
+    elif isinstance(item, Tradeoff):
+        yield chain_figure(item)
     elif isinstance(item, Solution):
         yield map_figure(chart) if (chart := plan_map(item)) else flow_figure(flows(item))

@@ -10,12 +10,15 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from ...objectives import Tradeoff
 from ...ranges import CostRange
 from ...solution import Solution
 from ..content.briefing import Briefing
 from ..content.chances import mean_of, movement, service_note
+from ..content.tradeoff_tables import savings
 from ..content.wording import NO_SCENARIO, bound_noun, cost_noun
 from ..numbers import DIGITS, number
+from ..phrases import listed
 from ..pictures.curves import Level, levels, membership_curve
 from ..pictures.flows import (
     COLOURS,
@@ -34,6 +37,8 @@ HEIGHT, TOP, BOTTOM = 230, 26, 196
 _DASHED = 'stroke="currentColor" stroke-dasharray="4 4"'
 # A histogram has up to so many bars, and leaves out this share of the scenarios at each end.
 _BARS, _TAIL = 50, 0.005
+# A chain is drawn through about so many of its corners, which are dots while there are so few.
+_MOST_POINTS, _MOST_DOTS = 2000, 40
 
 
 def membership_figure(solution: Solution) -> str:
@@ -125,6 +130,26 @@ def service_figure(briefing: Briefing) -> str:
         "span", "this plan", "ft-own"
     )
     return captioned(f'<p class="ft-key">{key}</p>{chart}', service_note(briefing, found))
+
+
+def chain_figure(chain: Tradeoff) -> str:
+    """The objective against the measure, with a dashed line at each of the first savings."""
+    (objectives, measures), noun = chain.points.T, cost_noun(chain.problem)
+    axis, scale = _Axis(measures[-1], measures[0]), _Axis(objectives.min(), objectives.max())
+    points = [(axis.share(x), scale.share(y)) for x, y in zip(measures, objectives)]
+    shapes = [
+        _curve(points[:: 1 + len(points) // _MOST_POINTS] + points[-1:], BLUE, is_filled=False)
+    ]
+    dots = points if len(points) <= _MOST_DOTS else [points[0], points[-1]]
+    shapes += [f'<circle cx="{x:.2%}" cy="{_y(y):.1f}" r="3.5" fill="{BLUE}"/>' for x, y in dots]
+    reached = [x for x in savings(chain) if x.extra is not None]
+    shapes += [_line(axis.x(x.limit), TOP, axis.x(x.limit), BOTTOM, _DASHED) for x in reached]
+    shapes.append(_text("0", TOP - 14, noun.title()))
+    marks = {scale.share(tick): scale.text(tick) for tick in scale.ticks(is_upright=True)}
+    caption = f"The best {noun} for each limit on {chain.measure}, which runs across."
+    if shares := listed([f"{x.share:.0%}" for x in reached]):
+        caption += f" Dashed: {shares} less than in the best plan."
+    return captioned(_chart(f"The {noun} against the measure", axis, shapes, marks), caption)
 
 
 class _Axis:

@@ -62,11 +62,15 @@ def page(briefing: Briefing, steps_html: str | None = None) -> str:
 
 
 def listings_page(
-    title: str, notes: Iterable[str], listings: Iterable[Listing], captions: Captions
+    title: str,
+    notes: Iterable[str],
+    listings: Iterable[Listing],
+    captions: Captions,
+    lead: str = "",
 ) -> str:
-    """A page of nothing but tables."""
+    """A page of tables, after a `lead` that is HTML already."""
     parts = [f"<header>{tag('h1', title)}</header>"]
-    parts += [tag("p", f"Note: {note}", "ft-warning") for note in notes]
+    parts += [tag("p", f"Note: {note}", "ft-warning") for note in notes] + [lead] * bool(lead)
     parts += [
         f"<section>{tag('h2', x.title)}{listing_html(x, captions)}</section>" for x in listings
     ]

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...solution import Solution
 from ..content import plan_listings, risk_listings
+from ..content.aim_tables import payoff_listing
 from ..content.background import background
 from ..content.briefing import Briefing
 from ..content.chances import (
@@ -167,6 +168,7 @@ def _round_the_plan(
         fuzzy, plan = (x._replace(kind=f"{x.kind} {LEADING}".strip()) for x in (fuzzy, plan))
     buffers = buffers_listing(briefing.hedge) if briefing.hedge else None
     tables = [
+        _single(briefing, "payoff", "Pay-off", payoff_listing(solution)),
         *_accounts(briefing, solution),
         plan,
         _single(briefing, "buffers", "Buffers", buffers),

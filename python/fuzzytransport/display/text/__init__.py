@@ -5,10 +5,12 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterable, Iterator
 
+from ...objectives import Tradeoff
 from ...problem import Problem
 from ..content.sections import Section
 from ..content.views import view
 from ..content.wording import input_notes, provenance
+from .chain import drawing
 from .grid import grid
 
 WIDTH = 96
@@ -34,6 +36,8 @@ def _lines(section: Section) -> Iterator[str]:
             yield f"{topic * (k == 0):{indent}}{line}".replace("\N{NO-BREAK SPACE}", " ")
     for text in *section.lines, *section.more:
         yield from wrapped(text) if section.is_prose else [text]
+    if isinstance(section.pictured, Tradeoff):
+        yield from drawing(section.pictured)
 
 
 def noted(text: str, problem: Problem, *, with_notes: bool = True) -> str:

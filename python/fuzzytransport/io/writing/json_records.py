@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._arguments.values import Floats, corners
+from ..._data.aims import Within
 from ..._data.figures import CHOICES, FIGURES, LIMITS, OVERRUNS, PROBLEM, ROUTES, as_keywords
 from ..._data.intake.values import as_attribute
 from ..._data.plan import Plan
@@ -15,6 +16,7 @@ from ..._data.table import ranks
 from ...display.content import accounts
 from ...display.content.wording import below_zero, centroid_leftover
 from ...hedging.figures import Hedge
+from ...objectives.figures import compromise_of
 from ...problem import Problem, table_of
 from ...ranges import CostRange, scenario_of
 from ...sensitivities import Sensitivity
@@ -29,7 +31,7 @@ from .rows import as_records, plain
 _HEDGE_VERSION = 3
 
 
-def _header(kind: str, problem: Problem) -> dict[str, Any]:
+def header(kind: str, problem: Problem) -> dict[str, Any]:
     return {
         "format": f"fuzzytransport-{kind}",
         "version": table_of(problem).version,
@@ -45,7 +47,7 @@ def _header(kind: str, problem: Problem) -> dict[str, Any]:
 
 
 def check_record(problem: Problem) -> dict[str, Any]:
-    return _header("check", problem) | {"problem": problem_record(problem)}
+    return header("check", problem) | {"problem": problem_record(problem)}
 
 
 def _fields(result: object, names: str) -> dict[str, Any]:
@@ -58,7 +60,7 @@ def solution_record(solution: Solution) -> dict[str, Any]:
     columns = {key: named[key] for key in ("source", "destination", "quantity")}
     figures = """unused_supply unmet_demand unused_supply_corners unmet_demand_corners u v
         is_optimal is_unique is_degenerate reaches_below_zero"""
-    record: dict[str, Any] = _header("solution", problem) | {
+    record: dict[str, Any] = header("solution", problem) | {
         **_fields(solution, "model ranking objective"),
         "cost": list(solution.cost.corners),
         "shipments": as_records(columns | {"fuzzy": shipments.corners} | _route_fields(plan)),
@@ -77,6 +79,11 @@ def solution_record(solution: Solution) -> dict[str, Any]:
         record |= _account_fields(solution)
     if solution.totals:
         record["totals"] = solution.totals
+    if isinstance(plan.aim, Within):
+        record["within"] = _fields(plan.aim, "measure limit gap")
+    elif plan.aim:
+        fields = _fields(compromise_of(solution), "satisfaction objectives payoff satisfactions")
+        record["compromise"] = fields | {"is_proved": plan.aim.is_proved}
     return record | (_hedge_fields(solution) if isinstance(solution, Hedge) else {})
 
 
@@ -159,7 +166,7 @@ def range_record(span: CostRange) -> dict[str, Any]:
         return found
 
     levels = range(len(span.alphas))
-    return _header("range", span.problem) | {
+    return header("range", span.problem) | {
         **_fields(span, "balance alphas best worst ceiling exact"),
         "best_scenarios": [scenario(level, worst=False) for level in levels],
         "worst_scenarios": [scenario(level, worst=True) for level in levels],
@@ -170,7 +177,7 @@ def simulation_record(
     problem: Problem, simulation: Simulation, together: Simulation | None = None
 ) -> dict[str, Any]:
     """Without the cost of each scenario, which its seed gives again."""
-    record = _header("simulation", problem)
+    record = header("simulation", problem)
     record["notes"] += simulation.notes
     return record | chances_record(simulation, together)
 

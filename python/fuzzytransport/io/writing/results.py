@@ -29,6 +29,7 @@ from ...display.text import (
 )
 from ...errors import InputError
 from ...evaluation import Evaluation
+from ...objectives import Compromise
 from ...problem import Problem, table_of
 from ...ranges import CostRange
 from ...sensitivities import Sensitivity
@@ -57,6 +58,7 @@ Found: TypeAlias = (
     | Assessment
     | Evaluation
     | Simulation
+    | Compromise
 )
 
 

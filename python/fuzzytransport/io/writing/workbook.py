@@ -13,6 +13,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from ..._arguments.values import Floats
 from ...display.content import plan_listings, risk_listings
+from ...display.content.aim_tables import payoff_listing
 from ...display.content.background import background, extent
 from ...display.content.briefing import Briefing
 from ...display.content.captions import Captions
@@ -47,6 +48,7 @@ def write_workbook(stream: BinaryIO, briefing: Briefing) -> None:
         chances_listing(briefing),
         service_listing(briefing),
         plan_listings.measure_totals(briefing),
+        *map(payoff_listing, filter(None, [briefing.solution])),
     )
     write_listings(stream, listings, briefing.captions, data, briefing, last)
 

@@ -54,7 +54,8 @@ _RESULT_KEYS = """format version problem notes sources destinations total_supply
     unmatched_columns assessment evaluation simulation samples seed correlation is_committed mean
     standard_error shortage_chance overdraw_chance violation_chance infeasible unbounded quantiles
     service route_use together bound ranked_objective saving buffers excess_cost excess_total
-    overdraw_cost overdraw_total gap open_sites loads parts site_use cost_to_serve totals"""
+    overdraw_cost overdraw_total gap open_sites loads parts site_use cost_to_serve totals
+    within compromise"""
 SPARSE_KEYS = ("rows", "columns", "values")
 _SENSE_KEYS = ("max", "min", "minimize", "minimise", "sense", "direction", "goal")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
