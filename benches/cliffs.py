@@ -55,7 +55,10 @@ def points(rng: np.random.Generator) -> Iterator[Pair]:
     demand = rng.permutation(supply)
     far = (np.vstack([[1e12, 0], x[1:]]) for x in (a, b))
     usual = solving(ft.Distances(a, b), supply, demand)
-    for name, sides in ("one a side at 10¹²", far), ("one side shifted clear", (a, b + [2, 0])):
+    for name, sides in (
+        ("one a side at 10¹²", far),
+        ("one side shifted clear", (a, b + np.array([2, 0]))),
+    ):
         yield (
             f"20,000 points, {name}",
             "neither",

@@ -51,3 +51,10 @@ def totals(page):
     """The totals of the summary that follow any chances, by label."""
     found = re.findall("<dt>(.*?)</dt><dd>(.*?)</dd>", after_chances(page))
     return {label: plain(value) for label, value in found}
+
+
+def summary_table(book, heading):
+    """The header and the rows of a table on a workbook's first sheet."""
+    rows = list(book["Summary"].values)
+    below = rows[[x[:2] for x in rows].index((heading, None)) + 1 :]
+    return below[: [x[1] for x in below].index(None)]

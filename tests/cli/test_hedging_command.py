@@ -163,7 +163,7 @@ def test_simulate_gives_both_ends_unless_a_correlation_is_given(run):
     assert np.mean([float(x["cost"]) for x in rows[300:]]) == pytest.approx(
         both["together"]["mean"]
     )
-    assert openpyxl.load_workbook("a.xlsx").sheetnames == ["Summary", "Scenarios", "Chances"]
+    assert openpyxl.load_workbook("a.xlsx").sheetnames == ["Summary", "Scenarios"]
     assert "The distribution of the cost" in Path("a.html").read_text("utf-8")
     assert "fixed beforehand" in run(f"{words} --plan {TODAY}", FLOUR)
 

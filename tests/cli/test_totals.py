@@ -10,7 +10,7 @@ import pytest
 
 import fuzzytransport as ft
 from fuzzytransport.cli import main
-from report_pages import plain, rows, section
+from report_pages import plain, rows, section, summary_table
 
 # The cheapest plan sends 30 from Leeds to Oslo, and 35 from Graz to Lyon.
 LANES = """From,To,Cost,CO2 (kg),<Days>,Supply,Demand
@@ -51,8 +51,7 @@ def test_saved_results_have_them(run, tmp_path):
         {"<Days>": 225, "CO2": 100},
     )
     assert ft.read(tmp_path / "r.json") == PROBLEM
-    sheet = openpyxl.load_workbook(tmp_path / "r.xlsx").worksheets[-1]
-    assert [x[:5] for x in sheet.values][1:3] == [
+    assert summary_table(openpyxl.load_workbook(tmp_path / "r.xlsx"), "Measures")[1:] == [
         ("<Days>", 95, None, None, 225),
         ("CO2", 360, 270, 510, 100),
     ]

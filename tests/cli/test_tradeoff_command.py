@@ -89,7 +89,7 @@ def test_the_compromise_shows_its_pay_off_table(run):
     found = json.loads(Path("p.json").read_text())["compromise"]
     assert (found["satisfaction"], found["payoff"]) == (pytest.approx(13 / 24), POINTS[::3])
     assert "Best for CO2" in Path("p.html").read_text("utf-8")
-    assert openpyxl.load_workbook("p.xlsx").sheetnames[-1] == "Pay-off"
+    assert "Pay-off" in openpyxl.load_workbook("p.xlsx").sheetnames
     ft.write(ft.compromise(problem := ft.read("p.json")), "q.json")
     ft.write(ft.tradeoff(problem), "c.json")
     assert json.loads(Path("q.json").read_text())["compromise"] == found

@@ -11,7 +11,7 @@ import pytest
 
 import fuzzytransport as ft
 from fuzzytransport.display.content import outlook
-from report_pages import anchors, findings, plain, rows, section, totals, written
+from report_pages import anchors, findings, plain, rows, section, summary_table, totals, written
 
 FLOUR = ft.read(Path(__file__).parents[2] / "examples" / "flour.xlsx")
 PRICED = replace(FLOUR, shortage_cost=150)
@@ -62,7 +62,7 @@ def test_text_and_the_workbook_lead_with_the_same_figures():
     assert first[0] == "Mean cost"
     assert all(x in text and x in first[1] for x in mean + spans)
     assert text.index("Mean cost") < text.index("Assumed") < text.index("Best and worst")
-    assert book.sheetnames[-4:] == ["Plan", "Leftovers", "Chances", "Service levels"]
+    assert book.sheetnames[-2:] == ["Plan", "Leftovers"]
 
 
 def test_a_given_correlation_stands_alone(tmp_path):
@@ -106,7 +106,7 @@ def test_a_failed_simulation_costs_no_report(monkeypatch, tmp_path):
 
 def test_the_service_levels_cost_what_the_newsvendor_says():
     book = openpyxl.load_workbook(io.BytesIO(written(ft.hedge(NEWSVENDOR), ".xlsx")))
-    levels = [x[:2] for x in book["Service levels"].values if isinstance(x[0], (int, float))]
+    levels = [x[:2] for x in summary_table(book, "Service levels")[1:]]
     assert levels[-1][0] == 100
     for level, mean in levels:
         sent = max(80 + 0.4 * level, 110)
@@ -169,5 +169,5 @@ def test_too_few_scenarios_give_no_span_of_nine_in_ten(samples, is_enough, tmp_p
         assert ("at least 20 scenarios" in shown) != is_enough
     assert ("\n   95%" in str(simulation), "\n   99%" in str(simulation)) == (is_enough, False)
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    ends = [cell.value for row in book["Chances"] for cell in row[2:4]]
+    ends = [x for row in summary_table(book, "Chances") for x in row[2:4]]
     assert any(isinstance(x, (int, float)) and x > 100 for x in ends) == is_enough

@@ -62,7 +62,7 @@ def test_released_sheets_columns_and_rows_are_found_by_name():
     asked = {"span": ft.cost_range(PROBLEM), "ranges": ft.sensitivity(solution)}
     saved = io.BytesIO(written(solution, ".xlsx", **asked, title="Objective"))
     sheets = pd.read_excel(saved, sheet_name=None, engine="openpyxl")
-    assert {name: " ".join(sheets[name]) for name in list(sheets)[-6:-2]} == {
+    assert {name: " ".join(sheets[name]) for name in list(sheets)[-4:]} == {
         "Plan": "source destination quantity a b c d",
         "Leftovers": "kind name quantity",
         "Sensitivity": "source destination reduced_cost lower upper",

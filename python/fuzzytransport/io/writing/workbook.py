@@ -35,22 +35,15 @@ _HEADER = Look(is_bold=True, colour="FFFFFF", fill=BLUE, wraps=True)
 _HEADING = Look(is_bold=True, size=13, colour=BLUE)
 _QUIET = Look(colour=GREY, wraps=True)
 # In digits: the columns of the summary, and the bounds on all others.
-_SUMMARY_WIDTHS = 22, 20, 20, 20, 20
+_SUMMARY_WIDTHS = 30, 18, 18, 18, 18
 _DEFAULT_WIDTH, _NARROWEST, _WIDEST = 8.4, 11, 60
 # In points.
 _LINE, _TALLEST_ROW = 15, 409
 
 
 def write_workbook(stream: BinaryIO, briefing: Briefing) -> None:
-    listings, data = [*_listings(briefing)], data_sheets(briefing)
-    # Programs may know a sheet by its position, so newer ones go last.
-    last = (
-        chances_listing(briefing),
-        service_listing(briefing),
-        plan_listings.measure_totals(briefing),
-        *map(payoff_listing, filter(None, [briefing.solution])),
-    )
-    write_listings(stream, listings, briefing.captions, data, briefing, last)
+    listings = [*_listings(briefing)]
+    write_listings(stream, listings, briefing.captions, data_sheets(briefing), briefing)
 
 
 def write_listings(
@@ -59,7 +52,6 @@ def write_listings(
     captions: Captions,
     data: dict[str, Rows],
     briefing: Briefing | None = None,
-    last: Sequence[Listing] = (),
 ) -> None:
     """A sheet for each listing and each table of data, after any briefing's summary."""
     with new_book(stream) as book:
@@ -70,14 +62,13 @@ def write_listings(
             _write_listing(book, listing, captions)
         for title, rows in data.items():
             _write_data(book, title, rows)
-        for listing in (x for x in last if x.length):
-            _write_listing(book, listing, captions)
 
 
 def _listings(briefing: Briefing) -> Iterator[Listing]:
     if solution := briefing.solution:
         yield plan_listings.shipments(briefing, solution)
         yield from site_listings(solution)
+        yield payoff_listing(solution)
         yield from plan_listings.totals(briefing, solution)
         yield from comparison_listings(briefing)
     if briefing.assessment:
@@ -105,6 +96,16 @@ def _write_summary(book: Any, briefing: Briefing, data: Sequence[str]) -> None:
     _add_findings(sheet, found[:leading], PALE)
     _add_totals(sheet, briefing)
     _add_findings(sheet, found[leading:])
+    # Programs may count sheets from either end, so these small tables get none of their own.
+    tables = plan_listings.measure_totals, chances_listing, service_listing
+    for listing in (x for table in tables if (x := table(briefing)).length):
+        sheet.add()
+        sheet.add([listing.name], [_HEADING])
+        # They also read a row of the summary as a label and four corners.
+        columns = _sheet_columns(listing, briefing.captions)[: len(_SUMMARY_WIDTHS)]
+        _add_table(sheet, columns, _SUMMARY_WIDTHS, len(listing.names))
+        for note in listing.notes:
+            _add_text(sheet, [note], _QUIET)
     sheet.add()
     sheet.add(["About these figures"], [_HEADING])
     sheets = f"The sheets with grey tabs ({', '.join(data)}) hold the result as data for programs."
@@ -173,18 +174,28 @@ class _Column(NamedTuple):
     total: Cell = None
 
 
-def _write_listing(book: Any, listing: Listing, captions: Captions) -> None:
+def _sheet_columns(listing: Listing, captions: Captions) -> list[_Column]:
     names = len(listing.names)
     parts = (_columns(x, captions, is_name=k < names) for k, x in enumerate(listing.filled))
-    columns = [column for part in parts for column in part]
-    widths = [_fitted(x.width, *x.header.split(" ")) for x in columns]
-    sheet = StyledSheet(book, listing.name, widths, frozen=names)
+    return [column for part in parts for column in part]
+
+
+def _add_table(
+    sheet: StyledSheet, columns: Sequence[_Column], widths: Sequence[float], names: int
+) -> None:
     lines = max(len(textwrap.wrap(x.header, int(room) - 3)) for x, room in zip(columns, widths))
     # Centred, a header is not hidden by the button of its filter.
     looks = (_HEADER._replace(align="left" if k < names else "center") for k in range(len(columns)))
     sheet.add([x.header for x in columns], looks, height=_LINE * lines + 6)
     for cells, row_looks in zip(zip(*(x.cells for x in columns)), zip(*(x.looks for x in columns))):
         sheet.add(cells, row_looks)
+
+
+def _write_listing(book: Any, listing: Listing, captions: Captions) -> None:
+    columns, names = _sheet_columns(listing, captions), len(listing.names)
+    widths = [_fitted(x.width, *x.header.split(" ")) for x in columns]
+    sheet = StyledSheet(book, listing.name, widths, frozen=names)
+    _add_table(sheet, columns, widths, names)
     sheet.filter(len(columns))
     if listing.has_totals:
         # The gap keeps the totals out of a sort.
