@@ -52,8 +52,6 @@ CASES = {
     "relaxation": lambda rng: tableau(rng, rng.random((40, 40)), capacity=9, shortage_cost=0.2),
     "multiscale": lambda rng: tableau(rng, ft.Distances(*rng.random((2, 200, 2)))),
     "augmenting-paths": lambda rng: pairs(rng.random((40, 50))),
-    "additive": lambda rng: tableau(rng, np.add.outer(*rng.integers(99, size=(2, 70)))),
-    "plateau": lambda rng: tableau(rng, np.minimum(roads(rng, 90), 0.0625)),
     "shortlist-pairs": lambda rng: pairs(rng.integers(10**6, size=(570, 570))),
     "coarsening": lambda rng: tableau(rng, roads(rng, 240)),
     "matrix-scaling": lambda rng: tableau(rng, rng.random((30, 30))),

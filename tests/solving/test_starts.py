@@ -5,10 +5,11 @@ import re
 from pathlib import Path
 
 import numpy as np
+import ot
 import pytest
 
 import fuzzytransport as ft
-from soak_starts import CASES, TEXTBOOK, every_verb, start_of, tableau
+from soak_starts import CASES, TEXTBOOK, every_verb, roads, start_of, tableau
 
 ROOT = Path(__file__).parents[2]
 # Judging these takes seconds, so only the soak does.
@@ -75,3 +76,30 @@ def test_a_start_that_is_stopped_offers_no_plan_of_its_relaxation():
         except ft.TimeLimitError as error:
             best = error.solution
         assert best is None or best.plan.max() <= problem.capacity.max()
+
+
+TARIFFS = {
+    "additive": lambda rng, n: np.add.outer(*rng.uniform(1, 100, (2, n))),
+    "capped": lambda rng, n: 1000 * np.minimum(roads(rng, n), 0.04),
+    "zones": lambda rng, n: rng.integers(1, 99, (9, 9))[np.ix_(*rng.integers(9, size=(2, n)))],
+    "periods": lambda rng, n: np.maximum(x := np.subtract.outer(*[np.arange(n)] * 2), -3 * x),
+}
+NOISES = {
+    "cents": lambda rng, x: np.round(1.0837 * x, 2),
+    "fees": lambda rng, x: x + np.add.outer(*rng.uniform(0, 50, (2, len(x)))),
+    "discounts": lambda rng, x: np.where(rng.random(x.shape) < 0.003, 0.8 * x, x),
+}
+
+
+@pytest.mark.parametrize("spare", [1, 1.2, 0.9])
+@pytest.mark.parametrize("noise", NOISES)
+@pytest.mark.parametrize("tariff", TARIFFS)
+def test_ties_and_near_ties_take_few_passes(tariff, noise, spare):
+    rng, size = np.random.default_rng(1), 450
+    costs = NOISES[noise](rng, TARIFFS[tariff](rng, size))
+    demand = rng.integers(50, 500, size).astype(float)
+    supply = np.rint(spare * rng.permutation(demand))
+    solution, extra = ft.solve(ft.Problem(costs, supply, demand)), supply.sum() - demand.sum()
+    balanced = np.r_[supply, max(-extra, 0)], np.r_[demand, max(extra, 0)], np.pad(costs, (0, 1))
+    assert solution.objective == pytest.approx(ot.emd2(*balanced), rel=1e-12)
+    assert solution.stats.passes <= 12

@@ -309,6 +309,17 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// The same in a row of a matrix, where each such route also adds one to its column's count.
+    #[inline(always)]
+    pub fn tally_below(&self, potentials: &[f64], limit: f64, counts: &mut [i64]) -> i64 {
+        let cells = self.costs.iter().zip(&potentials[self.first_head..]).zip(counts);
+        cells.fold(0, |own, ((&cost, &potential), count)| {
+            let is_below = i64::from(self.beyond(cost, potential) < limit);
+            *count += is_below;
+            own + is_below
+        })
+    }
+
     /// In a row of a matrix: the sign, the costs before it, and the node of the first one's head.
     #[inline]
     pub fn in_matrix(&self) -> Option<(f64, &'a [f64], usize)> {

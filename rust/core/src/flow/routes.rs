@@ -138,6 +138,12 @@ impl<'a> Routes<'a> {
         if let Kind::List(_, reached) = self.kind { reached.len() } else { self.m * self.n }
     }
 
+    /// Whether the costs are stored as a matrix.
+    #[inline]
+    pub(crate) fn is_matrix(&self) -> bool {
+        self.is_dense() && self.distances().is_none()
+    }
+
     /// Whether every source reaches every destination.
     #[inline]
     pub(crate) fn is_dense(&self) -> bool {

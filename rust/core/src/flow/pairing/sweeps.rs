@@ -13,7 +13,7 @@ const MOST_SCANS_PER_ROW: usize = 64;
 /// rows on, the simplex is then quicker.
 const CROWDED_FROM: usize = 64;
 /// Where most costs are equal, each search crosses them all. From so many rows on, and with one in
-/// so many left to search, the start for such a plateau is then quicker.
+/// so many left to search, the simplex is then quicker.
 const PLATEAU_FROM: (usize, usize) = (256, 16);
 /// Bidding goes on while so many rows bid, for up to so many bids for each row.
 const FEWEST_BIDDERS: usize = 6;

@@ -1,5 +1,6 @@
 //! The few best arcs of a row.
 
+use super::near_tie;
 use crate::flow::Arc;
 
 /// Up to so many of a row's best arcs are kept sorted as they come. More are quicker to select.
@@ -14,6 +15,12 @@ pub(super) fn insert_sorted(sorted: &mut [(f64, Arc)], offer: (f64, Arc)) {
         slot -= 1;
     }
     sorted[slot] = offer;
+}
+
+/// Rounding must not break a tie, or every row would pick the few columns that it favours.
+#[inline]
+fn to_beat((value, arc): (f64, Arc)) -> f64 {
+    value - near_tie(value.abs() + arc.cost.abs())
 }
 
 /// Keeps the `keep` least of the values offered for one row, at the end of a list.
@@ -46,8 +53,19 @@ impl<'a> Best<'a> {
         let sorted = &mut self.list[self.first..];
         insert_sorted(sorted, (value, arc));
         if sorted.len() == self.keep {
-            self.limit = self.limit.min(sorted[self.keep - 1].0);
+            self.limit = self.limit.min(to_beat(sorted[self.keep - 1]));
         }
+        self.limit
+    }
+
+    /// As `offer`, but the first few since `start` are kept whatever their values.
+    #[inline]
+    pub fn offer_or_sample(&mut self, start: usize, arc: Arc, value: f64) -> f64 {
+        if self.first - start >= self.keep / 2 {
+            return self.offer(arc, value);
+        }
+        self.list.push((value, arc));
+        self.first += 1;
         self.limit
     }
 
@@ -60,9 +78,8 @@ impl<'a> Best<'a> {
     fn trim(&mut self) {
         let offers = &mut self.list[self.first..];
         if offers.len() > self.keep {
-            let worst =
-                offers.select_nth_unstable_by(self.keep - 1, |a, b| a.0.total_cmp(&b.0)).1.0;
-            self.limit = self.limit.min(worst);
+            let worst = *offers.select_nth_unstable_by(self.keep - 1, |a, b| a.0.total_cmp(&b.0)).1;
+            self.limit = self.limit.min(to_beat(worst));
             self.list.truncate(self.first + self.keep);
         }
     }

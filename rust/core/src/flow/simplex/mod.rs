@@ -30,7 +30,7 @@ use invariants::Audit;
 use large::is_large;
 pub(crate) use parametric::Walk;
 use penalty::Penalty;
-use pricing::Pricing;
+pub(crate) use pricing::Pricing;
 use proof::Proof;
 use stepping_stone::{HEAD, Leaving, Loop, TAIL};
 use thread::Thread;
@@ -82,6 +82,12 @@ pub(crate) fn sure_tolerance(cost: f64) -> f64 {
 #[inline(always)]
 pub(crate) fn sure_tolerances<S: Simd>(costs: f64x8<S>) -> f64x8<S> {
     (costs.abs() * (0.5 * TOLERANCE)).min(0.125)
+}
+
+/// Sums of costs of this size that differ by less than this tie, as far as a guess is concerned.
+#[inline]
+pub(crate) fn near_tie(size: f64) -> f64 {
+    64.0 * TOLERANCE * size
 }
 
 /// When to stop.

@@ -127,13 +127,12 @@ impl Pricing {
         })
     }
 
-    /// Add to `arcs` the `keep` cheapest into each destination of a matrix, in each of a few bands of
+    /// Find the `keep` cheapest into each destination of a matrix, in each of a few bands of
     /// its rows.
     pub fn shortlist_columns(
         &mut self,
         net: &Network,
         keep: usize,
-        arcs: &mut Vec<Arc>,
         control: &Control,
     ) -> Result<()> {
         /// The bands can go to different threads.
@@ -154,9 +153,8 @@ impl Pricing {
                     dearest_kept[arc.head as usize] = kept[keep - 1].0;
                 }
             }
-        })?;
-        arcs.extend(self.found().map(|offer| offer.1).filter(|&arc| arc != Arc::NOTHING));
-        Ok(())
+            found.retain(|offer| offer.1 != Arc::NOTHING);
+        })
     }
 
     /// A quick proof for a small network, from a refreshed tree: every arc outside the basis is
@@ -176,7 +174,7 @@ impl Pricing {
         close == tree.artificial.iter().filter(|&&artificial| !artificial).count() - 1
     }
 
-    /// Find up to `keep` arcs in each row whose reduced cost (the paper's Δ) is negative, and every
+    /// Find about `keep` arcs in each row whose reduced cost (the paper's Δ) is negative, and every
     /// full arc whose is positive. If none is found, none exists.
     pub fn negative(
         &mut self,
@@ -219,12 +217,19 @@ impl Pricing {
             let row = net.costs.row(index);
             let (own, doubt) = (potentials[row.tail], proof.doubt(row.tail));
             if block.found.last().is_some_and(|offer| offer.0 < -2.0 * doubt) {
-                // There are clear gains, so close calls can wait.
+                // There are clear gains, so close calls can wait. Where a few columns are best for
+                // every row, the best alone would mend only those, so some are taken as they come.
+                let start = block.found.len();
                 let mut best = Best::new(&mut block.found, keep, -own - 2.0 * doubt);
                 sweep(&row, potentials, best.limit, |arc, value| {
-                    if full.can_rise(net, arc) { best.offer(arc, value) } else { best.limit }
+                    if full.can_rise(net, arc) {
+                        best.offer_or_sample(start, arc, value)
+                    } else {
+                        best.limit
+                    }
                 });
-                best.finish().iter_mut().for_each(|offer| offer.0 += own);
+                best.finish();
+                block.found[start..].iter_mut().for_each(|offer| offer.0 += own);
                 return;
             }
             let (mut best, mut ties) = (Best::new(&mut block.found, keep, 0.0), 0);

@@ -6,18 +6,18 @@ use super::coarse::Coarse;
 use super::components::Components;
 use super::dense::DenseScaling;
 use super::greedy::Greedy;
+use super::hints::{
+    SHORTLIST, clear_gap, draw_up, ends_in_ties, is_short, meet_dummy, reduce_columns,
+};
 use super::pairs::PairStart;
 use super::scaling::Scaling;
 use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Goal, Network};
 use crate::numeric::buckets::Buckets;
 use crate::numeric::samples::ranked;
-use crate::numeric::simd::vectorised;
 use crate::runtime::memory::refill;
 use crate::{Control, Result, Routes};
 
-/// Routes shortlisted for each line. With fewer, the shortlist often holds no plan.
-const SHORTLIST: usize = 8;
 /// The sizes from which each device repays its cost: matrix scaling (both sides together), and a
 /// second shortlist with the scaled hints (the shorter side).
 const SCALE_FROM: usize = 800;
@@ -84,19 +84,11 @@ impl Workspace {
             return Ok(false);
         }
         self.refine(&mut simplex.hints, net, control)?;
+        draw_up(simplex, net, control)?;
         let rounds = 1 + usize::from(net.routes().m.min(net.routes().n) >= REPEAT_FROM);
         let is_mirrored = self.coarse.unexplained < WELL_MIRRORED;
         self.complete(simplex, net, Hints { rounds, is_mirrored, doubt: 0.0 }, control)?;
         Ok(true)
-    }
-
-    #[inline]
-    pub(super) fn hint_column_minima(
-        simplex: &mut Simplex,
-        net: &Network,
-        control: &Control,
-    ) -> Result<()> {
-        reduce_columns(&mut simplex.hints, net, (0..net.routes().m).map(|i| (i, 0.0)), control)
     }
 
     /// Scale the whole matrix. Returns false if so many cells tie that a greedy plan will do.
@@ -133,7 +125,7 @@ impl Workspace {
         Ok(())
     }
 
-    /// Start from one shortlist, under the hints that the simplex has.
+    /// Start from the one shortlist that has been drawn up.
     pub(super) fn plant_shortlisted(
         &mut self,
         simplex: &mut Simplex,
@@ -154,10 +146,11 @@ impl Workspace {
         self.arcs.clear();
         self.forest.clear();
         self.arcs.extend(likely.map(|arc| (0.0, arc)));
+        draw_up(simplex, net, control)?;
         self.complete(simplex, net, hints, control)
     }
 
-    /// Add a shortlist to the arcs in hand, scale it, and plant the likeliest.
+    /// Add the shortlist that has been drawn up to the arcs in hand, scale it, and plant the likeliest.
     fn complete(
         &mut self,
         simplex: &mut Simplex,
@@ -171,6 +164,7 @@ impl Workspace {
         for round in 0..rounds {
             if round > 0 {
                 self.arcs.retain(|(share, arc)| *share > KEPT_SHARE || !arc.is_route());
+                draw_up(simplex, net, control)?;
             }
             let spread = self.shortlist(simplex, net, control)?.max(doubt);
             doubt *= DOUBT_LEFT;
@@ -189,12 +183,17 @@ impl Workspace {
             self.span(net.root() + 1, control)?;
             simplex.tree.plant(net.balances, &self.forest, &[]);
             round_hints(&mut simplex.hints, simplex.leeway);
-        } else {
-            self.arcs.iter_mut().for_each(|(key, arc)| *key = arc.reduced(&simplex.hints) as f32);
-            control.sort(&mut self.arcs, &|a, b| a.0.total_cmp(&b.0))?;
-            self.greedy.plant(self.arcs.iter().map(|entry| entry.1), simplex, net, control)?;
+            return Ok(());
         }
-        Ok(())
+        self.arcs.iter_mut().for_each(|(key, arc)| *key = clear_gap(*arc, &simplex.hints) as f32);
+        let is_tied = simplex.leeway == 0.0 && net.routes().is_matrix();
+        self.arcs.retain(|entry| !is_tied || entry.0 < 0.0);
+        control.sort(&mut self.arcs, &|a, b| a.0.total_cmp(&b.0))?;
+        let best = self.arcs.iter().map(|entry| entry.1);
+        if is_tied {
+            return self.greedy.plant_among_ties(best, simplex, net, control);
+        }
+        self.greedy.plant(best, simplex, net, control)
     }
 
     /// Solve the merged problem. Its potentials give the hints, and each of its basic arcs stands
@@ -219,19 +218,17 @@ impl Workspace {
         Ok(())
     }
 
-    /// Add the best routes of each source under the destinations' hints, and derive the sources'
-    /// hints. Returns the typical reduced cost of those routes.
+    /// Add the routes that have been drawn up, and derive the sources' hints. Returns the typical
+    /// reduced cost of those routes, or zero if they tie.
     fn shortlist(
         &mut self,
         simplex: &mut Simplex,
         net: &Network,
         control: &Control,
     ) -> Result<f64> {
-        let Simplex { hints, pricing, .. } = simplex;
-        hints.iter_mut().filter(|hint| !hint.is_finite()).for_each(|hint| *hint = 0.0);
-        let (known, keep) = (self.arcs.len(), net.costs.per_row(SHORTLIST));
-        if net.costs.count() <= keep * net.costs.rows() && !net.routes().is_dense() {
-            // There are no more routes than a shortlist would hold.
+        let is_tied = net.routes().is_matrix() && ends_in_ties(simplex, net);
+        let (Simplex { hints, pricing, .. }, known) = (simplex, self.arcs.len());
+        if is_short(net) {
             self.arcs.reserve(net.costs.count());
             for row in (0..net.costs.rows()).map(|row| net.costs.row(row)) {
                 let first = self.arcs.len();
@@ -240,13 +237,16 @@ impl Workspace {
                 hints[row.tail] = gains.reduce(f64::max).unwrap_or(0.0);
             }
         } else {
-            pricing.shortlist(net, hints, keep, (control, 0))?;
             for &(gap, arc) in pricing.found() {
-                if gap == 0.0 {
+                if gap == 0.0 && !is_tied {
                     hints[arc.tail as usize] = hints[arc.head as usize] - arc.cost;
                 }
                 self.arcs.push((0.0, arc));
             }
+        }
+        if is_tied {
+            meet_dummy(hints, net);
+            return Ok(0.0);
         }
         // The dummy's arcs must not look better than any route.
         for link in net.links {
@@ -260,7 +260,7 @@ impl Workspace {
         }
         // A quantile and not a mean, which a few prohibitive costs would swamp.
         let mut random = fastrand::Rng::with_seed(0);
-        let spread = ranked::<64>(40, |_| fresh[random.usize(..fresh.len())].1.reduced(hints));
+        let spread = ranked::<64>(40, |_| clear_gap(fresh[random.usize(..fresh.len())].1, hints));
         control.spend(self.arcs.len(), 0)?;
         if known > net.links.len() {
             self.drop_repeats(net.root() + 1);
@@ -297,27 +297,6 @@ impl Workspace {
         self.forest.extend(arcs.filter(|&arc| self.components.join(arc)));
         control.spend(self.sorted.len(), 0)
     }
-}
-
-/// Lower each destination's hint to the cheapest way of reaching it from some sources, which are
-/// given with their potentials.
-fn reduce_columns(
-    hints: &mut [f64],
-    net: &Network,
-    sources: impl Iterator<Item = (usize, f64)>,
-    control: &Control,
-) -> Result<()> {
-    vectorised(
-        #[inline(always)]
-        || {
-            for (i, potential) in sources {
-                let row = net.costs.row(i);
-                row.lower(hints, potential);
-                control.spend(row.len(), 0)?;
-            }
-            Ok(())
-        },
-    )
 }
 
 /// Hints end up in the potentials of a degenerate optimum. With few bits each, sums of them and of

@@ -1,9 +1,11 @@
 //! A greedy first plan.
 
+use super::hints::tight_below;
 use crate::flow::simplex::Simplex;
 use crate::flow::{Arc, Network};
 use crate::numeric::amounts::Amount;
-use crate::runtime::memory::refill;
+use crate::numeric::simd::vectorised;
+use crate::runtime::memory::{filled, refill};
 use crate::{Control, Result, Routes};
 
 /// Looking for destinations may take as long as this many passes over the matrix.
@@ -19,7 +21,7 @@ pub(super) struct Greedy {
     anchors: Vec<u32>,
     /// For each node, the mean cost of its arcs, and their number.
     means: Vec<(f64, f64)>,
-    /// Places in the pool, each below the first bits of what it is sorted by.
+    /// Places in the pool, or sources, each below the first bits of what it is sorted by.
     order: Vec<i64>,
 }
 
@@ -46,12 +48,14 @@ impl Greedy {
         control: &Control,
     ) -> Result<()> {
         self.begin(preferred, net);
+        self.list_needy(net);
+        self.finish(simplex, net, control)
+    }
+
+    fn finish(&mut self, simplex: &mut Simplex, net: &Network, control: &Control) -> Result<()> {
         let Routes { m, n, .. } = net.routes();
-        self.needy.clear();
-        self.needy.extend((0..n as u32).filter(|&j| self.left[m + j as usize] < 0));
         // With few routes each, or very many destinations each, pivots do this job faster.
-        let is_matrix = net.routes().is_dense() && net.routes().distances().is_none();
-        let mut budget = if is_matrix { MOST_PASSES * m * n } else { 0 };
+        let mut budget = if net.routes().is_matrix() { MOST_PASSES * m * n } else { 0 };
         for i in 0..m {
             while self.left[i] > 0 && budget >= self.needy.len().max(1) {
                 let row = net.costs.matrix_row(i);
@@ -68,6 +72,53 @@ impl Greedy {
         net.links.iter().for_each(|&link| self.ship(link));
         self.end(simplex, net);
         Ok(())
+    }
+
+    /// The same where the hints leave many routes of a matrix tight. The source with the fewest of
+    /// those goes first, to the destinations with the fewest, which leaves the others the most choice.
+    pub fn plant_among_ties(
+        &mut self,
+        preferred: impl Iterator<Item = Arc>,
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<()> {
+        self.begin(preferred, net);
+        let (m, limit) = (net.routes().m, tight_below(&simplex.hints, net));
+        let (hints, mut counts) = (&simplex.hints[m..], filled(net.routes().n, 0)?);
+        self.order.clear();
+        for i in (0..m).filter(|&i| self.left[i] > 0) {
+            let row = net.costs.matrix_row(i);
+            let own = vectorised(
+                #[inline(always)]
+                || row.tally_below(&simplex.hints, limit(i), &mut counts),
+            );
+            self.order.push((own << 32) | i as i64);
+            control.spend(row.len(), 0)?;
+        }
+        self.order.sort_unstable();
+        self.list_needy(net);
+        self.needy.sort_unstable_by_key(|&j| (-counts[j as usize], j));
+        for k in 0..self.order.len() {
+            let i = self.order[k] as u32 as usize;
+            let (row, limit, mut place) = (net.costs.matrix_row(i), limit(i), self.needy.len());
+            while self.left[i] > 0 && place > 0 {
+                place -= 1;
+                let arc = row.arc(self.needy[place] as usize);
+                if arc.cost - hints[arc.index()] < limit && arc.cost.is_finite() {
+                    self.ship(arc);
+                }
+            }
+            control.spend(self.needy.len() - place, 0)?;
+            self.needy.extract_if(place.., |j| self.left[m + *j as usize] == 0).for_each(drop);
+        }
+        self.finish(simplex, net, control)
+    }
+
+    fn list_needy(&mut self, net: &Network) {
+        let Routes { m, n, .. } = net.routes();
+        self.needy.clear();
+        self.needy.extend((0..n as u32).filter(|&j| self.left[m + j as usize] < 0));
     }
 
     /// Ship along the arcs of the pool, first those that cost least beside the others at their two
@@ -114,24 +165,4 @@ impl Greedy {
         // Any hints are too rough to hold the potentials to.
         simplex.hints.clear();
     }
-}
-
-/// The open routes that the north-west corner rule uses between some nodes with their amounts.
-pub(super) fn staircase(
-    net: &Network,
-    senders: impl Iterator<Item = (usize, Amount)>,
-    mut takers: impl Iterator<Item = (usize, Amount)>,
-) -> Vec<Arc> {
-    let (mut arcs, mut head, mut need) = (Vec::new(), 0, 0);
-    for (tail, mut left) in senders {
-        while left > 0 {
-            if need == 0 {
-                let Some(next) = takers.next() else { return arcs };
-                (head, need) = next;
-            }
-            arcs.extend(net.costs.between(tail, head));
-            (left, need) = ((left - need).max(0), (need - left).max(0));
-        }
-    }
-    arcs
 }

@@ -1,6 +1,5 @@
 //! First plans: those of the textbooks, and those that finish soonest. `select` chooses among them.
 
-mod additive;
 mod auto;
 mod coarse;
 mod components;
@@ -9,13 +8,13 @@ mod draft;
 mod general;
 mod graph;
 mod greedy;
+mod hints;
 mod lanes;
 mod layers;
 mod narrow;
 mod pairs;
 mod paths;
 mod penalties;
-mod plateau;
 mod pushes;
 mod pyramid;
 mod russell;

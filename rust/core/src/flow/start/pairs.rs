@@ -3,14 +3,12 @@
 //! Most often that is the optimum, and the simplex has only to prove it.
 
 use super::components::Components;
+use super::hints::SHORTLIST;
 use crate::flow::pairing::{DensePairing, Found, NOBODY, Pairing, Pairs, Sides};
 use crate::flow::simplex::{Simplex, tolerance, usual_slack};
 use crate::flow::{Arc, Costs, Network};
 use crate::runtime::memory::{make_room, refill};
 use crate::{Control, Result, Routes};
-
-/// Routes shortlisted for each line of a matrix. With fewer, the shortlist often lacks a pair.
-const SHORTLIST: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct PairStart {
@@ -81,20 +79,30 @@ impl PairStart {
         control.spend(m * n, 0).map(|()| true)
     }
 
-    /// For a matrix in which each line's cheapest few, under the hints, are likely to do.
+    /// For a matrix in which each line's cheapest few are likely to do.
     pub fn plant_shortlisted(
         &mut self,
         simplex: &mut Simplex,
         net: &Network,
         control: &Control,
     ) -> Result<()> {
-        simplex.hints.iter_mut().filter(|hint| !hint.is_finite()).for_each(|hint| *hint = 0.0);
+        simplex.hints.fill(0.0);
         if net.routes().m > net.routes().n {
-            simplex.pricing.shortlist_columns(net, SHORTLIST, &mut simplex.pool, control)?;
+            simplex.pricing.shortlist_columns(net, SHORTLIST, control)?;
         } else {
             simplex.pricing.shortlist(net, &simplex.hints, SHORTLIST, (control, 0))?;
-            simplex.pool.extend(simplex.pricing.found().map(|offer| offer.1));
         }
+        self.plant_drawn_up(simplex, net, control)
+    }
+
+    /// The same, from the shortlist that the simplex's pricing holds.
+    pub fn plant_drawn_up(
+        &mut self,
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<()> {
+        simplex.pool.extend(simplex.pricing.found().map(|offer| offer.1));
         let found = self.pairing.run_on(net.routes(), simplex.pool.iter().copied(), control)?;
         self.plant_found(simplex, net, found == Found::AllPairs);
         Ok(())

@@ -4,14 +4,13 @@
 //! the time to reach it. `docs/architecture.md` has the same list in words, and a test solves a
 //! problem with each.
 
-use super::additive::plant_additive;
 use super::auto::Workspace;
 use super::dense::DenseScaling;
 use super::general::{plant_like, plant_with_limits, relax};
 use super::graph::{Graph, list_arcs, plant_draft};
+use super::hints::{draw_up, ends_in_ties, even_out, reduce_columns};
 use super::layers::plant_in_layers;
 use super::narrow::{may_be_narrow, plant_narrow};
-use super::plateau::{has_plateau, plant_over_plateau};
 use super::scales::plant_by_scales;
 use super::textbook::plant_textbook;
 use super::{Start, draft::Draft};
@@ -24,8 +23,6 @@ use crate::{Control, Result, Routes};
 pub(crate) const BATCH_GUESS: &str = "batch-guess";
 pub(crate) const AUGMENTING_PATHS: &str = "augmenting-paths";
 
-/// From so many cells, and lines on the shorter side, it pays to look for additive costs or a plateau.
-const LOOK_FROM: (usize, usize) = (4000, 8);
 /// From so many lines on the longer side, it pays to merge similar ones.
 const COARSEN_FROM: usize = 128;
 
@@ -137,16 +134,6 @@ impl Workspace {
         if is_assignment && self.pairs.plant_direct(simplex, (net, tried), control)? {
             return Ok(AUGMENTING_PATHS);
         }
-        let is_worth_a_look = is_matrix && m * n >= LOOK_FROM.0 && m.min(n) >= LOOK_FROM.1;
-        if is_worth_a_look && plant_additive(&mut self.greedy, simplex, net, control)? {
-            return Ok("additive");
-        }
-        if is_worth_a_look
-            && has_plateau(net)
-            && plant_over_plateau(&mut self.inner.get_or_insert_default().1, simplex, net, control)?
-        {
-            return Ok("plateau");
-        }
         if is_assignment && !is_small && favourites_suffice(net.costs) {
             return self.pairs.plant_shortlisted(simplex, net, control).map(|()| "shortlist-pairs");
         }
@@ -156,15 +143,19 @@ impl Workspace {
         }
 
         // Tableaux whose costs show no structure. The first hints are the column minima.
-        Self::hint_column_minima(simplex, net, control)?;
-        if is_assignment && !is_small && m == n {
-            return self.pairs.plant_shortlisted(simplex, net, control).map(|()| "shortlist-pairs");
-        }
+        reduce_columns(&mut simplex.hints, net, (0..m).map(|i| (i, 0.0)), control)?;
         if is_small && self.plant_scaled(simplex, net) {
             return Ok("matrix-scaling");
         }
         if Self::has_few_routes(net) {
             return self.plant_greedy(simplex, net, control).map(|()| "greedy");
+        }
+        draw_up(simplex, net, control)?;
+        if is_matrix {
+            even_out(simplex, net, control)?;
+        }
+        if is_assignment && is_matrix && !is_small && m == n && !ends_in_ties(simplex, net) {
+            return self.pairs.plant_drawn_up(simplex, net, control).map(|()| "shortlist-pairs");
         }
         self.plant_shortlisted(simplex, net, control).map(|()| "shortlist")
     }
