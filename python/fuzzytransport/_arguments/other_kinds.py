@@ -54,7 +54,7 @@ def parse(text: str, *, has_decimal_comma: bool = False) -> Written | None:
     if len(texts) < 2 or not all(texts) or any(map(_NO_COMPONENT.match, texts)):
         return None
     cells, ids = _core.Cells.of(texts, [])
-    numbers = cells.values(ids, has_decimal_comma, False)[::4].tolist()
+    numbers = cells.values(ids, has_decimal_comma, False)[:, 0].tolist()
     if len(numbers) < len(texts) or (cells.kinds(ids) != 1).any():
         return None
     ends = pairwise([0, *accumulate(map(len, groups))])

@@ -74,7 +74,7 @@ class StandIns:
             cells, ids = _core.Cells.of([cell.encode(errors="replace").decode()], [])
             # A plain number, or a mark that closes a route.
             if cells.kinds(ids)[0] in (1, 5) and len(values := cells.values(ids, False, False)):
-                return values[0]
+                return values[0, 0]
             with_commas = parse(cell, has_decimal_comma=True)
             written = with_commas if with_commas and self.kind.takes(with_commas) else written
         if written:

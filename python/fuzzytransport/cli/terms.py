@@ -94,7 +94,7 @@ def fuzzy_value(text: str) -> float | Trapezoid:
             "1200.5, or corners in brackets, such as [40,50,70]"
         )
     cells, ids = _core.Cells.of([text], [False])
-    corners = cells.with_spans().values(ids, False, False).tolist()
+    corners = cells.with_spans().values(ids, False, False).ravel().tolist()
     if not corners or not all(map(math.isfinite, corners)):
         raise ArgumentTypeError(f"expected a value such as 50, 50±5 or [40,50,70], got {text!r}")
     try:

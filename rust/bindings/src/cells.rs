@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use fuzzytransport_text::{self as text, Notation, Separator, SplitError, Value};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
@@ -102,9 +102,13 @@ impl Cells {
 
     /// The number of each cell's text among the distinct texts, and where each first stands.
     fn distinct<'py>(&self, ids: Ids<'py>) -> (Array<'py, usize>, Array<'py, usize>) {
-        let (mut known, mut firsts, mut codes) = (HashMap::new(), Vec::new(), Vec::new());
+        // The keys are copies, which lie close together as the cells of a long file do not.
+        let mut known: HashMap<Box<str>, usize> = HashMap::new();
+        let (mut firsts, mut codes) = (Vec::new(), Vec::with_capacity(ids.as_array().len()));
         for (k, &id) in ids.as_array().iter().enumerate() {
-            codes.push(*known.entry(self.cells.text(id)).or_insert_with(|| {
+            let text = self.cells.text(id);
+            codes.push(known.get(text).copied().unwrap_or_else(|| {
+                known.insert(text.into(), firsts.len());
                 firsts.push(k);
                 firsts.len() - 1
             }));
@@ -114,9 +118,12 @@ impl Cells {
 
     /// Whether the decimal mark, and whether the meaning of spaces, can matter to any cell.
     fn depends_on(&self, ids: Ids<'_>) -> (bool, bool) {
-        let ids = ids.as_array();
-        let texts = || ids.iter().map(|&id| self.cells.text(id));
-        (texts().any(|text| text.contains(['.', ','])), texts().any(Value::depends_on_spaces))
+        let (mut has_marks, mut has_spaces) = (false, false);
+        for text in ids.as_array().iter().map(|&id| self.cells.text(id)) {
+            has_marks = has_marks || text.bytes().any(|byte| matches!(byte, b'.' | b','));
+            has_spaces = has_spaces || Value::depends_on_spaces(text);
+        }
+        (has_marks, has_spaces)
     }
 
     /// The position of the first cell whose currency sign is not that of the cells before it.
@@ -128,24 +135,32 @@ impl Cells {
         signs.find(|&(_, sign)| sign != first).map(|(k, _)| k)
     }
 
-    /// Four corners for each cell, up to the first that is text in this notation. They are NaN for
-    /// an empty cell and infinite for a closed route.
+    /// A row for each cell, up to the first that is text in this notation: one number if all are
+    /// crisp, and else four corners. They are NaN for an empty cell and infinite for a closed route.
     fn values<'py>(
         &self,
         ids: Ids<'py>,
         has_decimal_comma: bool,
         has_spaced_thousands: bool,
-    ) -> Array<'py, f64> {
+    ) -> PyResult<Bound<'py, PyArray2<f64>>> {
         let notation = Notation { has_decimal_comma, has_spaced_thousands };
-        let mut corners = Vec::with_capacity(4 * ids.as_array().len());
+        let count = ids.as_array().len();
+        let (mut numbers, mut width) = (Vec::with_capacity(count), 1);
         for &id in ids.as_array() {
-            corners.extend(match self.cells.value(id, notation, self.reads_spans) {
+            let corners = match self.cells.value(id, notation, self.reads_spans) {
                 Value::Numbers(_, corners) => corners,
                 Value::Closed => [f64::INFINITY; 4],
                 Value::Empty => [f64::NAN; 4],
                 Value::Text => break,
-            });
+            };
+            if width == 1 && corners.iter().any(|x| x.to_bits() != corners[0].to_bits()) {
+                let crisp = std::mem::replace(&mut numbers, Vec::with_capacity(4 * count));
+                numbers.extend(crisp.into_iter().flat_map(|x| [x; 4]));
+                width = 4;
+            }
+            if width == 1 { numbers.push(corners[0]) } else { numbers.extend(corners) }
         }
-        corners.into_pyarray(ids.py())
+        let shape = [numbers.len() / width, width];
+        numbers.into_pyarray(ids.py()).reshape(shape)
     }
 }

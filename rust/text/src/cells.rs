@@ -7,6 +7,7 @@ use crate::value::{Notation, Value};
 pub struct Cells {
     text: String,
     ends: Vec<usize>,
+    /// Up to the last cell that is one.
     is_stored_number: Vec<bool>,
     /// The cells from 1 to this one are labels.
     last_label: usize,
@@ -14,7 +15,7 @@ pub struct Cells {
 
 impl Default for Cells {
     fn default() -> Self {
-        Self { text: String::new(), ends: vec![0], is_stored_number: vec![false], last_label: 0 }
+        Self { text: String::new(), ends: vec![0], is_stored_number: Vec::new(), last_label: 0 }
     }
 }
 
@@ -26,15 +27,22 @@ impl Cells {
 
     /// Adds a cell and returns its id, which is 0 if it is blank. A stored number is one that a
     /// program wrote out, so the notation of the text around it does not apply.
+    #[inline]
     pub fn push(&mut self, text: &str, is_stored_number: bool) -> usize {
-        let text =
-            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
+        let is_padding = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
+        let text = match text.as_bytes() {
+            [b'!'..=b'~', .., b'!'..=b'~'] => text,
+            _ => text.trim_matches(is_padding),
+        };
         if text.is_empty() {
             return 0;
         }
         self.text.push_str(text);
+        if is_stored_number {
+            self.is_stored_number.resize(self.ends.len(), false);
+            self.is_stored_number.push(true);
+        }
         self.ends.push(self.text.len());
-        self.is_stored_number.push(is_stored_number);
         self.ends.len() - 1
     }
 
@@ -44,6 +52,7 @@ impl Cells {
     }
 
     /// The text of a cell.
+    #[inline]
     pub fn text(&self, id: usize) -> &str {
         match self.ends.get(id) {
             Some(&end) if id > 0 => &self.text[self.ends[id - 1]..end],
@@ -52,6 +61,7 @@ impl Cells {
     }
 
     /// The currency sign at either end of a cell.
+    #[inline]
     pub fn currency(&self, id: usize) -> Option<char> {
         let mut letters = self.text(id).chars();
         let ends = [letters.next(), letters.next_back()];

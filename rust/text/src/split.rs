@@ -103,20 +103,25 @@ impl<'a> Scanner<'a> {
         let bracketed = self.bracketed_length();
         let cell = self.rest_of_cell(start, start + bracketed);
         // `<` and `>` also mean "under" and "over", as in the three cells `<2,3,>10t`.
-        if cell[..bracketed].contains(['<', '>']) && !is_value(cell) {
+        if bracketed > 0 && cell[..bracketed].contains(['<', '>']) && !is_value(cell) {
             return self.rest_of_cell(start, start);
         }
         cell
     }
 
     /// The cell from `start` to the first separator at or after `from`.
+    #[inline]
     fn rest_of_cell(&mut self, start: usize, from: usize) -> &'a str {
         self.at = from;
+        if let Separator::Byte(separator @ ..0x80) = self.separator {
+            let rest = &self.text.as_bytes()[from..];
+            let is_end = |&byte: &u8| byte == separator || matches!(byte, b'\n' | b'\r');
+            self.at += rest.iter().position(is_end).unwrap_or(rest.len());
+            return &self.text[start..self.at];
+        }
         while let Some(byte) = self.peek(0) {
             let ends = match (self.separator, byte) {
-                (_, b'\n' | b'\r') => true,
-                (Separator::Byte(_), _) => self.is_separator(byte),
-                (_, b'\t') => true,
+                (_, b'\n' | b'\r' | b'\t') => true,
                 (Separator::Gaps, b' ') => matches!(self.peek(1), Some(b' ' | b'\t')),
                 (Separator::Spaces, b' ') => !self.is_inside_value(),
                 _ => false,

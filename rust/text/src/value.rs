@@ -62,8 +62,11 @@ impl Value {
     }
 
     /// Whether a space in this text may stand between either thousands or corners.
+    #[inline]
     pub fn depends_on_spaces(text: &str) -> bool {
-        !text.starts_with(OPENING) && number::without_currency(text).contains(' ')
+        text.bytes().any(|byte| byte == b' ')
+            && !text.starts_with(OPENING)
+            && number::without_currency(text).contains(' ')
     }
 }
 

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from wcwidth import wcswidth
-
 from .console import shown
 
 _WIDTHS = {
@@ -18,7 +16,12 @@ _WIDTHS = {
 def width(text: str) -> int:
     """The columns that printable text takes up."""
     text = shown(text)
-    return len(text) if text.isascii() else max(int(wcswidth(text)), 0)
+    if text.isascii():
+        return len(text)
+    # Loading its tables is a tenth of the command's start.
+    from wcwidth import wcswidth
+
+    return max(int(wcswidth(text)), 0)
 
 
 def grid(rows: Sequence[Sequence[str]], left: int = 1) -> list[str]:

@@ -28,10 +28,12 @@ def plain(value: Any) -> Any:
 
 def as_rows(columns: Mapping[str, Any]) -> list[list[Any]]:
     """A header, and then the rows. Each column is an array, or a list that is plain already."""
-    cells = (x if isinstance(x, list) else plain(x) for x in columns.values())
-    return [list(columns), *map(list, zip(*cells))]
+    return [list(columns), *map(list, _across(columns))]
 
 
 def as_records(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
-    header, *rows = as_rows(columns)
-    return [dict(zip(header, row)) for row in rows]
+    return [dict(zip(columns, row)) for row in _across(columns)]
+
+
+def _across(columns: Mapping[str, Any]) -> Iterable[tuple[Any, ...]]:
+    return zip(*(x if isinstance(x, list) else plain(x) for x in columns.values()))

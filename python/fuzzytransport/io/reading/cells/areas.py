@@ -97,8 +97,9 @@ class Area:
 
     def reference(self) -> str:
         """Such as `Rates!C4:F6`: the smallest range that holds the cells."""
-        edge = (slice(None), [0, -1]) if self.i.size > 10**4 and self.i.ndim > 1 else ()
-        rows, columns = self.grid.rows[self.i[edge]], self.grid.columns[self.j[edge]]
+        # Along an axis without a stride, all the indices are the same.
+        i, j = (x[tuple(slice(None if y else 1) for y in x.strides)] for x in (self.i, self.j))
+        rows, columns = self.grid.rows[i], self.grid.columns[j]
         ends = (f"{column_letters(int(end(columns)))}{end(rows) + 1}" for end in (np.min, np.max))
         cells, title = ":".join(dict.fromkeys(ends)), self.grid.title
         if title and not _PLAIN_TITLE.fullmatch(title):

@@ -45,7 +45,7 @@ def split_text(text: str, name: str, separator: str | None) -> Grid:
 
 def _split(text: str, name: str, separator: str) -> Grid:
     cells, ids, counts = _core.Cells.split(text, separator, limits.CELLS)
-    lengths = counts.astype(np.intp)
+    lengths = counts.view(np.intp)
     if len(lengths) and (lengths == lengths[0]).all():
         # The usual case needs no coordinates, which would take more memory than the cells.
         lines = np.arange(len(lengths)), np.arange(lengths[0])

@@ -76,12 +76,22 @@ class Grid:
         down, across = (range(*x.searchsorted([y.start, y.stop])) for x, y in spans)
         return down, across
 
+    def counts(self) -> NDArray[np.intp]:
+        """The number of cells in each row that are not blank."""
+        if self.ids.all():
+            return np.broadcast_to(np.intp(self.ids.shape[1]), len(self.ids))
+        # numpy's own sums are several times slower along short rows.
+        return np.asarray(np.einsum("ij->i", self.ids != 0, dtype=np.intp))
+
     def without_blank_columns(self) -> Grid:
+        # The first rows mostly show that there is none.
+        if self.ids[:100].any(axis=0).all():
+            return self
         is_used = self.ids.any(axis=0)
         return self if is_used.all() else self.take(columns=is_used)
 
     def without_blank_lines(self) -> Grid:
-        is_used = self.ids.any(axis=1)
+        is_used = self.counts() > 0
         return (self if is_used.all() else self.take(is_used)).without_blank_columns()
 
     def merged_areas(self) -> Iterator[tuple[slice, slice]]:

@@ -29,15 +29,22 @@ _RESERVED = ("supply", "demand", "total", "source", "destination", "maximize")
 
 
 def to_label(name: Name) -> Name:
-    if isinstance(name, int) or not _is_awkward(name):
-        return name
-    return "'" + _FRAGILE.sub(lambda match: f"\\u{ord(match[0]):04x}", name)
+    return to_labels([name])[0]
+
+
+def to_labels(names: Sequence[Name]) -> list[Name]:
+    texts = [x for x in names if not isinstance(x, int)]
+    marked = {
+        name: "'" + _FRAGILE.sub(lambda match: f"\\u{ord(match[0]):04x}", name)
+        for name in _awkward(texts)
+    }
+    return [x if isinstance(x, int) else marked.get(x, x) for x in names]
 
 
 def to_name(label: str) -> Name:
     if label.startswith("'"):
         name = _SPELLED.sub(lambda match: chr(int(match[1], 16)), label[1:])
-        return name if _is_awkward(name) or FORMULA_START.match(name) else label
+        return name if _awkward([name]) or FORMULA_START.match(name) else label
     return int(label) if _WHOLE.fullmatch(label) else label
 
 
@@ -46,8 +53,13 @@ def as_names(names: Sequence[Name] | None) -> Sequence[Name] | None:
     return None if names and names == list(range(len(names))) else names
 
 
-def _is_awkward(name: str) -> bool:
-    if not name or name[0] in "'#/([{<" or _FRAGILE.search(name) or _WHOLE.fullmatch(name):
-        return True
-    cells, ids = _core.Cells.of([name], [])
-    return bool(cells.kinds(ids)[0] != TEXT) or words.names(name, *_RESERVED)
+def _awkward(names: Sequence[str]) -> set[str]:
+    """Those that would be read as something else, or not in full."""
+    odd = {x for x in names if not x or x[0] in "'#/([{<" or _FRAGILE.search(x)}
+    rest = [x for x in names if x not in odd]
+    cells, ids = _core.Cells.of(rest, [])
+    return odd | {
+        name
+        for name, kind in zip(rest, cells.kinds(ids).tolist())
+        if kind != TEXT or _WHOLE.fullmatch(name) or words.names(name, *_RESERVED)
+    }

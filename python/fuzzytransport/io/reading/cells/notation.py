@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._arguments.values import CORNERS_OF, Floats
+from ...._arguments.values import CORNERS_OF, Floats, corners
 from ...._data.figures import LIMITS
 from ....errors import CellError, InputError
 from ..options import Options, advice
@@ -48,7 +48,12 @@ class Block:
 
 
 def read_values(blocks: Sequence[Block], options: Options) -> list[Floats]:
-    """Four corners for each cell: NaN if it is empty and infinite if it closes a route.
+    """Four corners for each cell: NaN if it is empty and infinite if it closes a route."""
+    return [x.repeat(4, axis=1) if x.shape[1] == 1 else x for x in read_compact(blocks, options)]
+
+
+def read_compact(blocks: Sequence[Block], options: Options) -> list[Floats]:
+    """As `read_values`, but a block of crisp cells has one column and not four.
 
     Every notation that the options allow is tried. One cell such as `7,5` rules out the decimal
     point for all the others. Two notations that both fit must agree on every value.
@@ -58,7 +63,7 @@ def read_values(blocks: Sequence[Block], options: Options) -> list[Floats]:
     read = _in_one_notation([x if k is None else x.take(k) for x, k in zip(blocks, kept)], options)
     for at, (block, filled) in enumerate(zip(blocks, kept)):
         if filled is not None:
-            values, read[at] = read[at], np.full((len(block.ids), 4), np.nan)
+            values, read[at] = read[at], np.full((len(block.ids), read[at].shape[1]), np.nan)
             read[at][filled] = values
     return read
 
@@ -100,8 +105,7 @@ def _check_faults(block: Block) -> None:
 def _read(blocks: Sequence[Block], has_decimal_comma: bool, is_spaced: bool) -> list[Floats]:
     found = []
     for block in blocks:
-        corners = block.grid.cells.values(block.ids, has_decimal_comma, is_spaced)
-        found.append(corners.reshape(-1, 4))
+        found.append(block.grid.cells.values(block.ids, has_decimal_comma, is_spaced))
         if len(found[-1]) < len(block.ids):
             break
     return found
@@ -109,13 +113,14 @@ def _read(blocks: Sequence[Block], has_decimal_comma: bool, is_spaced: bool) -> 
 
 def _check_agreement(block: Block, first: Floats, second: Floats, option: str) -> None:
     differing = np.flatnonzero(((first != second) & ~np.isnan(first)).any(axis=1))
-    if option == "decimal" and _has_quoted_thousands(block, first[differing], second[differing]):
+    first, second = corners(first[differing], 1), corners(second[differing], 1)
+    if option == "decimal" and _has_quoted_thousands(block, first, second):
         return
-    for k, text in zip(differing.tolist(), block.grid.texts(block.ids[differing])):
+    for k, text in enumerate(block.grid.texts(block.ids[differing])):
         # Where commas part the cells, a point is a decimal point.
         if option == "spaces" or block.grid.separator != "," or "," in text:
             raise InputError(
-                f"{block.place(k)}: '{shown(text)}' may be {spelled(first[k])} or "
+                f"{block.place(int(differing[k]))}: '{shown(text)}' may be {spelled(first[k])} or "
                 f"{spelled(second[k])}, and no other cell tells which; say {advice(option)}"
             )
 
@@ -162,12 +167,12 @@ def _why_not(block: Block, k: int, has_decimal_comma: bool) -> str:
     return why_refused(text, has_decimal_comma) or usual
 
 
-def spelled(corners: Floats) -> str:
+def spelled(value: Floats) -> str:
     """A value with every digit: one number if it is crisp, else its corners in brackets."""
-    stand_ins = named.get()
-    if stand_ins and corners[0] < corners[3] and (components := stand_ins.components(corners)):
+    stand_ins, value = named.get(), corners(value, 0)
+    if stand_ins and value[0] < value[3] and (components := stand_ins.components(value)):
         return stand_ins.kind.spelled([repr(x).removesuffix(".0") for x in components])
-    return spelled_corners(*corners.tolist())
+    return spelled_corners(*value.tolist())
 
 
 def spelled_corners(a: float, b: float, c: float, d: float) -> str:
@@ -209,7 +214,7 @@ def as_quantities(values: Floats, place: Callable[[int], str], role: str) -> Flo
 
 def narrowed(values: Floats) -> Floats:
     """Plain numbers if all are crisp, which the solver takes in less time and memory."""
-    is_crisp = all(np.array_equal(values[:, 0], values[:, k]) for k in (3, 2, 1))
+    is_crisp = all(np.array_equal(values[:, 0], x) for x in values.T[:0:-1])
     return values[:, 0].copy() if is_crisp else values
 
 
@@ -219,7 +224,7 @@ def joined_corners(parts: Sequence[Floats], places: Sequence[Callable[[int], str
         return parts[0]
     found = np.stack([x[:, 0] for x in parts], axis=1)
     # A NaN differs from itself, so this finds the few rows that are not plain numbers.
-    odd = np.flatnonzero(np.any([x[:, 0] != x[:, k] for x in parts for k in (1, 2, 3)], axis=0))
+    odd = np.flatnonzero(np.any([x[:, 0] != y for x in parts for y in x.T], axis=0))
     is_empty = np.isnan(some := found[odd])
     # One mark is enough to close a route, if the other corners are left empty.
     is_closed = np.isposinf(some).any(axis=1, keepdims=True)

@@ -153,10 +153,11 @@ class _Cells:
     def values(self, ids: Ids, has_decimal_comma: bool, has_spaced_thousands: bool) -> Floats:
         are_own = self._are_own(ids)
         values = self._core.values(ids * ~are_own, has_decimal_comma, has_spaced_thousands)
-        for k in np.flatnonzero(are_own[: len(values) // 4]).tolist():
+        values = values.repeat(4 // values.shape[1], axis=1)
+        for k in np.flatnonzero(are_own[: len(values)]).tolist():
             if not (corners := self._stand_in(self._texts[int(ids[k])], has_decimal_comma)):
-                return values[: 4 * k]
-            values[4 * k : 4 * k + 4] = corners
+                return values[:k]
+            values[k] = corners
         return values
 
     def _stand_in(self, text: str, has_decimal_comma: bool) -> Any:

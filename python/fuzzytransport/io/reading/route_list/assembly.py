@@ -37,7 +37,7 @@ class Listing:
     keeps_empty: bool
 
     def ends(self) -> list[NDArray[np.intp]]:
-        return [side.indices[self.listed] for side in self.sides]
+        return [side.on(self.listed) for side in self.sides]
 
 
 def as_problem(listing: Listing) -> Problem:

@@ -81,13 +81,13 @@ class Passage:
     ) -> None:
         self.sides, self.options = (sources, destinations), options
         self.nodes = nodes = joined_nodes(sources, destinations, loosely=loosely)
-        self.tails, self.heads = (of[x.indices[listed]] for of, x in zip(nodes.of, self.sides))
+        self.tails, self.heads = (of[x.on(listed)] for of, x in zip(nodes.of, self.sides))
         supply, demand = (nodes.spread(k, x.quantities) for k, x in enumerate(self.sides))
         self.supplies, self.demands = supply.max(axis=1) > 0, demand.max(axis=1) > 0
         self.is_listed = ~(np.isnan(supply[:, 0]) & np.isnan(demand[:, 0]))
-        is_loop = self.tails == self.heads
+        moves = self.tails != self.heads
         sends, gets = (
-            np.bincount(x[~is_loop], minlength=len(nodes.names)) > 0
+            np.bincount(x if moves.all() else x[moves], minlength=len(nodes.names)) > 0
             for x in (self.tails, self.heads)
         )
         self.gets, self.passes = gets, sends & gets

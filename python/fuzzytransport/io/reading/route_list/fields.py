@@ -10,9 +10,10 @@ from functools import partial
 import numpy as np
 
 from ...._arguments.values import Floats
+from ...._arguments.values import corners as widened
 from ....errors import InputError
 from ..cells.grid import CLOSED, TEXT, quoted, shown
-from ..cells.notation import Block, is_infinite, joined_corners, read_values
+from ..cells.notation import Block, is_infinite, joined_corners, read_compact
 from ..options import Options
 from ..tables.columns import column_advice, spare_columns, value_columns
 from ..tables.table import Table
@@ -153,9 +154,14 @@ def _rises(field: Field, options: Options) -> bool:
 
 def read_fields(fields: Sequence[Field], options: Options) -> dict[Field, Floats]:
     """Four corners for each row of each field, with one notation for them all. A gap is NaN."""
+    return {x: widened(y, 1) for x, y in read_compact_fields(fields, options).items()}
+
+
+def read_compact_fields(fields: Sequence[Field], options: Options) -> dict[Field, Floats]:
+    """As `read_fields`, but crisp values may have one column and not four."""
     columns = [_column(field, k) for field in fields for k in field.columns]
     blocks = [column for column, _ in columns if isinstance(column, Block)]
-    read = iter(read_values(blocks, options) if blocks else [])
+    read = iter(read_compact(blocks, options) if blocks else [])
     arrays = []
     for column, infinite in columns:
         arrays.append(next(read) if isinstance(column, Block) else column)

@@ -20,7 +20,7 @@ from ..unused import load_notes
 from . import stamp
 from .assembly import Listing, as_network, as_problem
 from .depots import Passage, separate_nodes
-from .fields import Field, read_fields
+from .fields import Field, read_compact_fields
 from .notes import notes_on
 from .optional import read_text, text_columns, with_defaults
 from .repeats import check_one_product, check_repeats
@@ -46,7 +46,7 @@ def read_routes(
     roles = find_columns(routes, supply, demand, options)
     named = [k for x in _TEXTS for k in optional_columns(routes, x.column, options) or ()]
     check_other_columns(routes, options, roles.used(routes) + named)
-    values = read_fields(list(roles.fields()), options)
+    values = read_compact_fields(list(roles.fields()), options)
     if not is_ours:
         limits = {name: x for name, x in roles.optional.items() if name in LIMITS}
         check_limits(limits, roles.cost, values, options)
@@ -60,7 +60,7 @@ def read_routes(
     )
 
     figures = {"costs": _costs(roles, values, listed, options)}
-    optional = {name: values[x][listed] for name, x in roles.optional.items()}
+    optional = {name: corners(values[x][listed], 1) for name, x in roles.optional.items()}
     for figure in (x for x in map(FIGURES.__getitem__, [*optional]) if x.is_measure):
         # A column that is left empty is as none, unless it was asked for.
         is_wanted = is_ours or figure.column in options.measures
@@ -135,8 +135,8 @@ def _costs(
     roles: Roles, values: Mapping[Field, Floats], listed: NDArray[np.intp], options: Options
 ) -> Floats:
     costs, routes = values[roles.cost], roles.routes
-    is_route = np.bincount(listed, minlength=len(costs)) > 0
     for k in roles.statuses:
+        is_route = np.bincount(listed, minlength=len(costs)) > 0
         costs[closed_rows(routes, k, is_route)] = np.inf
     if not routes.is_typed:
         for i in np.flatnonzero(np.isnan(costs).any(axis=1))[:1]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._arguments.values import Floats
+from ...._arguments.values import Floats, corners
 from ...._data.figures import FIGURES
 from ....errors import InputError
 from ....problem import Name
@@ -53,6 +53,10 @@ class Side:
     @property
     def is_given(self) -> NDArray[np.bool_]:
         return ~np.isnan(self.quantities[:, 0])
+
+    def on(self, rows: NDArray[np.intp]) -> NDArray[np.intp]:
+        """The `indices` in some rows, which are in order. All of them need no copy."""
+        return self.indices if len(rows) == len(self.indices) else self.indices[rows]
 
     def place(self, k: int, of: Field | None = None) -> str:
         """The cell of a name's figure, or else where a route first uses the name."""
@@ -141,11 +145,12 @@ def _from_routes(routes: Table, columns: Columns) -> Side:
 
 def _join_spellings(side: Side, other: int, quantities: Floats | None, apart: set[str]) -> None:
     """Makes one name of `Graz` and `GRAZ`, unless the list treats them as two."""
-    alike = defaultdict(list)
-    for k, name in enumerate(side.names):
-        alike[fold(name)].append(k)
-    if len(alike) == len(side.names):
+    folded = list(map(fold, side.names))
+    if len(set(folded)) == len(folded):
         return
+    alike = defaultdict(list)
+    for k, key in enumerate(folded):
+        alike[key].append(k)
     codes, distinct = side.routes.names(other)
     partners = np.where([x is None for x in distinct], -1, np.arange(len(distinct)))[codes]
     order = np.argsort(side.indices, kind="stable")
@@ -179,22 +184,23 @@ def _by_name(side: Side, of: Field, read: Mapping[Field, Floats], noun: str) -> 
     values, count = read[of], len(side.names)
     if of.table is not side.routes:
         side.rows[of] = np.r_[np.arange(len(values)), np.full(count - len(values), -1)]
-        return np.concatenate([values, np.full((count - len(values), 4), np.nan)])
+        return np.concatenate([corners(values, 1), np.full((count - len(values), 4), np.nan)])
     given = np.flatnonzero(~np.isnan(values[:, 0]))
-    for i in given[side.indices[given] < 0][:1]:
+    owners = side.on(given)
+    for i in given[owners < 0][:1]:
         raise InputError(f"{of.place(int(i))}: this {noun} belongs to no name")
     # For each name, its first row that gives a value, or else its first row.
     side.rows[of] = firsts = np.full(count, len(values), np.intp)
-    np.minimum.at(firsts, side.indices[given], given)
+    np.minimum.at(firsts, owners, given)
     if (is_lacking := firsts == len(values)).any():
         rows = np.flatnonzero(is_lacking[side.indices] & (side.indices >= 0))
         np.minimum.at(firsts, side.indices[rows], rows)
-    differs = (values[given] != values[firsts[side.indices[given]]]).any(axis=1)
-    for i in given[differs][:1]:
+    differs = (values != values[firsts].take(side.indices, axis=0)).any(axis=1)
+    for i in np.flatnonzero(differs & ~np.isnan(values[:, 0]))[:1]:
         hint = f"; if the column limits each route, then the {noun} is missing"
         first = firsts[side.indices[i]]
         raise InputError(
             f"{of.place(int(i))}: an earlier row gives another {noun}, {spelled(values[first])} "
             f"and not {spelled(values[i])}" + hint * words.mentions(of.header, "limit")
         )
-    return values[firsts]
+    return corners(values[firsts], 1)

@@ -35,7 +35,7 @@ def without_stamp(routes: Table, options: Options) -> tuple[Table, Options, int 
     if not isinstance(routes, FileTable):
         return routes, options, None
     grid = routes.grid
-    may_be_it = np.count_nonzero(grid.ids, axis=1) == 1
+    may_be_it = grid.counts() == 1
     if ends := [k for k, x in enumerate(routes.headers) if x in ("From", "To")]:
         # A column that was added may have been filled down through its row.
         may_be_it |= ~grid.ids[:, ends].any(axis=1)

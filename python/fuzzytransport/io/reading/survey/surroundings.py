@@ -41,8 +41,8 @@ def trim(grid: Grid) -> Trimmed:
     count = len(grid.ids)
     if not grid.ids.size:
         raise InputError(f"{grid.name} is empty")
-    counts = np.count_nonzero(grid.ids, axis=1)
-    usual = int(np.sort(counts)[len(counts) * 2 // 3])
+    counts = grid.counts()
+    usual = int(np.bincount(counts).cumsum().searchsorted(count * 2 // 3, "right"))
     first, last = 0, len(counts) - 1
     while first < min(last, _REACH) and _is_title(grid, first, usual):
         first += 1

@@ -124,15 +124,17 @@ class FileTable(Table):
     def _code(self, k: int) -> Coded:
         ids = self.grid.ids[:, k]
         codes, firsts = self.grid.cells.distinct(ids)
-        for i in np.flatnonzero(np.isin(ids, list(self.grid.faults)))[:1]:
-            fault = self.grid.faults[int(ids[i])]
+        faults = self.grid.faults
+        for i in np.flatnonzero(np.isin(ids, list(faults)))[:1] if faults else ():
+            fault = faults[int(ids[i])]
             raise InputError(f"{self.place(int(i), k)}: expected a name, got {fault}")
         labels = self.grid.texts(ids[firsts])
-        return codes.astype(np.intp), [to_name(label) if label else None for label in labels]
+        return codes.view(np.intp), [to_name(label) if label else None for label in labels]
 
     def _has_numbers(self, k: int, cells: _core.Cells | None = None) -> bool:
         ids = self.grid.ids[:, k]
-        kinds = (cells or self.grid.cells).kinds(ids[ids > 0][:_SAMPLE])
+        ids = ids[:_SAMPLE] if ids[:_SAMPLE].all() else ids[ids > 0][:_SAMPLE]
+        kinds = (cells or self.grid.cells).kinds(ids)
         return bool((is_number(kinds) | (kinds == CLOSED)).sum() > (kinds == TEXT).sum())
 
     def has_spans(self, k: int) -> bool:
@@ -176,7 +178,7 @@ def _check_lengths(grid: Grid) -> None:
     if grid.lengths is None:
         return
     lengths = grid.lengths[grid.rows]
-    is_odd = np.count_nonzero(grid.ids[:, grid.columns >= lengths[0]], axis=1) > 0
+    is_odd = np.asarray(grid.ids[:, grid.columns >= lengths[0]].any(axis=1))
     if grid.is_aligned:
         is_odd[:-1] |= lengths[:-1] < lengths[0]
     for i in np.flatnonzero(is_odd)[:1]:

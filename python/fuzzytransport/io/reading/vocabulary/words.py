@@ -78,6 +78,7 @@ _WORDS = {role: frozenset(text.split()) for role, text in _VOCABULARY.items()}
 # These only qualify other words, and may be names as well.
 _QUALIFYING = "least", "decided", "site", "product", "period", "carrier", "kind"
 _KNOWN = frozenset().union(*(x for role, x in _WORDS.items() if role not in _QUALIFYING))
+_ALL_WORDS = frozenset().union(*_WORDS.values())
 _SIGNS = {
     spelling: sign
     for sign, spellings in {"≤": "≤ ≦ ⩽ <= =< <", "≥": "≥ ≧ ⩾ >= => >", "=": "= =="}.items()
@@ -127,7 +128,7 @@ def names(label: str, *roles: str) -> bool:
     """Whether the label says one of these roles and no more: `Demand (t)`, but not `Demand 2`."""
     label = label[: _LONGEST + 1]
     found = set(split(_UNIT.sub("", label) if label.endswith((")", "]")) else label))
-    if found.isdisjoint(_KNOWN):
+    if found.isdisjoint(_KNOWN) or not found <= _ALL_WORDS:
         return False
     rest = found - _WORDS["filler"]
     return any(rest <= _WORDS[role] and not found.isdisjoint(_WORDS[role]) for role in roles)
@@ -173,8 +174,8 @@ def sign(text: str) -> str:
 def fold(name: object) -> str:
     """The same text for names that differ only in letter case, spacing or Unicode form."""
     text = str(name)
-    if text.isascii() and text.isalnum():
-        return text.lower()
+    if text.isascii():
+        return " ".join(text.lower().split())
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
