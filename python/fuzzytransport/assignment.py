@@ -129,8 +129,7 @@ def assign(
     (array([1, 0]), 3.0)
     """
     if (
-        type(costs) is np.ndarray
-        and sources is destinations is measures is None
+        sources is destinations is measures is None
         and limit is threads is time_limit is None
         and progress is None
         and ranking is _MEAN
@@ -179,11 +178,11 @@ def assign(
 _MEAN = "mean"
 
 
-def _assign_array(costs: NDArray[Any], maximize: bool, partial: bool) -> Assignment | None:
+def _assign_array(given: object, maximize: bool, partial: bool) -> Assignment | None:
     """For a matrix of numbers with the usual options. None for anything else, faults included."""
-    if costs.ndim != 2 or not np.can_cast(costs.dtype, np.float64):
+    costs = _core.floats(given, 2)
+    if costs is None or costs.ndim != 2:
         return None
-    costs = np.ascontiguousarray(costs, np.float64)
     pairs: Assignment | None = cast(_core.Shortcut, assign).small(costs, maximize)
     # The longer way would have to find again that there is no full pairing.
     if pairs or partial:

@@ -23,13 +23,13 @@ from ._data.intake.names import check_names, fit_names
 from ._data.intake.values import as_attribute, check_measures, measure_figures, take_figure
 from ._data.provenance import Provenance, Sides
 from ._data.sites import check_sizes, for_optimum
-from ._data.stores import MatrixTable, table_for
+from ._data.stores import table_for
 from ._data.table import RouteTable
 from ._models.support import Model
 from ._tables import Shown
 from .distances import Distances, notes_on_points
 from .errors import InputError, warn
-from .routes import Routes
+from .routes import CompressedRows, Routes, plain_routes
 
 _ITSELF: Any = property(lambda self: self)
 
@@ -128,41 +128,34 @@ class Problem(Shown):
                 check_names("sources", sources),
                 check_names("destinations", destinations),
             )
-        fields, shape = self.__dict__, None
+        fields, plain = self.__dict__, None
         fields["maximize"] = maximize
-        # Clean arrays go straight to the core. All else, faults too, takes the longer way.
-        if type(costs) is type(supply) is type(demand) is np.ndarray and (
+        # Plain numbers go straight to the core. All else, faults too, takes the longer way.
+        if (
             capacity is minimum is shortage_cost is surplus_cost is carriers is _original is None
-            and handling_cost
-            is minimum_sent
-            is minimum_received
-            is opening_cost
-            is max_open
-            is None
-            and fixed_cost is load_size is minimum_if_used is single_source is measures is None
+            and handling_cost is minimum_sent is minimum_received is opening_cost is None
+            and fixed_cost is load_size is minimum_if_used is single_source is None
+            and max_open is None
+            and measures is None
         ):
-            try:
-                arrays = _core.Arrays(costs, supply, demand, maximize)
-                shape = arrays.check()
-            except (TypeError, _core.Failure):
-                pass
-        if shape is None:
+            plain = _core.plain_problem(costs, supply, demand, maximize, None)
+            plain = plain or _plain_sparse(costs, supply, demand, maximize)
+        if plain is None:
             figures = given_figures(locals()) | measure_figures(measures)
             self._take((costs, supply, demand), (sources, destinations), figures, _original)
             return
-        m, n = shape
-        fields["costs"], fields["supply"], fields["demand"] = costs, supply, demand
+        fields["_arrays"], fields["costs"], fields["supply"], fields["demand"] = plain
+        m, n = len(plain[2]), len(plain[3])
         fields["sources"] = range(m) if sources is None else fit_names("sources", sources, m)
         fields["destinations"] = (
             range(n) if destinations is None else fit_names("destinations", destinations, n)
         )
-        fields["_arrays"] = arrays
 
     @cached_property
     def _table(self) -> RouteTable:
-        """Clean arrays get theirs only now, since a small solve is quicker than making one."""
+        """Plain numbers get theirs only now, since a small solve is quicker than making one."""
         sides = self.supply, self.demand, self.sources, self.destinations
-        table = MatrixTable(self.costs, *sides, self.maximize)
+        table = table_for(self.costs, *sides, self.maximize)
         table.arrays = self.__dict__["_arrays"]
         return table
 
@@ -346,6 +339,18 @@ class Problem(Shown):
         return f"<{type(self).__name__}: {describe(self)}>"
 
 
+def _plain_sparse(costs: Any, supply: Any, demand: Any, maximize: bool) -> tuple[Any, ...] | None:
+    """As `_core.plain_problem`, for a list of routes."""
+    sides = _core.floats(supply, 1), _core.floats(demand, 1)
+    if sides[0] is None or sides[1] is None or (routes := plain_routes(costs)) is None:
+        return None
+    if routes.shape != (len(sides[0]), len(sides[1])):
+        return None
+    rows = CompressedRows.of(routes.rows, routes.columns, routes.shape[0])
+    plain = _core.plain_problem(routes.costs, supply, demand, maximize, rows)
+    return plain and (plain[0], routes, *plain[2:])
+
+
 def _rebuild(kind: type[Problem], given: tuple[Any, ...], options: dict[str, Any]) -> Problem:
     return kind(*given, **options)
 
@@ -412,7 +417,7 @@ def with_provenance(problem: Problem, **parts: Any) -> Problem:
     table = problem._table
     table.set_provenance(table.provenance._replace(**parts))
     if "roundings" in parts:
-        # Those that clean arrays came with know of no rounding.
+        # Those that plain numbers came with know of no rounding.
         problem.__dict__.pop("_arrays", None)
     return problem
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._arguments.containers import reordered, unwrap
 from ._arguments.labels import Order, match
-from ._arguments.masks import is_bare, unmasked
+from ._arguments.masks import unmasked
 from ._arguments.options import check_whole
 from ._arguments.values import Floats, as_values, cell_error, read_only
 from .errors import InputError, warn
@@ -25,8 +27,7 @@ class CompressedRows(NamedTuple):
     @classmethod
     def of(cls, rows: NDArray[np.intp], columns: NDArray[np.intp], sources: int) -> CompressedRows:
         """For routes that are sorted by their rows."""
-        starts = np.zeros(sources + 1, np.intp)
-        np.bincount(rows, minlength=sources).cumsum(out=starts[1:])
+        starts = rows.searchsorted(np.arange(sources + 1))
         return cls(starts.view(np.uintp), columns.astype(np.uint32))
 
 
@@ -50,27 +51,32 @@ class Routes:
     _order = cast("NDArray[np.intp] | None", None)
 
     def __init__(self, rows: Any, columns: Any, costs: Any, *, shape: tuple[int, int]) -> None:
-        if np.ndim(shape) != 1 or len(shape) != 2:
+        if (type(shape) is not tuple and np.ndim(shape) != 1) or len(shape) != 2:
             raise InputError(f"shape must be the numbers of sources and destinations; got {shape}")
-        m, n = (check_whole("each side of shape", side, 1) for side in shape)
-        rows, columns, costs = in_one_order(rows=rows, columns=columns, costs=costs)
-        rows, columns = _indices("rows", rows, m), _indices("columns", columns, n)
-        is_empty = len(rows) == 0 and np.size(costs) == 0
-        costs = np.empty(0) if is_empty else as_values(costs, 1, "costs")
-        if not len(rows) == len(columns) == len(costs):
-            sizes = f"{len(rows)}, {len(columns)} and {len(costs)}"
-            raise InputError(f"rows, columns and costs must be equally long; got {sizes}")
-        keys = rows * n + columns
-        if (keys[1:] > keys[:-1]).all():
-            costs = costs.copy()
-        else:
-            order = self.__dict__["_order"] = np.argsort(keys)
-            rows, columns, costs, keys = rows[order], columns[order], costs[order], keys[order]
-            for k in np.flatnonzero(keys[1:] == keys[:-1])[:1]:
-                cell = int(rows[k]), int(columns[k])
-                raise cell_error("costs", cell, "this route is listed twice")
-        rows, columns, costs = map(read_only, (rows, columns, costs))
-        self.__dict__.update(rows=rows, columns=columns, costs=costs, shape=(m, n))
+        m, n = [check_whole("each side of shape", side, 1) for side in shape]
+        shape = m, n
+        found = _core.sorted_routes(rows, columns, costs, shape)
+        if found is None:
+            lists = _as_plain(rows, columns, costs, m, n)
+            # Only a list without routes is declined again.
+            found = _core.sorted_routes(*lists, shape) or (*lists[:2], lists[2].copy(), None, None)
+        rows, columns, costs, order, k = found
+        if k is not None:
+            raise cell_error("costs", (int(rows[k]), int(columns[k])), "this route is listed twice")
+        rows, columns, costs = read_only(rows), read_only(columns), read_only(costs)
+        self.__dict__.update(rows=rows, columns=columns, costs=costs, shape=shape, _order=order)
+
+
+def _as_plain(rows: Any, columns: Any, costs: Any, m: int, n: int) -> tuple[Any, Any, Floats]:
+    """Lists of any kind as arrays, or else what is wrong with them."""
+    rows, columns, costs = in_one_order(rows=rows, columns=columns, costs=costs)
+    rows, columns = _indices("rows", rows, m), _indices("columns", columns, n)
+    is_empty = len(rows) == 0 and np.size(costs) == 0
+    costs = np.empty(0) if is_empty else as_values(costs, 1, "costs")
+    if not len(rows) == len(columns) == len(costs):
+        sizes = f"{len(rows)}, {len(columns)} and {len(costs)}"
+        raise InputError(f"rows, columns and costs must be equally long; got {sizes}")
+    return rows, columns, costs
 
 
 def given_order(routes: Routes) -> NDArray[np.intp] | None:
@@ -90,13 +96,23 @@ def reordered_routes(routes: Routes, order: Order, side: int) -> Routes:
     return moved
 
 
+def plain_routes(costs: Any) -> Routes | None:
+    """`Routes`, or a sparse matrix as such, unless there is a fault or a note to tell of it."""
+    if type(costs) is Routes:
+        return costs
+    if hasattr(type(costs), "tocoo") and getattr(costs, "format", None) in ("csr", "csc", "coo"):
+        with suppress(InputError):
+            return from_scipy(costs, [])
+    return None
+
+
 def from_scipy(matrix: Any, notes: list[str]) -> Routes:
     """The stored entries of a scipy sparse matrix, zeros included unless they may be padding."""
     if matrix.ndim != 2 or 0 in matrix.shape:
         raise InputError(f"a sparse cost matrix needs two axes with entries; got {matrix.shape}")
     if matrix.format == "csr":
         # For a small matrix, scipy's conversion would take as long as the solve.
-        rows = np.arange(matrix.shape[0]).repeat(np.diff(matrix.indptr))
+        rows = np.arange(matrix.shape[0]).repeat(matrix.indptr[1:] - matrix.indptr[:-1])
         stored = matrix.indices[: len(rows)], matrix.data[: len(rows)]
         return Routes(rows, *stored, shape=matrix.shape)
     if matrix.format == "dia":
@@ -131,8 +147,6 @@ def _padding_note(kind: str, costs: Any, is_open: Any) -> str:
 
 def in_one_order(**lists: Any) -> list[Any]:
     """The values of series with the same index, or of dicts with the same keys, side by side."""
-    if all(map(is_bare, lists.values())):
-        return list(lists.values())
     notes: list[str] = []
     parts = [unwrap(data, 1, name, notes) for name, data in lists.items()]
     orders, _ = match([part.axes[0] for part in parts], notes)

@@ -10,7 +10,6 @@ import numpy as np
 
 # A batch of fuzzy costs has four axes. The limit also ends the search in a list that holds itself.
 _DEEPEST = 4
-_BARE = {int, float, type(None)}
 
 
 def is_dask(data: Any) -> bool:
@@ -37,19 +36,6 @@ def kinds_within(data: Any, depth: int = _DEEPEST) -> set[type]:
         inner = level if lists == kinds else (x for x in level if type(x) in lists)
         level = list(chain.from_iterable(inner))
     return found
-
-
-def is_bare(data: Any) -> bool:
-    """Whether this is a float64 or integer array, or nested lists of Python's own numbers."""
-    if type(data) is np.ndarray:
-        return data.dtype.char in "dlqi"
-    if type(data) is not list or not data:
-        return False
-    if type(data[0]) is list and set(map(type, data)) == {list}:
-        kinds = set(map(type, chain.from_iterable(data)))
-    else:
-        kinds = set(map(type, data))
-    return kinds <= _BARE or (kinds <= _BARE | {list} and kinds_within(data) <= _BARE)
 
 
 def unmasked(data: Any, name: str) -> Any:

@@ -71,7 +71,7 @@ def check_ranking(ranking: Any) -> str | Corners:
 def check_number(name: str, value: Any) -> float:
     """Any real number but NaN, as a float."""
     try:
-        is_number = isinstance(value, Real) or hasattr(value, "as_integer_ratio")
+        is_number = hasattr(value, "as_integer_ratio") or isinstance(value, Real)
         # numpy counts its durations among the integers.
         is_number &= not isinstance(value, np.timedelta64)
         number = float(value) if is_number else math.nan
@@ -98,11 +98,8 @@ def check_gap(gap: object) -> float:
 
 
 def check_whole(name: str, value: Any, least: int) -> int:
-    if (
-        not isinstance(value, Integral)
-        or isinstance(value, bool)
-        or not least <= int(value) < 2**63
-    ):
+    is_whole = type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+    if not (is_whole and least <= int(value) < 2**63):
         raise InputError(f"{name} must be a whole number from {least} up; got {value!r}")
     return int(value)
 

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from ..errors import CellError, InputError
 from .headers import check_first_cell
 from .labels import is_null
@@ -37,14 +38,10 @@ def as_values(data: Any, axes: int, name: str) -> Floats:
     An array that is already so is not copied. None, or a masked entry, closes a route if `name` is
     "costs". Only shapes and types are checked here; the core checks the numbers.
     """
-    if type(data) is not np.ndarray or data.dtype.kind == "O":
-        check_first_cell(name, data, axes)
-        data = unmasked(data, name)
-    return as_bare_values(data, axes, name)
-
-
-def as_bare_values(data: Any, axes: int, name: str) -> Floats:
-    """As `as_values`, for data that is known to hide no mask and no named cell."""
+    if (plain := _core.floats(data, axes)) is not None:
+        return plain
+    check_first_cell(name, data, axes)
+    data = unmasked(data, name)
     try:
         array = np.asarray(data)
     except (ValueError, TypeError, OverflowError):
@@ -97,7 +94,7 @@ def named_error(error: CellError, sources: Any, destinations: Any) -> CellError:
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 

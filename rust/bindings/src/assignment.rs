@@ -10,6 +10,7 @@ use pyo3::{ffi, intern};
 
 use crate::arrays::{Flat, collected, flat};
 use crate::control::{Limits, run};
+use crate::plain::floats;
 use crate::problem::{Floats, slice};
 use crate::trapezoid::Ranking;
 
@@ -63,7 +64,7 @@ fn range(py: Python<'_>, count: usize) -> PyResult<Flat<'_, isize>> {
 }
 
 /// Stands in front of `assign`. A small solve takes less time than Python does to call a function, so
-/// this answers by itself for a small matrix of plain floats in C order, with no option but `maximize`.
+/// this answers by itself for a small matrix of plain numbers, with no option but `maximize`.
 #[pyclass(frozen, dict, weakref, module = "fuzzytransport._core")]
 pub struct Shortcut {
     function: Py<PyAny>,
@@ -90,22 +91,22 @@ impl Shortcut {
             flag.cast_exact::<PyBool>().ok().filter(|_| options.len() == 1).map(|x| x.is_true())
         });
         if let (1, Some(maximize)) = (args.len(), maximize)
-            && let Some(pairs) = self.small(&*args.get_borrowed_item(0)?, maximize)?
+            && let Some(costs) = floats(&*args.get_borrowed_item(0)?, 2)?
         {
-            return Ok(pairs);
+            let pairs = self.small(&costs, maximize)?;
+            return pairs.map_or_else(|| self.function.bind(py).call((costs,), kwargs), Ok);
         }
         self.function.bind(py).call(args, kwargs)
     }
 
-    /// The answer for a small matrix of plain floats in C order. None for anything else, faults included.
-    #[pyo3(signature = (costs, maximize, /))]
+    /// The answer for a small matrix of crisp costs. None for anything else, faults included.
+    #[pyo3(signature = (array, maximize, /))]
     fn small<'py>(
         &self,
-        costs: &Bound<'py, PyAny>,
+        array: &Floats<'py>,
         maximize: bool,
     ) -> PyResult<Option<Bound<'py, PyAny>>> {
-        let py = costs.py();
-        let Some(array) = bare(costs) else { return Ok(None) };
+        let py = array.py();
         let (&[m, n], Ok(costs)) = (array.shape(), slice(array)) else { return Ok(None) };
         let read = |py: Python, paired: Paired| self.answer(py, paired, (m, n), maximize);
         let pairs = if m * n < CELLS_WITH_THE_GIL {

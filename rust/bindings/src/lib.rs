@@ -6,12 +6,14 @@ mod assignment;
 mod batch;
 mod cells;
 mod control;
+mod csv;
 mod distances;
 mod distribution;
 mod error;
 mod fixed_charge;
 mod hedge;
 mod lines;
+mod plain;
 mod problem;
 mod range;
 mod simulation;
@@ -41,6 +43,8 @@ mod _core {
     #[pymodule_export]
     use crate::cells::Cells;
     #[pymodule_export]
+    use crate::csv::csv_lines;
+    #[pymodule_export]
     use crate::distances::Points;
     #[pymodule_export]
     use crate::distribution::distribution;
@@ -53,7 +57,9 @@ mod _core {
     #[pymodule_export]
     use crate::lines::answer_lines;
     #[pymodule_export]
-    use crate::problem::{Arrays, cut_ends, ranks};
+    use crate::plain::{floats, sorted_routes};
+    #[pymodule_export]
+    use crate::problem::{Arrays, cut_ends, plain_problem, ranks};
     #[pymodule_export]
     use crate::range::cost_range;
     #[pymodule_export]

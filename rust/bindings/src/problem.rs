@@ -7,7 +7,8 @@ use pyo3::prelude::*;
 
 use crate::control::{Limits, run};
 use crate::distances::Points;
-use crate::error::raise;
+use crate::error::{Failure, raise};
+use crate::plain::{floats, quantities};
 use crate::trapezoid::Ranking;
 
 type Array<'py, T> = Bound<'py, PyArrayDyn<T>>;
@@ -102,15 +103,14 @@ impl Arrays {
         Self { costs, supply, demand, maximize, rows, rounding, terms, sites, is_graph }
     }
 
-    /// Validate a problem, and return its numbers of sources and destinations.
-    fn check(&self, py: Python) -> PyResult<(usize, usize)> {
+    /// Validate a problem.
+    fn check(&self, py: Python) -> PyResult<()> {
         let (routes, [costs, supply, demand]) = self.parts(py, 0)?;
         let terms = self.terms(py)?;
         run(py, None, |control| {
             let problem = Problem::new(routes, costs, supply, demand, control)?;
             terms.as_deref().map_or(Ok(()), |terms| problem.with_terms(terms, control).map(drop))
-        })?;
-        Ok((self.supply.bind(py).shape()[0], self.demand.bind(py).shape()[0]))
+        })
     }
 }
 
@@ -196,6 +196,30 @@ impl Arrays {
             problem = problem.with_checked_sites(sites).map_err(raise)?;
         }
         run(py, limits, |control| work(&problem, control))
+    }
+}
+
+/// The checked problem, with its costs, supply and demand. `None` unless those are plain and valid.
+#[pyfunction]
+#[pyo3(signature = (costs, supply, demand, maximize, rows, /))]
+pub fn plain_problem<'py>(
+    costs: &Bound<'py, PyAny>,
+    supply: &Bound<'py, PyAny>,
+    demand: &Bound<'py, PyAny>,
+    maximize: bool,
+    rows: Option<Rows>,
+) -> PyResult<Option<(Arrays, Floats<'py>, Floats<'py>, Floats<'py>)>> {
+    let (py, axes) = (costs.py(), if rows.is_some() { 1 } else { 2 });
+    let (Some(supply), Some(demand)) = (quantities(supply)?, quantities(demand)?) else {
+        return Ok(None);
+    };
+    let Some(costs) = floats(costs, axes)? else { return Ok(None) };
+    let [c, s, d] = [&costs, &supply, &demand].map(|x| x.clone().unbind());
+    let arrays = Arrays::new(c, s, d, maximize, rows, 0.0, None, None, false);
+    match arrays.check(py) {
+        Ok(()) => Ok(Some((arrays, costs, supply, demand))),
+        Err(error) if error.is_instance_of::<Failure>(py) => Ok(None),
+        Err(error) => Err(error),
     }
 }
 

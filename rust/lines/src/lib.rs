@@ -10,3 +10,4 @@ mod json;
 mod question;
 
 pub use chunk::{Lot, Settings, Unanswered, answer_lines};
+pub use json::float;

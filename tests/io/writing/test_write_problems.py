@@ -1,7 +1,10 @@
 """A problem written and read back is the same problem, and text stays text."""
 
+import csv
 import io
+import re
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -79,6 +82,21 @@ def test_text_stays_text_in_csv():
     stream = io.BytesIO()
     write_csv(stream, [["=1+1", "@x", "a\x1b", -1, 0.1 + 0.2, None, "a,b"]])
     assert stream.getvalue() == b"'=1+1,'@x,a\\x1b,-1,0.30000000000000004,,\"a,b\"\n"
+
+
+@pytest.mark.parametrize("delimiter", [",", "\t"])
+def test_csv_is_what_python_writes(delimiter):
+    rng = np.random.default_rng(0)
+    sizes = rng.normal(size=3000) * 10.0 ** rng.integers(-8, 20, 3000)
+    numbers = [*sizes, *sizes.round(3), -0.0, 5e-324, 999.999, 1.5e-5, np.inf, np.nan]
+    texts = [repr(float(x)).removesuffix(".0") for x in numbers]
+    if delimiter != ",":
+        texts = [x + "0" * bool(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", x)) for x in texts]
+    rows = [[None], [""], [], ['a"b', "a\nb", "Köln, Süd", "[1, 2]", " a", 10**20, True, 1, None]]
+    write_csv(found := io.BytesIO(), [*rows, numbers], delimiter)
+    expected = io.StringIO()
+    csv.writer(expected, delimiter=delimiter, lineterminator="\n").writerows([*rows, texts])
+    assert found.getvalue().decode() == expected.getvalue()
 
 
 def test_text_stays_text_in_xlsx():

@@ -9,9 +9,9 @@ from typing import Any
 from ..._arguments.containers import Labelled, has_labels, reordered, unwrap
 from ..._arguments.dimensions import transposed
 from ..._arguments.labels import Axis, Name, as_name, match
-from ..._arguments.masks import is_bare, is_nested
+from ..._arguments.masks import is_nested
 from ..._arguments.precision import narrow_type, widened
-from ..._arguments.values import as_bare_values, as_values, named_error
+from ..._arguments.values import as_values, named_error
 from ...distances import Distances, labels_of_points, reordered_points
 from ...errors import CellError, InputError
 from ...routes import Routes, from_scipy, reordered_routes
@@ -32,14 +32,6 @@ class Aligned:
 
 def align_problem(data: Sequence[Any], names: Sides, notes: list[str]) -> Aligned:
     """One problem, with its lines in the order of `names`, or else of the costs."""
-    if all(map(is_bare, data)):
-        # There is nothing to align, and looking for it would take longer than a small solve.
-        try:
-            return Aligned(
-                tuple(map(as_bare_values, data, (2, 1, 1), REQUIRED)), (None, None), (0.0, 0.0)
-            )
-        except CellError as error:
-            raise named_error(error, *names) from None
     costs, *quantities = transposed(data, 0)
     parts = [unwrap_costs(costs, names, notes)]
     roundings = []

@@ -8,11 +8,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, repeat
 from typing import BinaryIO
 
+import numpy as np
+
 from ..._arguments.values import Floats, corners
 from ...errors import InputError
 from ...problem import Name, Problem, table_of
 from .. import limits
-from ..reading.cells.labels import to_label, to_name
+from ..reading.cells.labels import to_labels, to_name
 from ..reading.cells.notation import spelled_corners
 from ..reading.vocabulary.measures import saved_header
 from . import arrow
@@ -20,7 +22,7 @@ from .csv import write_csv
 from .json_records import problem_record
 from .point_sheets import point_sheets
 from .route_list import RouteList, route_list
-from .rows import Cell
+from .rows import Cell, Rows
 from .xlsx import write_xlsx
 
 SUFFIXES = (".csv", ".tsv", ".json", ".xlsx", *arrow.SUFFIXES)
@@ -49,7 +51,7 @@ def write_problem(problem: Problem, stream: BinaryIO, suffix: str) -> None:
     m, n = problem.shape
     if table.is_listed or table.figures:
         listed = route_list(table)
-        rows = _route_list(listed, *labels, maximize=problem.maximize)
+        rows: Rows = _route_list(listed, *labels, maximize=problem.maximize)
         height, width = len(listed.sources) + 3, len(listed.columns) + 2
     else:
         rows, height, width = _tableau(problem, table.values("costs"), *labels), m + 2, n + 2
@@ -64,16 +66,25 @@ def _labels(names: Sequence[Name]) -> list[Name]:
     for name in names:
         if isinstance(name, int) and to_name(str(name)) != name:
             raise InputError(f"the name {name} is too long a number for a table; write JSON")
-    return list(map(to_label, names))
+    return to_labels(names)
 
 
 def _cells(values: Floats, infinite: str = "closed") -> list[Cell]:
     if values.ndim == 1:
-        return [infinite if x == math.inf else x for x in values.tolist()]
+        cells: list[Cell] = values.tolist()
+        for k in np.flatnonzero(values == math.inf).tolist():
+            cells[k] = infinite
+        return cells
     return [
         infinite if a == math.inf else a if a == d else spelled_corners(a, b, c, d)
         for a, b, c, d in corners(values, 1).tolist()
     ]
+
+
+def _texts(texts: list[str]) -> list[Cell]:
+    distinct = list(filter(None, set(texts)))
+    labels = dict(zip(distinct, to_labels(distinct)))
+    return [labels.get(x, x) for x in texts]
 
 
 def _tableau(
@@ -87,7 +98,7 @@ def _tableau(
 
 def _route_list(
     table: RouteList, sources: list[Name], destinations: list[Name], *, maximize: bool
-) -> Iterator[list[Cell]]:
+) -> Iterator[Sequence[Cell]]:
     titles = (saved_header(x.title) if x.is_measure else x.title for x, _, _ in table.columns)
     headers: list[Cell] = ["From", "To", *titles]
     if maximize:
@@ -96,11 +107,11 @@ def _route_list(
     if table.stamp:
         yield [None, None, table.stamp, *[None] * (len(headers) - 3)]
     columns: list[Iterable[Cell]] = [
-        [None if k < 0 else names[k] for k in indices.tolist()]
+        np.array([*names, None], object)[indices].tolist()
         for names, indices in ((sources, table.sources), (destinations, table.destinations))
     ]
     for figure, start, values in table.columns:
         infinite = "closed" if figure.name == "costs" else "inf"
-        cells = [x and to_label(x) for x in values] if figure.is_text else _cells(values, infinite)
+        cells = _texts(values.tolist()) if figure.is_text else _cells(values, infinite)
         columns.append(chain(repeat(None, start), cells, repeat(None)))
-    yield from map(list, zip(*columns))
+    yield from zip(*columns)
