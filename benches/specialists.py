@@ -1,6 +1,6 @@
 """Time fuzzytransport beside the specialists on their own ground, and print Markdown tables.
 
-    python benches/specialists.py [pairs many tied sparse] [--data DIR] [--sizes N ...]
+    python benches/specialists.py [pairs many tied noisy sparse] [--data DIR] [--sizes N ...]
 
 DIR holds `tracking/`: detections in the format of the MOT challenge, as *.txt.gz.
 """
@@ -8,6 +8,7 @@ DIR holds `tracking/`: detections in the format of the MOT challenge, as *.txt.g
 import argparse
 from itertools import pairwise
 from pathlib import Path
+from statistics import geometric_mean
 
 import lapcpp
 import laprust
@@ -101,8 +102,21 @@ def transport(instance: Instance, rivals: dict) -> tuple[peers.Run, dict]:
 
 def tied(_: argparse.Namespace) -> None:
     header("Many ties, 1500×1500", "Costs", *COLUMNS)
-    for family in families.TIED:
+    for family in (x for x in families.TIED if x not in families.TARIFFS):
         show(family.__name__, *beside(*transport(make(family, 1500, 1500), DENSE)))
+
+
+def noisy(options: argparse.Namespace) -> None:
+    header("Tariffs, 1500×1500", "Costs", "Plain", *(x.__name__ for x in families.NOISES))
+    ratios = []
+    for family in families.TARIFFS:
+        rng = np.random.default_rng(options.seed)
+        plain = family(rng, 1500, 1500)
+        for costs in plain.costs, *(noise(rng, plain.costs) for noise in families.NOISES):
+            _, other, own = beside(*transport(plain._replace(costs=costs), DENSE), 2)
+            ratios.append(other / own)
+        row(family.__name__, *map(times, ratios[-4:]))
+    print(f"\nGeometric mean: {times(geometric_mean(ratios))}.")
 
 
 def sparse(options: argparse.Namespace) -> None:
@@ -115,11 +129,12 @@ def sparse(options: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (pairs, many, tied, sparse)}
+    tables = {table.__name__: table for table in (pairs, many, tied, noisy, sparse)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=list(tables))
     parser.add_argument("--data", type=Path)
     parser.add_argument("--sizes", type=int, nargs="+", default=[20_000, 100_000])
+    parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     for chosen in arguments.tables:
         tables[chosen](arguments)

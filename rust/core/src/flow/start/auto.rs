@@ -191,7 +191,8 @@ impl Workspace {
         control.sort(&mut self.arcs, &|a, b| a.0.total_cmp(&b.0))?;
         let best = self.arcs.iter().map(|entry| entry.1);
         if is_tied {
-            return self.greedy.plant_among_ties(best, simplex, net, control);
+            self.forest.retain(|&arc| clear_gap(arc, &simplex.hints) <= 0.0);
+            return self.greedy.plant_among_ties(best, &self.forest, simplex, net, control);
         }
         self.greedy.plant(best, simplex, net, control)
     }
@@ -203,13 +204,20 @@ impl Workspace {
         let (coarse, merged) = (&self.coarse, self.coarse.network(net));
         start.plant_subproblem(simplex, &merged, control)?;
         simplex.run(&merged, Goal::Rough, control)?;
-        for (sources, destinations) in simplex.tree.basis().map(|arc| arc.ends()) {
+        // From the leaves inwards, a greedy plan on these arcs ships what the merged one does.
+        let tree = &simplex.tree;
+        let nodes = tree.order[1..].iter().rev().map(|&node| node as usize);
+        for node in nodes.filter(|&node| !tree.artificial[node]) {
+            let (sources, destinations) = tree.arc(node).ends();
             for tail in coarse.members(sources) {
-                let arcs =
-                    coarse.members(destinations).filter_map(|head| net.costs.between(tail, head));
-                self.arcs.extend(arcs.map(|arc| (0.0, arc)));
+                let heads = coarse.members(destinations);
+                self.forest.extend(heads.filter_map(|head| net.costs.between(tail, head)));
+            }
+            if tree.parent_of(node) == tree.root() {
+                self.forest.extend(coarse.members(node).filter_map(|line| net.dummy_link(line)));
             }
         }
+        self.arcs.extend(self.forest.iter().filter(|arc| arc.is_route()).map(|&arc| (0.0, arc)));
         let leaders = coarse.leaders.iter().copied().zip(simplex.tree.potentials.iter().copied());
         if merged.routes().n < net.routes().n {
             return reduce_columns(hints, net, leaders.take(coarse.sources), control);
@@ -293,6 +301,7 @@ impl Workspace {
         let below_most = |share: f32| rank(2.0).saturating_sub(rank(share));
         self.sort_by(below_most(BASIC_SHARE) + 1, |entry| below_most(entry.0));
         self.components.reset(nodes);
+        self.forest.clear();
         let arcs = self.sorted.iter().map(|entry| entry.1);
         self.forest.extend(arcs.filter(|&arc| self.components.join(arc)));
         control.spend(self.sorted.len(), 0)

@@ -10,6 +10,8 @@ use crate::{Control, Result, Routes};
 
 /// Looking for destinations may take as long as this many passes over the matrix.
 const MOST_PASSES: usize = 4;
+/// Nearly everything is placed if no more than one part in so many is left.
+const MOST_LEFT: Amount = 8;
 
 #[derive(Default)]
 pub(super) struct Greedy {
@@ -76,14 +78,20 @@ impl Greedy {
 
     /// The same where the hints leave many routes of a matrix tight. The source with the fewest of
     /// those goes first, to the destinations with the fewest, which leaves the others the most choice.
+    /// The `likely` routes go before that, if they place nearly everything.
     pub fn plant_among_ties(
         &mut self,
-        preferred: impl Iterator<Item = Arc>,
+        preferred: impl Iterator<Item = Arc> + Clone,
+        likely: &[Arc],
         simplex: &mut Simplex,
         net: &Network,
         control: &Control,
     ) -> Result<()> {
-        self.begin(preferred, net);
+        self.begin(preferred.clone().chain(likely.iter().copied()), net);
+        let left = self.left.iter().map(|left| left.abs()).sum::<Amount>();
+        if left > net.gross() / MOST_LEFT {
+            self.begin(preferred, net);
+        }
         let (m, limit) = (net.routes().m, tight_below(&simplex.hints, net));
         let (hints, mut counts) = (&simplex.hints[m..], filled(net.routes().n, 0)?);
         self.order.clear();
