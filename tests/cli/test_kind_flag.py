@@ -228,3 +228,17 @@ def test_a_plan_of_ones_own_is_checked_on_the_ranks(solve):
     )
     assert (found["total"], found["objective"]) == ([5, 7, 9, 11, 23], 11)
     assert "217" in json.dumps(found["steps"])
+
+
+def test_a_named_measure_is_ranked_and_totalled(solve):
+    text = 'From,To,Cost,Days,Supply,Demand\nA,X,"(1,2,3,4,5)","(1,2,3,4,10)",6,6'
+    found = json.loads(solve(text, "--kind", "pentagonal", "--measure", "Days", "--json"))
+    assert found["totals"] == {"Days": 24}
+
+
+@pytest.mark.parametrize("cell", ["(100,200,300;100,200,310)", "(100,200,300,400,500)"])
+def test_another_kind_far_down_a_file_is_not_read_as_thousands(solve, cell):
+    rows = "".join(f"S{k},D{k},1,1,5\n" for k in range(3000))
+    error = solve(f'From,To,Supply,Demand,Cost\n{rows}A,B,1,1,"{cell}"', status=2)
+    assert "row 3002" in error
+    assert "--kind" in error

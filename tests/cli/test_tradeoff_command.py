@@ -111,3 +111,14 @@ def test_the_compromise_shows_its_pay_off_table(run):
 def test_refusals(run, words, status, cause):
     assert cause in run(words, status)
     assert not Path("c.html").exists()
+
+
+def test_a_compromise_does_not_pass_over_a_faulty_measure(run):
+    Path("lanes.csv").write_text(LANES.replace("2,5,1", "2,,1"))
+    assert "its CO2 is missing" in run("solve lanes.csv")
+    assert "its CO2 is missing" in run("solve lanes.csv --compromise --measure <b>Days", 2)
+
+
+def test_the_workbook_of_a_chain_is_no_problem(run):
+    run("tradeoff lanes.csv -o chain.xlsx")
+    assert "holds a result" in run("solve chain.xlsx", 2)

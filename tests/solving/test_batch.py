@@ -141,3 +141,11 @@ def test_a_cluster_survives_the_death_of_a_worker(tmp_path):
     expected = ft.solve_many(costs, supply, demand)
     np.testing.assert_array_equal([whole, objective], [expected.objective] * 2)
     np.testing.assert_array_equal(plan, expected.plan)
+
+
+@pytest.mark.parametrize("name", ["measures", "fixed_cost", "handling_cost"])
+def test_arrays_refuse_further_figures_by_name(name):
+    with pytest.raises(ft.InputError, match=f"cannot honour {name}; give a list of Problems"):
+        ft.solve_many([[[1]]], [[1]], [[1]], **{name: 1})
+    with pytest.raises(TypeError, match="unexpected keyword argument 'colour'"):
+        ft.solve_many([[[1]]], [[1]], [[1]], colour=1)

@@ -22,6 +22,11 @@ class Provenance(NamedTuple):
     roundings: tuple[float, ...] = (0.0, 0.0)
     # Where in its file the figures stood, and what was passed over there.
     account: tuple[str, ...] = ()
+    # The name and the unit of each measure whose header states one.
+    units: tuple[tuple[str, str], ...] = ()
+
+    def with_unit(self, measure: str, total: str) -> str:
+        return f"{total} {dict(self.units).get(measure, '')}".rstrip()
 
     def relabelled(self, data: Sequence[Any], kept: Sequence[bool]) -> list[Any]:
         """The arguments of a changed problem, with our labels on those that are still ours."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._arguments.masks import is_dask
 from .._arguments.options import Progress, Ranking, check_flag, check_limits, check_ranking
-from .._data.figures import given_figures
+from .._data.figures import OPTIONAL, given_figures
 from .._data.intake.alignment import align_batch
 from ..errors import InputError, warn
 from .in_memory import Batch, solve_now
@@ -35,6 +35,7 @@ def solve_many(
     threads: int | None = None,
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
+    **others: Any,
 ) -> Batch:
     """Solve k problems in the ranked model, on all cores.
 
@@ -51,6 +52,10 @@ def solve_many(
     >>> solve_many([Problem([[1, 5], [4, 2]], [3, 3], [3, 3]), Problem([[7]], [2], [2])]).objective
     array([ 9., 14.])
     """
+    for name in others:
+        if name not in (*OPTIONAL, "measures"):
+            raise TypeError(f"solve_many() got an unexpected keyword argument {name!r}")
+        raise InputError(f"a batch of arrays cannot honour {name}; give a list of Problems")
     maximize, checked = check_flag("maximize", maximize), check_ranking(ranking)
     limits = check_limits(threads, time_limit, progress)
     notes: list[str] = []

@@ -25,6 +25,7 @@ from ..io import read, read_costs
 from ..io.compare import case_of, compared
 from ..io.reading.cells.other_kinds import reading_as
 from ..io.reading.options import Options
+from ..io.reading.trials import LEFT_OUT
 from ..io.write import CAPTIONED, EXPORTERS, PLAN_ONLY, write_problem_as
 from ..io.writing import arrow, tradeoffs
 from ..io.writing.json_records import check_record
@@ -152,6 +153,9 @@ def _planned(problem: Problem, options: Namespace) -> tuple[Result, int]:
     choices = _given(options, "ranking", "gap", *names)
     find: Callable[..., Solution | Compromise] = hedge if options.hedge else solve
     if options.compromise:
+        for note in (x for x in problem.notes if x.startswith(LEFT_OUT)):
+            options.untold = ()
+            raise InputError(f"--compromise weighs every measure: {note.removeprefix(LEFT_OUT)}")
         find, choices = compromise, _given(options, "ranking")
     if not table_of(problem).has(*CHOICES):
         with _solving(options) as limits:

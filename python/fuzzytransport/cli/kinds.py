@@ -21,7 +21,7 @@ from .terms import flag
 
 # Any other flag speaks of trapezoids, or adds a cost that Σ x·c would leave out.
 _TAKEN = {"kind", "file", "ranking", "maximize", "start", "steps", "compare_starts", *READING}
-_TAKEN |= {"first_plan", "json", "output", "to", "title", "threads"}
+_TAKEN |= {"first_plan", "json", "output", "to", "title", "threads", "measures"}
 _FORMATS = ".txt", ".json", *PLAN_ONLY
 
 

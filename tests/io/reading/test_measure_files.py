@@ -130,13 +130,64 @@ def test_co2_may_still_be_what_is_minimised():
 
 
 def test_a_gap_on_an_open_route_is_refused_with_its_cell():
-    gap = r"row 6 \(Graz to Lyon\), column F \(CO2\): .* CO2 is missing; .* --measure none"
+    gap = r"row 6 \(Graz to Lyon\), column F \(CO2\): .* CO2 is missing"
     with pytest.raises(ft.InputError, match=gap):
-        read(listed("CO2").removesuffix("5"))
+        read(listed("CO2").removesuffix("5"), measures="CO2")
     with pytest.warns(ft.InputWarning, match="'CO2' was not used"):
         assert read(listed("CO2").removesuffix("5"), measures="none") == PLAIN
     with pytest.raises(ft.InputError, match=r"row 7 \(Leeds\), column C \(Lyon\).* is missing"):
-        read(f"{COSTS}\n{tableau('CO2').replace(',4,', ',,')}")
+        read(f"{COSTS}\n{tableau('CO2').replace(',4,', ',,')}", measures="CO2")
+
+
+@pytest.mark.parametrize("cell", ["", "n/a", "tbd", "5 / 3 / 1"])
+def test_a_faulty_measure_that_nobody_asked_for_is_left_out(cell):
+    lanes, faulty = listed("CO2").removesuffix("5") + cell, tableau("CO2").replace("4", cell)
+    for data in lanes, f"{COSTS}\n{faulty}":
+        with pytest.warns(ft.InputWarning):
+            problem = read(data)
+        assert problem == PLAIN
+        assert any("one could not be read" in x and "row" in x for x in problem.notes)
+
+
+def test_a_frame_with_a_gap_in_such_a_measure_is_read_too():
+    routes = pd.read_csv(io.StringIO(listed("CO2").removesuffix("5")))
+    sides = dict(zip(PLAIN.sources, [45, 60])), dict(zip(PLAIN.destinations, [30, 35, 20]))
+    with pytest.warns(ft.InputWarning):
+        assert ft.Problem.from_tables(routes.drop(columns=["Supply", "Demand"]), *sides) == PLAIN
+
+
+def test_a_fault_in_the_costs_does_not_make_a_measure_the_costs():
+    with pytest.raises(ft.InputError, match=r"row 2 \(Leeds\).*'1z'"):
+        read(f"{COSTS.replace('14', '1z')}\n{tableau('CO2')}")
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [("CO2 (kg)", " kg"), ("kg CO₂ per t", " kg"), ("CO2 (t/pallet)", " t"), ("CO2 (g/t)", "")],
+)
+def test_the_unit_in_a_header_stands_beside_the_total(header, unit):
+    for text in listed(header), f"{COSTS}\n{tableau(header)}":
+        problem = read(text)
+        solution = ft.solve(problem)
+        total = f"{solution.totals['CO2']:g}{unit}"
+        assert f"Total CO2  {total}\n" in str(solution)
+        assert f"its CO2 is {total}." in str(ft.tradeoff(problem))
+
+
+def test_days_times_quantities_are_no_days():
+    solution = ft.solve(read(listed("Time (days)"), measures="Time"))
+    assert f"Total Time  {solution.totals['Time']:g}\n" in str(solution)
+
+
+def test_a_named_tableau_is_read_beside_ranges():
+    ranges = {"costs": "B2:D3", "supply": "E2:E3", "demand": "B4:D4"}
+    assert read(f"{COSTS}\n{tableau('Days')}", **ranges, measures="Days") == with_measures("Days")
+
+
+def test_rival_tableaux_may_be_objectives():
+    text = f"{COSTS.replace('Cost', 'Z1')}\n{tableau('Z2')}"
+    with pytest.raises(ft.InputError, match="--measure"):
+        read(text)
 
 
 def test_a_closed_route_needs_no_value_and_an_empty_column_is_none():
@@ -180,7 +231,7 @@ def test_a_tableau_may_have_a_sheet_of_its_own():
     data = book(Costs=COSTS, **corners)
     assert read(data) == with_measures("CO2", shifts=range(3))
     with pytest.raises(ft.InputError, match=r"CO2.*row 2 \(Leeds\).* is missing"):
-        read(book(Costs=COSTS, CO2=tableau().replace(",4,", ",,")))
+        read(book(Costs=COSTS, CO2=tableau().replace(",4,", ",,")), measures="CO2")
 
 
 def test_the_lanes_of_a_network_have_measures():

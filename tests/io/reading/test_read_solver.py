@@ -50,6 +50,18 @@ def with_model(cells=(), **changes):
     return workbook(change, **{"My model": SHEET})
 
 
+def test_a_measure_beside_a_model_needs_the_ranges():
+    rows = [["Days", *DESTINATIONS], ["Leeds", 1, 2, 3], ["Graz", 4, 5, 6]]
+    data = with_model(
+        {f"{c}{11 + i}": x for i, row in enumerate(rows) for c, x in zip("ABCD", row)}
+    )
+    with pytest.raises(ft.InputError, match="name the costs with --costs"):
+        read(data, measures="Days")
+    with pytest.warns(ft.InputWarning):
+        problem = read(data, costs="B8:D9", supply="F2:F3", demand="B5:D5", measures="Days")
+    assert problem.measures["Days"].tolist() == [[1, 2, 3], [4, 5, 6]]
+
+
 def third(left, relation, right):
     return {"num": "3", "lhs3": left, "rel3": relation, "rhs3": right}
 

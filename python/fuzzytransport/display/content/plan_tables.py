@@ -32,6 +32,7 @@ from .wording import (
     centroid_leftover,
     cost_noun,
     has_sound_shipments,
+    measure_texts,
     verdict,
 )
 
@@ -100,7 +101,8 @@ def totals(solution: Solution) -> list[list[str]]:
     spans = {
         x: f", from {number(a)} to {number(d)}" for x, (a, d) in plan_of(solution).spans().items()
     }
-    return rows + [[f"Total {x}", number(y) + spans.get(x, "")] for x, y in solution.totals.items()]
+    measures = measure_texts(solution.problem, solution.totals, number)
+    return rows + [[f"Total {x}", y + spans.get(x, "")] for x, y in measures.items()]
 
 
 def plan_notes(solution: Solution) -> list[str]:

@@ -27,7 +27,7 @@ from .comparison import comparison_finding
 from .headline import Finding, Headline
 from .hedge_tables import saving_text, shortage_text
 from .sections import Section
-from .wording import bound_text, centroid_leftover, service_words
+from .wording import bound_text, centroid_leftover, measure_texts, service_words
 
 _PRICE_IT = "To count unmet demand, give it a price (--shortage-cost)."
 _REPLANNED = "If you plan again once the figures are known"
@@ -204,8 +204,8 @@ class _Summary:
             name: f" at the planning figures, and anywhere from {rounded(low)} to {rounded(high)}"
             for name, (low, high) in plan_of(solution).spans().items()
         }
-        totals = solution.totals.items()
-        text = " ".join(f"{x}: {rounded(y)} in all{spans.get(x, '')}." for x, y in totals)
+        totals = measure_texts(solution.problem, solution.totals).items()
+        text = " ".join(f"{x}: {y} in all{spans.get(x, '')}." for x, y in totals)
         return Finding("Measures", text) if text else None
 
     def held(self) -> Finding | None:

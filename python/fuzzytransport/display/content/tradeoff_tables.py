@@ -54,10 +54,13 @@ def sentences(chain: Tradeoff, captions: Captions) -> list[str]:
     decimals = places([best, worst], is_money=True, apart=True)
     digits = places([most, least], apart=True)
     start = "The most profitable plan earns" if maximize else "The cheapest plan costs"
-    found = [
-        f"{start} {captions.money(best, decimals)}, and its {name} is {rounded(most, digits)}."
-    ]
     table = table_of(chain.problem)
+    unit = dict(table.provenance.units).get(chain.measure, "unit")
+
+    def amount(total: float, digits: int = digits) -> str:
+        return table.provenance.with_unit(chain.measure, rounded(total, digits))
+
+    found = [f"{start} {captions.money(best, decimals)}, and its {name} is {amount(most)}."]
     if table.is_fuzzy(*REQUIRED, *table.numbers, table.measure_keys[chain.measure]):
         found.insert(0, "Each uncertain figure counts at its planning value, which is its rank.")
     if len(chain.points) == 1:
@@ -68,18 +71,18 @@ def sentences(chain: Tradeoff, captions: Captions) -> list[str]:
         total = f"{captions.money(extra)} {'of the profit' if maximize else 'more'}{share}"
         rate = extra / saved
         each = captions.money(float(f"{rate:.3g}") if rate < 1 else round(rate, 2))
-        return f"{total}: {each} for each unit saved"
+        return f"{total}: {each} for each {unit} saved"
 
     for share, limit, extra, _ in savings(chain):
         if extra is None:
             found.append(f"No plan has {share:.0%} less {name}.")
             break
-        level = rounded(limit, max(digits, places([limit])))
+        level = amount(limit, max(digits, places([limit])))
         paid = price(extra, most - limit)
         found.append(f"The first {share:.0%} less {name}, down to {level}, costs {paid}.")
     less = f", or {rounded(100 * (most - least) / abs(most), 1)}% less" if most else ""
     found.append(
-        f"The least {name} is {rounded(least, digits)}{less}. "
+        f"The least {name} is {amount(least)}{less}. "
         f"That costs {price(abs(worst - best), most - least)}."
     )
     first, last = (float(chain.solution(k).unmet_demand.sum()) for k in (0, -1))

@@ -18,7 +18,7 @@ from ...solution import Solution, plan_of
 from ..names import printable
 from ..numbers import bracketed, fuzzy, number
 from ..phrases import counted
-from ..rounding import percent_up
+from ..rounding import percent_up, rounded
 from .aim_tables import aim_text
 from .points import tariff
 
@@ -47,6 +47,13 @@ NO_FORECAST = (
 
 def cost_noun(problem: Problem) -> str:
     return "profit" if problem.maximize else "cost"
+
+
+def measure_texts(
+    problem: Problem, totals: dict[str, float], spell: Callable[[float], str] = rounded
+) -> dict[str, str]:
+    """The total of each measure, with any unit."""
+    return {x: table_of(problem).provenance.with_unit(x, spell(y)) for x, y in totals.items()}
 
 
 def bound_noun(problem: Problem) -> str:

@@ -36,6 +36,7 @@ from ..content.wording import (
     NOTHING_SHIPPED,
     below_zero,
     heading,
+    measure_texts,
     provenance,
     verdict,
 )
@@ -45,7 +46,7 @@ from ..html.map import map_figure
 from ..html.tags import escape, tag, with_options
 from ..pictures.flows import flows as flow_layout
 from ..pictures.maps.layout import plan_map
-from ..rounding import rounded, spread
+from ..rounding import spread
 from ..text.grid import digits_wide
 from .tables import listing_html
 from .tornado import tornado_figure
@@ -94,8 +95,9 @@ def summary_html(briefing: Briefing) -> str:
     """The chances, the totals, and the findings under them."""
     headline, found = Headline(briefing), findings(briefing)
     totals = [(x.label, [(headline.money(x.value), x.remark)]) for x in headline.totals]
-    for name, total in briefing.solution.totals.items() if briefing.solution else ():
-        totals.append((f"Total {name}", [(rounded(total), f"of this {briefing.thing}")]))
+    measures = briefing.solution.totals if briefing.solution else {}
+    for name, total in measure_texts(briefing.problem, measures).items():
+        totals.append((f"Total {name}", [(total, f"of this {briefing.thing}")]))
     if briefing.simulations:
         # The cards say all that the first finding does.
         _, assumed, *found = found

@@ -28,7 +28,7 @@ from .options import Options, Source, unused_options
 from .saved_results import refuse_a_result
 from .scenarios import SHEET_NOTE, scenario_sheet
 from .template import explaining_gaps
-from .trials import with_tried_advice
+from .trials import sparing_measures, with_tried_advice
 from .unhonoured import checked
 from .unused import announced, sheet_notes
 
@@ -45,7 +45,7 @@ def read_problem(
     with loading_once():
         name, data = load(source)
         with explaining_gaps(name, data, options):
-            problem = with_tried_advice(read, options, len(data))
+            problem = with_tried_advice(partial(sparing_measures, read), options, len(data))
     if not options.needs_quantities:
         _check_assignment(name, table_of(problem))
     _check_measures(name, problem, options)
@@ -58,6 +58,8 @@ def _check_measures(name: str, problem: Problem, options: Options) -> None:
     for wanted in (x for x in options.measure_names if x not in known):
         others = f"it has {quoted(known)}, and " * bool(known)
         unused = "".join(f". {x.removesuffix('.')}" for x in problem.notes[:5] if "not used" in x)
+        if any("Solver's model says" in x for x in problem.provenance):
+            unused += ". Solver's model is read without measures; name the costs with --costs"
         raise InputError(
             f"{name} has no measure {wanted!r}; {others}a measure is a column in a list of routes, "
             f"or a further tableau with its name above it or on its sheet{unused}"

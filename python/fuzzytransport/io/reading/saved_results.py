@@ -14,7 +14,7 @@ def refuse_a_result(book: Workbook, sheet: str | None) -> None:
 
     A sheet that the user has added to it may be read.
     """
-    if not book.find("Summary"):
+    if not any(map(book.find, ("Summary", "Corners"))):
         return
     marked = {x.sheet for x in book.defined_names if x.name == MARK}
     if marked and marked.issuperset(book.visible if sheet is None else [book.find(sheet)]):

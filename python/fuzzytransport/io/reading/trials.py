@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 from ...errors import InputError
-from ...problem import Problem
+from ...problem import Problem, with_notes
 from .cells.grid import shown
 from .layouts.verdict import summary
-from .options import SENSES, Options, Way, offer
+from .options import NO_MEASURES, SENSES, Options, Way, offer
 
 _FLAG = r"""--m..imize|--[a-z-]+ (?:'[^']*'(?:"'"'[^']*')*|[^\s']+)"""
 # What `offer` writes, with the words that lead up to it.
@@ -29,6 +30,21 @@ _MOST_OPTIONS, _MOST_WAYS = 4, 8
 _LEAST_TRIALS, _MOST_TRIALS, _TRIED_BYTES = 6, 60, 2**16
 
 Reader = Callable[[Options], Problem]
+LEFT_OUT = "No measure is totalled unless --measure names it, since one could not be read: "
+
+
+def sparing_measures(read: Reader, options: Options) -> Problem:
+    """A measure that nobody asked for changes no plan, so a fault in it is only noted."""
+    try:
+        return read(options)
+    except InputError as error:
+        if NO_MEASURES in options.measures:
+            raise
+        try:
+            problem = read(replace(options, measures=(*options.measures, NO_MEASURES)))
+        except InputError:
+            raise error from None
+        return with_notes(problem, f"{LEFT_OUT}{error}.")
 
 
 def with_tried_advice(read: Reader, options: Options, size: int) -> Problem:

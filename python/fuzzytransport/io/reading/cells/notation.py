@@ -15,7 +15,7 @@ from ...._data.figures import LIMITS
 from ....errors import CellError, InputError
 from ..options import Options, advice
 from .grid import CRISP, TEXT, Grid, Ids, is_number, shown
-from .other_kinds import named, why_refused
+from .other_kinds import misread_as_thousands, named, why_refused
 
 _ERROR = re.compile(r"#[A-ZÄÖÜ/0-9¡¿_]+[!?]?|Err:\d+")
 _SLASHES = re.compile(r"[1-9]\d?/[1-9]\d?/[1-9]\d")
@@ -84,6 +84,8 @@ def _in_one_notation(blocks: Sequence[Block], options: Options) -> list[Floats]:
     for block, values in zip(blocks, readings[best]):
         if len(values) < len(block.ids):
             k = len(values)
+            raise InputError(f"{block.place(k)}: {_why_not(block, k, best[0])}")
+        for k in misread_as_thousands(block.grid, block.ids, values):
             raise InputError(f"{block.place(k)}: {_why_not(block, k, best[0])}")
         if (odd := block.grid.cells.other_currency(block.ids)) is not None:
             cause = f"'{shown(block.text(odd))}' is in another currency than the cells before it"

@@ -107,6 +107,16 @@ def _is_foreign(text: str, kind: int) -> bool:
     return bool(readings) and all(map(is_other_kind, readings)) and _is_listed(text)
 
 
+def misread_as_thousands(grid: Grid, ids: Ids, values: Floats) -> Iterator[int]:
+    """The cells that are of another kind, but lie beyond the part that is searched."""
+    if named.get() or not values.size or np.fmax.reduce(values, axis=None) < 10**6:
+        return
+    large = np.flatnonzero((values[:, -1] >= 10**6) & (values[:, -1] < np.inf))
+    texts = grid.texts(ids[large])
+    if _THOUSANDS.search("\n".join(texts)):
+        yield from (k for k, text in zip(large.tolist(), texts) if _is_foreign(text, CRISP))
+
+
 def why_refused(text: str, has_decimal_comma: bool) -> str | None:
     """The cause, if a cell is not of the named kind, or needs a kind and none is named."""
     stand_ins, got = named.get(), f"'{shown(text)}'"

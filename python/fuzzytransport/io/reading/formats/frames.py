@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -17,6 +18,7 @@ from ..options import COLUMNS, SIDE_OF, Options
 from ..route_list import read_routes
 from ..tables.columns import end_columns
 from ..tables.table import FrameTable
+from ..trials import sparing_measures
 from ..unhonoured import checked
 from ..unused import announced
 from ..vocabulary import words
@@ -37,7 +39,8 @@ def read_frames(
     if demand is not None or options.layout != "network":
         second = _quantities(collected(demand), "demand", listed, options, notes)
     tables = [first, second] if second else [first]
-    problem = read_routes(listed, first, first if demand is supply else second, options)
+    read = partial(read_routes, listed, first, first if demand is supply else second)
+    problem = sparing_measures(read, options)
     notes += _index_notes(listed, problem, options)
     with_notes(problem, *notes, *(note for table in (listed, *tables) for note in table.notes))
     problem = announced(checked(problem, options))

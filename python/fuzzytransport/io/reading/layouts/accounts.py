@@ -10,13 +10,14 @@ import numpy as np
 from ....problem import Problem, table_of, with_account, with_notes
 from ..cells.areas import Area
 from ..cells.grid import TEXT, Grid, quoted, shown
+from ..options import NO_MEASURES
 from ..survey.blocks import Box, Mask, cut, window
 from ..survey.limit_frames import limit_heading
 from ..survey.surroundings import without_rules
 from ..unhonoured import note, unit_notes
 from ..unused import figure_among, has_figures, load_notes, matters, unused_row
 from ..vocabulary import corners, words
-from ..vocabulary.measures import heading
+from ..vocabulary.measures import heading, with_unit_in
 from .readings import Reading
 
 # So many titles and remarks are quoted, and so many lines get a note each. The rest are counted.
@@ -32,6 +33,8 @@ def accounted(problem: Problem, reading: Reading, name: str, grids: Sequence[Gri
     with_account(problem, f"Read from {name} as {reading.layout}: {', '.join(places)}.")
     with_account(problem, *reading.remarks)
     heeded = [*reading.heeded, *(reading.onward.heeded if reading.onward else ())]
+    for own in problem.measures or ():
+        with_unit_in(problem, own, (x for x in heeded if heading(x, [own, NO_MEASURES])))
     for caption in heeded if "minimum" in reading.limits else ():
         if words.mentions(caption, "least"):
             with_notes(problem, *load_notes(name, caption))

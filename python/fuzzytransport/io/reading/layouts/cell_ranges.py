@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 
+from ...._data.figures import measure_key
 from ....errors import InputError
 from ..cells.areas import Area, Labels
 from ..cells.grid import Grid, shown
@@ -17,6 +18,7 @@ from ..survey.blocks import Box, Sheet
 from ..survey.headings import role_of
 from ..survey.parts import Part, Survey
 from . import sections
+from .limit_blocks import limit_sets, with_measures
 from .matching import matched
 from .readings import Reading
 from .request import Request
@@ -34,9 +36,19 @@ def readings(request: Request) -> Iterator[Reading]:
     costs = _parts(request, "costs", None)
     grid = costs[0].area.grid
     sides = [_quantities(request, role, grid, costs[0]) for role in ("supply", "demand")]
+    measures = _measures(request)
     for supply, demand in product(*sides):
         _check_apart(costs, [*supply, *demand])
-        yield matched("the ranges say", costs, supply, demand, is_stated=True)
+        yield matched("the ranges say", costs, supply, demand, measures, is_stated=True)
+
+
+def _measures(request: Request) -> dict[str, list[Part]]:
+    """Those that are asked for by name. Ranges say that nothing else is to be guessed."""
+    survey, names = Survey(), request.options.measure_names
+    for grid in request.grids if names else ():
+        survey.add(grid, "")
+    matrices = with_measures(survey, request.options).matrices
+    return limit_sets([x for x in matrices if x.measure in map(measure_key, names)])
 
 
 def _quantities(request: Request, role: str, grid: Grid, costs: Part) -> list[list[Part]]:

@@ -20,7 +20,6 @@ from ..cells.labels import as_names, to_name
 from ..cells.notation import Block, as_costs, as_quantities, narrowed, read_values
 from ..options import Options, advice
 from ..vocabulary import words
-from ..vocabulary.measures import gap_advice
 from .stages import joined
 
 # The first release minimised a tableau headed `Profit`, so that layout warns where others refuse.
@@ -132,7 +131,6 @@ def _one_stage(reading: Reading, options: Options) -> Problem:
         cause = error.cause.partition(", got ")[0]
         got = ", ".join(shown(x.text(k)) for x in (first, *others))
         cause += f", got {got}" * bool(got.strip(", ") or not FIGURES[error.array].is_measure)
-        cause += gap_advice(error)
         raise InputError(
             f"{first.place(k)}: {cause}{notation.negative_limit_advice(error)}"
         ) from None

@@ -94,6 +94,8 @@ def _refusal(fits: Sequence[Fit], request: Request) -> InputError:
     doubt = "neither words nor totals tell which"
     if len(equal) == 1:
         doubt = f"only ({equal[0]}) has equal totals, which may be chance"
+    if len({summary(x.problem) for x in fits}) == 1 and all(x.reading.is_worded for x in fits):
+        doubt += ". For several objectives, name each tableau after the first with --measure"
     return InputError(
         f"{request.name}: {size}its figures can be read in {len(fits)} ways, and {doubt}. "
         f"{'; '.join(ways)} (costs=, supply=, demand= in Python)"

@@ -17,7 +17,6 @@ from ....problem import Problem
 from ....routes import Routes, given_order
 from ..cells.labels import as_names
 from ..cells.notation import as_quantities, narrowed, negative_limit_advice
-from ..vocabulary.measures import gap_advice
 from .depots import Nodes
 from .fields import Field
 from .optional import with_defaults
@@ -106,4 +105,4 @@ def _placed(error: CellError, listing: Listing, routes: Any, lines: Any) -> Inpu
     for side in listing.sides if len(lines) else ():
         if error.array in (side.columns.role, *side.optional):
             place = side.place(int(lines[0]), side.columns.optional.get(error.array))
-    return InputError(f"{place}: {error.cause}{negative_limit_advice(error)}{gap_advice(error)}")
+    return InputError(f"{place}: {error.cause}{negative_limit_advice(error)}")

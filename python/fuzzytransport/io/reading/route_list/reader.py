@@ -17,6 +17,7 @@ from ..options import Options, offer
 from ..tables.columns import optional_columns
 from ..tables.table import Table
 from ..unused import load_notes
+from ..vocabulary.measures import with_unit_in
 from . import stamp
 from .assembly import Listing, as_network, as_problem
 from .depots import Passage, separate_nodes
@@ -108,6 +109,7 @@ def read_routes(
     for name, key in table_of(problem).measure_keys.items():
         if not is_ours and (headers := [routes.headers[k] for k in fields[key].columns]) != [name]:
             with_account(problem, f"The measure {name} is in {quoted(headers)}.")
+            with_unit_in(problem, name, headers)
     return with_notes(problem, *notes, *sources.notes, *destinations.notes, *passage.notes)
 
 

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ...._data.figures import measure_key
-from ....errors import CellError
+from ....problem import Problem, table_of, with_provenance
 from ..options import NO_MEASURES
 from . import corners, units, words
 from .words import fold, known, without_unit
@@ -76,10 +75,19 @@ def _usual_name(label: str) -> str:
     return found[0] if is_plain and "%" not in text and not label.startswith("'") else ""
 
 
-def gap_advice(error: CellError) -> str:
-    """A measure that was not asked for must not stand between a user and the plan."""
-    is_unasked = error.array in map(measure_key, _USUAL) and "is missing" in error.cause
-    return f"; fill it in, or do without it with --measure {NO_MEASURES}" * is_unasked
+def with_unit_in(problem: Problem, name: str, headers: Iterable[str]) -> None:
+    """Keeps the unit of a measure, if its headers agree on one."""
+    if len(found := set(map(_unit, headers)) - {"", _unit(name)}) == 1:
+        with_provenance(problem, units=(*table_of(problem).provenance.units, (name, *found)))
+
+
+def _unit(label: str) -> str:
+    """That of the total: kg, for `CO2 (kg)` and `kg CO2 per t`. Days times tonnes are no days."""
+    parts = units.split(label.replace("₂", "2"))
+    cut = next((k for k, x in enumerate(parts) if x in ("per", "pro")), len(parts))
+    own = units.stated(" ".join(parts[:cut]))
+    is_plain = own.scale == 1 and len(own.measures) == 1 and set(parts[cut:]) <= _IDLE
+    return own.measures.pop() if is_plain and own.measures <= {"kg", "t", "lb"} else ""
 
 
 def in_order(headings: Sequence[Heading]) -> list[int] | None:
