@@ -204,7 +204,15 @@ class Problem(Shown):
             check_sizes(table)
         if original:
             earlier, same_shape = original._table.provenance, table.shape == original.shape
-            table.set_provenance(earlier.inherited(table.provenance, kept, same_shape=same_shape))
+            inherited = earlier.inherited(table.provenance, kept, same_shape=same_shape)
+            # Other figures under a measure's name may be in another unit.
+            units = tuple(
+                (name, unit)
+                for name, unit in earlier.units
+                if name in table.measure_keys
+                and np.array_equal(table.measures[name], original._table.measures[name])
+            )
+            table.set_provenance(inherited._replace(units=units))
         fields = self.__dict__
         fields.update(as_keywords({k: as_attribute(k, x) for k, x in table.figures.items()}))
         fields.update(costs=table.costs, supply=table.supply, demand=table.demand)
