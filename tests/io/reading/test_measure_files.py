@@ -176,8 +176,8 @@ def test_the_unit_in_a_header_stands_beside_the_total(header, unit):
 
 def test_a_unit_lasts_as_long_as_its_figures():
     problem = read(listed("CO2 (kg)"))
-    assert " kg in all" in str(ft.solve(replace(problem, shortage_cost=99)))
-    assert " kg in all" not in str(ft.solve(replace(problem, measures={"CO2": 0.002})))
+    assert " kg\n" in str(ft.solve(replace(problem, shortage_cost=99)))
+    assert " kg\n" not in str(ft.solve(replace(problem, measures={"CO2": 0.002})))
 
 
 def test_days_times_quantities_are_no_days():
