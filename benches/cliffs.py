@@ -38,6 +38,10 @@ def band(rng: np.random.Generator) -> Iterator[Pair]:
     usual = "random costs, with a plan", solving(costs, supply, demand)
     hopeless = solving(costs, supply, rng.permutation(demand))
     yield "a band of 25,000 lines with no plan", usual[0], hopeless, usual[1]
+    far = solving(
+        costs, *(x + 3000 * np.eye(1, 25_000, k)[0] for x, k in ((supply, 0), (demand, 24_999)))
+    )
+    yield "that band with too much to haul from end to end", usual[0], far, usual[1]
     yield "that band with equal costs", usual[0], solving(costs.sign(), supply, demand), usual[1]
 
 
@@ -47,6 +51,9 @@ def pairs(rng: np.random.Generator) -> Iterator[Pair]:
     costs = sparse.csr_array((rng.random(8 * size), (np.repeat(np.arange(size), 8), heads)))
     runs = (lambda x=x: ft.assign(costs, limit=x) for x in (0.5, None))
     yield "sparse `assign`, 25,000 rows, `limit` at the median", "no limit", *runs
+    cheap = costs.multiply(costs < 0.4).tocsr()
+    runs = (lambda x=x: ft.assign(x, partial=True) for x in (cheap, costs))
+    yield "the same with `partial`, on its cheapest 40% of routes", "all routes", *runs
 
 
 def points(rng: np.random.Generator) -> Iterator[Pair]:
@@ -77,14 +84,30 @@ def assessing(rng: np.random.Generator) -> Iterator[Pair]:
 
 
 def chain(rng: np.random.Generator) -> Iterator[Pair]:
-    def run(size: int) -> Callable[[], object]:
-        supply, demand = size * np.eye(1, size)[0], np.ones(size)
-        network = ft.Network(
-            np.arange(size - 1), np.arange(1, size), rng.integers(1, 100, size - 1), supply, demand
-        )
+    def run(size: int, kind: str) -> Callable[[], object]:
+        tails, supply = np.arange(size - 1), size * np.eye(1, size)[0]
+        if kind == "with two suppliers":
+            supply[[0, size // 3]] = 0.6 * size
+        terms = {
+            "with tight capacities": {"capacity": size - 1 - tails},
+            "with a priced shortage": {"shortage_cost": 25 * size},
+        }.get(kind, {})
+        costs = rng.integers(1, 100, size - 1)
+        network = ft.Network(tails, tails + 1, costs, supply, np.ones(size), **terms)
         return lambda: ft.solve(network)
 
-    yield "a chain of 40,000 nodes that one end supplies", "10,000 nodes", run(40_000), run(10_000)
+    for kind in (
+        "that one end supplies",
+        "with two suppliers",
+        "with tight capacities",
+        "with a priced shortage",
+    ):
+        yield (
+            f"a chain of 40,000 nodes {kind}",
+            "10,000 nodes",
+            run(40_000, kind),
+            run(10_000, kind),
+        )
 
 
 def seconds(run: Callable[[], object]) -> float:

@@ -129,18 +129,25 @@ def batches() -> None:
 
 
 def warm() -> None:
-    header(
-        "Warm start, 1000×1000", "Problem", "1% of the", "Cold", "Warm", "Ratio", "With validation"
-    )
+    header("Warm start", "Problem", "1% of the", "Cold", "Warm", "Ratio", "With validation")
     rng = np.random.default_rng(0)
-    for family in families.uniform, families.road, families.clustered:
-        instance = make(family, 1000, 1000)
+
+    def moved(values: np.ndarray) -> np.ndarray:
+        return values * rng.choice([0.95, 1, 1.05], values.shape, p=[0.005, 0.99, 0.005])
+
+    sizes = dict.fromkeys([families.uniform, families.road, families.clustered], (1000, 1000))
+    sizes |= dict.fromkeys(families.SQUARE_AND_SPARSE, (20_000, 20_000))
+    for family, (m, n) in (sizes | {families.nearest: (2000, 20_000)}).items():
+        costs, supply, demand = instance = make(family, m, n)
         earlier = ft.solve(ft.Problem(*instance))
-        moved = [x * rng.choice([0.95, 1, 1.05], x.shape, p=[0.005, 0.99, 0.005]) for x in instance]
-        for name, data in (
-            ("costs", (moved[0], *instance[1:])),
-            ("quantities", (instance[0], *moved[1:])),
-        ):
+        if isinstance(costs, np.ndarray):
+            other, quantities = moved(costs), (moved(supply), moved(demand))
+        else:
+            # On few routes, only more supply and less demand are sure to leave a plan.
+            quantities = np.maximum(supply, moved(supply)), np.minimum(demand, moved(demand))
+            other = costs.copy()
+            other.data = moved(costs.data)
+        for name, data in ("costs", (other, supply, demand)), ("quantities", (costs, *quantities)):
             problem, starts = ft.Problem(*data), (None, earlier)
             runs = {
                 f"solve {k}": lambda p=problem, s=s: ft.solve(p, warm_start=s).objective
@@ -149,7 +156,7 @@ def warm() -> None:
             runs |= {f"all {k}": ours(data, warm_start=s) for k, s in enumerate(starts)}
             cold, hot, cold_whole, hot_whole = race(runs).values()
             row(
-                family.__name__,
+                f"{family.__name__} {m:,}×{n:,}",
                 name,
                 duration(cold),
                 duration(hot),

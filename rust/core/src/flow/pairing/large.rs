@@ -85,9 +85,19 @@ impl Pairing {
         control: &Control,
     ) -> Result<Found> {
         let (Routes { m, n, .. }, sides) = (routes, Sides::of(routes));
+        self.run_among(arcs.map(|arc| sides.row_and_column(arc)), (m.min(n), m.max(n)), control)
+    }
+
+    /// Pair so many rows with so many columns, over routes that are each a row, a column and a cost.
+    pub fn run_among(
+        &mut self,
+        routes: impl Iterator<Item = (usize, usize, f64)> + Clone,
+        shape: (usize, usize),
+        control: &Control,
+    ) -> Result<Found> {
         self.favourites.clear();
         let mut list = std::mem::take(&mut self.list);
-        list.take(arcs.map(|arc| sides.row_and_column(arc)), (m.min(n), m.max(n)))?;
+        list.take(routes, shape)?;
         let found = self.pair_listed(list.choices(), control);
         self.list = list;
         found
@@ -120,6 +130,7 @@ impl Pairing {
                 return Ok(found);
             }
             self.auction.run(choices, &mut self.pairs, control)?;
+            self.search.reset(choices.columns);
         }
         Ok(self.search_all(choices, MOST_LOOKS, control)?.unwrap_or(Found::SomePairs))
     }

@@ -86,7 +86,11 @@ impl Search {
             pairs.paid[goal as usize] = label.cost;
             goal = pairs.join(label.via as usize, goal as usize);
         }
-        self.front.reached.iter().for_each(|&x| self.labels[x as usize].distance = f64::INFINITY);
+        // If it had nowhere left to go, its columns stay passed: no later search could get through.
+        if pairs.column_of[start] != NOBODY || self.front.count_queued() > 0 {
+            let reached = self.front.reached.iter();
+            reached.for_each(|&x| self.labels[x as usize].distance = f64::INFINITY);
+        }
         Ok(looks)
     }
 

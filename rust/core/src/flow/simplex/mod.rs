@@ -10,24 +10,28 @@ mod bounded;
 mod dear;
 mod faint;
 mod guess;
+mod hopeless;
 mod invariants;
 mod large;
+mod long;
 mod nearby;
 mod parametric;
 mod penalty;
 mod pricing;
 mod proof;
+mod splay;
 mod stepping_stone;
 mod thread;
 mod ties;
 mod tour;
 mod tree;
+mod vicinity;
 
 use blocks::Blocks;
 pub(crate) use dear::DEAR;
 pub(crate) use guess::Branch;
 use invariants::Audit;
-use large::is_large;
+use large::{Effort, is_large};
 pub(crate) use parametric::Walk;
 use penalty::Penalty;
 pub(crate) use pricing::Pricing;
@@ -168,6 +172,7 @@ pub(crate) struct Simplex {
     thread: Thread,
     tour: Tour,
     keeper: Keeper,
+    effort: Effort,
     /// Places in the pool, with their reduced costs.
     offers: Vec<(f64, usize)>,
     /// While insisting, the precise reduced cost of each arc of the pool.
@@ -186,6 +191,7 @@ impl Simplex {
         self.full.clear();
         self.endless.clear();
         self.hints.clear();
+        self.effort = Effort::default();
         (self.pivots, self.passes, self.is_sharp) = (0, 0, false);
     }
 
@@ -227,6 +233,7 @@ impl Simplex {
         control: &Control,
     ) -> Result<Outcome> {
         self.pool.extend(net.links);
+        self.effort = Effort::default();
         self.charge(&penalty);
         control.spend(net.root(), self.pivots)?;
         self.begin_audit(net);
@@ -249,8 +256,11 @@ impl Simplex {
                 return self.when_stuck(goal, is_feasible);
             }
             let may_be_too_cheap = (is_stuck || !is_feasible) && !penalty.is_final;
+            if !is_feasible && penalty.is_suspect() && self.is_hopeless(net, control)? {
+                return Ok(Outcome::Infeasible);
+            }
             if may_be_too_cheap {
-                penalty = penalty.raised(net, control)?;
+                penalty = penalty.raised(self, net, control)?;
                 self.charge(&penalty);
             }
             has_offers = self.price(net, control)?;

@@ -3,11 +3,13 @@
 //! It starts low, which holds the potentials near the hints, and rises while artificial arcs carry
 //! flow. Only at a price above that of any path does such flow prove that no plan exists.
 
-use super::{Arc, Network, Simplex};
+use super::{Arc, Network, Simplex, usual_slack};
 use crate::{Control, Result};
 
 /// Each rise multiplies the price by this, and costs a pass over all routes.
 const RISE: f64 = 4.0;
+/// After so many rises it is worth asking whether there is any plan.
+const SUSPECT_RISES: u32 = 2;
 /// After so many rises there is probably no plan, so the next goes straight to the final price.
 const MOST_RISES: u32 = 8;
 /// Prices stay within this range, in which sums of them neither vanish nor overflow.
@@ -47,8 +49,18 @@ impl Penalty {
         Ok(Self::fixed(net.dearest(control)? * (net.root() + 1) as f64))
     }
 
-    pub fn raised(self, net: &Network, control: &Control) -> Result<Self> {
-        let price = RISE * self.price;
+    /// True at one price of a run, at most.
+    pub fn is_suspect(&self) -> bool {
+        self.rises == SUSPECT_RISES
+    }
+
+    pub fn raised(self, simplex: &Simplex, net: &Network, control: &Control) -> Result<Self> {
+        let mut price = RISE * self.price;
+        // Hints that passed for exact were not, and no multiple of their leeway would move anything.
+        if self.price == power_of_two_above(Simplex::NO_LEEWAY) {
+            let slack = usual_slack(&simplex.pool, &simplex.tree.potentials);
+            price = if USABLE.contains(&slack) { power_of_two_above(slack) } else { price };
+        }
         if self.rises == MOST_RISES || price > USABLE.end {
             return Self::prohibitive(net, control);
         }

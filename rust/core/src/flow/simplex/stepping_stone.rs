@@ -73,6 +73,12 @@ impl Loop {
         rounds
     }
 
+    /// The longer of the two paths.
+    #[inline]
+    pub fn length(&self) -> usize {
+        self.lengths[TAIL].max(self.lengths[HEAD])
+    }
+
     /// The nodes below the join on one side, from the entering arc upwards.
     #[inline]
     pub fn path(&self, side: usize) -> impl DoubleEndedIterator<Item = usize> {
@@ -97,7 +103,7 @@ impl Loop {
         // Half the tolerance of the proof, so that whatever fails the proof can enter.
         let limit = -0.5 * tolerance(arc.cost);
         // Each addition was off by at most half an ulp of its result.
-        let sums = &self.sums[..=self.lengths[TAIL].max(self.lengths[HEAD])];
+        let sums = &self.sums[..=self.length()];
         let size = sums.iter().fold([0.0; 2], |s, x| [s[0] + x[0].abs(), s[1] + x[1].abs()]);
         let (gain, doubt) =
             (self.gain(arc), 2.0 * f64::EPSILON * (size[0] + size[1] + arc.cost.abs()));

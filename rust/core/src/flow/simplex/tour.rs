@@ -56,6 +56,8 @@ impl Tour {
         self.stops.clear();
         self.stops.reserve_exact(2 * nodes + nodes / NODES_PER_LEG + 2);
         self.stops.resize(2 * nodes, Stop::default());
+        self.walk.clear();
+        self.walk.reserve_exact(self.stops.capacity());
         self.walk.resize(2 * nodes, 0);
         for node in tree.order.iter().map(|&node| node as usize) {
             let length = self.gates[node][0];
@@ -70,6 +72,30 @@ impl Tour {
         }
         let end = 2 * nodes as u32;
         self.gates.iter_mut().zip(0..).for_each(|(gates, node)| *gates = [node, end / 2 + node]);
+        self.lay_legs(bits);
+    }
+
+    /// Make the legs few and long again, without the tree. The marks stay.
+    pub fn straighten(&mut self) {
+        let (root, bits) = (self.stops[self.gates.len() - 1], self.walk.len().isqrt().ilog2());
+        let zero = root.potential + self.offsets[root.leg as usize];
+        let (mut walk, mut leg) = (Vec::with_capacity(self.walk.capacity()), 0);
+        for _ in 0..self.spans.len() {
+            let ([start, end], offset) = (self.spans[leg], self.offsets[leg] - zero);
+            for &stop in &self.walk[start as usize..end as usize] {
+                let (own, position) = (&mut self.stops[stop as usize], walk.len() as u32);
+                *own = Stop { potential: own.potential + offset, leg: position >> bits, position };
+                walk.push(stop);
+            }
+            leg = self.next[leg] as usize;
+        }
+        self.walk = walk;
+        self.lay_legs(bits);
+    }
+
+    /// Cut the walk into legs whose lengths have so many bits.
+    fn lay_legs(&mut self, bits: u32) {
+        let end = self.walk.len() as u32;
         let legs = end.div_ceil(1 << bits);
         self.spans.clear();
         self.spans.extend((0..legs).map(|leg| [leg << bits, end.min((leg + 1) << bits)]));
@@ -96,10 +122,30 @@ impl Tour {
         arc.cost + (potential(arc.tail) - potential(arc.head))
     }
 
+    pub fn gates(&self, node: usize) -> [u32; 2] {
+        self.gates[node]
+    }
+
     /// Follow a pivot. `shift` is what the potentials below the leaving arc gain on the others.
     pub fn pivot(&mut self, cycle: &Loop, leaving: Leaving, shift: f64) {
-        let (child, parent) = (cycle.end(leaving.side), cycle.end(1 - leaving.side));
-        let gates = self.gates[cycle.leaving_node(leaving)].map(|stop| stop as usize);
+        let ends = [cycle.end(leaving.side), cycle.end(1 - leaving.side)];
+        let mut gates = self.regraft(self.gates[cycle.leaving_node(leaving)], ends, shift);
+        // Each arc of the stem passes to the node above it, whose subtree lies on its other side.
+        for node in cycle.path(leaving.side).take(leaving.position + 1) {
+            let [first, after] = std::mem::replace(&mut self.gates[node], gates);
+            gates = [after, first];
+        }
+    }
+
+    /// Shift the subtree between two gates, and hang it by `child` from `parent`. Returns its new gates.
+    #[inline]
+    pub fn regraft(
+        &mut self,
+        gates: [u32; 2],
+        [child, parent]: [usize; 2],
+        shift: f64,
+    ) -> [u32; 2] {
+        let gates = gates.map(|stop| stop as usize);
         gates.into_iter().for_each(|stop| self.split(stop, 0));
         [child, parent].into_iter().for_each(|node| self.split(node, 1));
         let [below, above] = gates.map(|stop| self.stops[stop].leg);
@@ -109,12 +155,7 @@ impl Tour {
         self.join(last_above, above);
         let [child, parent] = [child, parent].map(|node| self.stops[node].leg);
         let [after_child, after_parent] = [child, parent].map(|leg| self.next[leg as usize]);
-        let mut gates = [self.mark(parent, after_child), self.mark(child, after_parent)];
-        // Each arc of the stem passes to the node above it, whose subtree lies on its other side.
-        for node in cycle.path(leaving.side).take(leaving.position + 1) {
-            let [first, after] = std::mem::replace(&mut self.gates[node], gates);
-            gates = [after, first];
-        }
+        [self.mark(parent, after_child), self.mark(child, after_parent)]
     }
 
     /// Make a leg start at a stop, or so many positions after it. The shorter part is the new leg.
@@ -139,9 +180,12 @@ impl Tour {
 
     /// A new stop, as a leg of its own between two others.
     fn mark(&mut self, before: u32, after: u32) -> u32 {
-        let leg = self.add_leg([0, 0], 0.0, before, after);
-        self.stops.push(Stop { leg, ..Stop::default() });
-        self.stops.len() as u32 - 1
+        // The walk has a position for each stop, so this one's is its own number.
+        let position = self.stops.len() as u32;
+        let leg = self.add_leg([position, position + 1], 0.0, before, after);
+        self.stops.push(Stop { potential: 0.0, leg, position });
+        self.walk.push(position);
+        position
     }
 
     #[inline]

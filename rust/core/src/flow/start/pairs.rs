@@ -4,11 +4,15 @@
 
 use super::components::Components;
 use super::hints::SHORTLIST;
-use crate::flow::pairing::{DensePairing, Found, NOBODY, Pairing, Pairs, Sides};
+use crate::flow::pairing::{DensePairing, Found, NOBODY, Pairing, Pairs, Sides, is_assignment};
 use crate::flow::simplex::{Simplex, tolerance, usual_slack};
 use crate::flow::{Arc, Costs, Network};
 use crate::runtime::memory::{make_room, refill};
 use crate::{Control, Result, Routes};
+
+/// No certificate mends the rounding in prices beside leftovers. With this part of the usual slack,
+/// the pivots that do so stay few.
+const PRICED_LEEWAY: f64 = 1.0 / 1024.0;
 
 #[derive(Default)]
 pub(crate) struct PairStart {
@@ -58,8 +62,71 @@ impl PairStart {
             make_room(&mut simplex.pool, net.costs.count())?;
             net.costs.arcs().for_each(|arc| simplex.pool.push(arc));
         }
-        self.plant_found(simplex, net, found == Found::AllPairs);
-        Ok(true)
+        self.plant_found(simplex, net, found == Found::AllPairs).map(|()| true)
+    }
+
+    /// Plant the pairs of a list of routes whose lines may stay alone at a price. Returns false if
+    /// another start is needed.
+    ///
+    /// Each route must join a row to a column that may stay alone, whose price it saves. A row that
+    /// may too has a column of its own for that. Rows and columns keep the numbers of their nodes.
+    pub fn plant_priced(
+        &mut self,
+        simplex: &mut Simplex,
+        net: &Network,
+        control: &Control,
+    ) -> Result<bool> {
+        let (routes, root) = (net.routes(), net.root());
+        let is_plain = net.link_rooms.is_empty() && net.limits.minimum.is_empty();
+        if routes.list().is_none() || net.links.is_empty() || !is_plain || !is_assignment(net) {
+            return Ok(false);
+        }
+        let mut links = vec![None; root];
+        net.links.iter().for_each(|&link| links[link.tail.min(link.head) as usize] = Some(link));
+        let is_row = choose_rows(routes, &links);
+        let Simplex { pool, hints, .. } = &mut *simplex;
+        make_room(pool, net.costs.count() + net.links.len())?;
+        pool.extend(net.costs.arcs().filter(|&arc| net.room(arc) > 0));
+        let suits = |arc: &Arc| {
+            is_row[arc.tail as usize] != is_row[arc.head as usize]
+                && net.room(*arc) >= net.balances[0]
+        };
+        if !pool.iter().all(suits) {
+            pool.clear();
+            return Ok(false);
+        }
+        let price = |node: usize| links[node].map_or(f64::INFINITY, |link| link.cost);
+        let real = pool.iter().map(|arc| {
+            let (tail, head) = arc.ends();
+            let (row, column) = if is_row[tail] { (tail, head) } else { (head, tail) };
+            (row, column, arc.cost - price(column))
+        });
+        let own = (0..root).filter(|&x| is_row[x] && links[x].is_some()).map(|x| (x, x, price(x)));
+        let choices = own.chain(real.filter(|&(row, _, cost)| cost < price(row)));
+        self.pairing.run_among(choices, (root, root + 1), control)?;
+        let Pairs { column_of, row_of, prices, .. } = &self.pairing.pairs;
+        if (0..root).any(|node| is_row[node] && column_of[node] == NOBODY) {
+            pool.clear();
+            return Ok(false);
+        }
+        self.forest.clear();
+        refill(hints, root + 1, 0.0);
+        for column in 0..root {
+            let (row, sign) = (row_of[column] as usize, routes.signed(column, -1.0));
+            let is_free = row_of[column] == NOBODY;
+            if row == column || (is_free && !is_row[column]) {
+                self.forest.extend(links[column]);
+                hints[column] = sign * price(column);
+            } else if !is_free
+                && let Some(arc) = net.costs.between(row.min(column), row.max(column))
+            {
+                self.forest.push(arc);
+                hints[column] = sign * (price(column) + prices[column]);
+                hints[row] = hints[column] - sign * arc.cost;
+            }
+        }
+        let leeway = PRICED_LEEWAY * usual_slack(pool, hints);
+        self.plant(simplex, net, leeway).map(|()| true)
     }
 
     /// Plant the pairs of a small matrix, if they are quick to find.
@@ -75,7 +142,7 @@ impl PairStart {
         }
         self.dense.prove();
         hint_and_pair(&self.dense.pairs, net, &mut simplex.hints, &mut self.forest);
-        self.plant(simplex, net, 0.0);
+        self.plant(simplex, net, 0.0)?;
         control.spend(m * n, 0).map(|()| true)
     }
 
@@ -104,12 +171,16 @@ impl PairStart {
     ) -> Result<()> {
         simplex.pool.extend(simplex.pricing.found().map(|offer| offer.1));
         let found = self.pairing.run_on(net.routes(), simplex.pool.iter().copied(), control)?;
-        self.plant_found(simplex, net, found == Found::AllPairs);
-        Ok(())
+        self.plant_found(simplex, net, found == Found::AllPairs)
     }
 
     /// Plant the pairs that were found among the routes of the pool.
-    fn plant_found(&mut self, simplex: &mut Simplex, net: &Network, is_complete: bool) {
+    fn plant_found(
+        &mut self,
+        simplex: &mut Simplex,
+        net: &Network,
+        is_complete: bool,
+    ) -> Result<()> {
         let (Simplex { hints, pool, .. }, pairs) = (&mut *simplex, &self.pairing.pairs);
         hint_and_pair(pairs, net, hints, &mut self.forest);
         if is_complete {
@@ -128,12 +199,12 @@ impl PairStart {
         hints.iter_mut().filter(|hint| !hint.is_finite()).for_each(|hint| *hint = 0.0);
         // The rest is repaired close to these prices, as after a warm start.
         let leeway = usual_slack(pool, hints);
-        self.plant(simplex, net, if leeway > 0.0 { leeway } else { 1.0 });
+        self.plant(simplex, net, if leeway > 0.0 { leeway } else { 1.0 })
     }
 
     /// Plant the pairs, joined by the empty routes of the pool that the prices leave tight. Those
     /// must point up, so each pair hangs by its source, from another or from the root.
-    fn plant(&mut self, simplex: &mut Simplex, net: &Network, leeway: f64) {
+    fn plant(&mut self, simplex: &mut Simplex, net: &Network, leeway: f64) -> Result<()> {
         let root = net.root();
         self.components.reset(root + 1);
         refill(&mut self.is_hung, root + 1, false);
@@ -166,9 +237,20 @@ impl PairStart {
         }
         self.anchors.clear();
         self.anchors.extend((0..root as u32).filter(|&node| !self.is_hung[node as usize]));
-        simplex.tree.plant(net.balances, &self.forest, &self.anchors);
+        simplex.plant_from(net, (&self.forest, &self.anchors), &[])?;
         simplex.hold_at_hints(leeway.max(Simplex::NO_LEEWAY));
+        Ok(())
     }
+}
+
+/// Whether each line seeks a partner, given its link to the root. Those that have none must.
+fn choose_rows(Routes { m, n, .. }: Routes, links: &[Option<Arc>]) -> Vec<bool> {
+    let rows_are_sources = match [&links[..m], &links[m..]].map(|x| x.iter().all(Option::is_some)) {
+        [false, false] => return links.iter().map(Option::is_none).collect(),
+        [true, true] => m <= n,
+        [_, may_destinations_stay] => may_destinations_stay,
+    };
+    (0..m + n).map(|line| (line < m) == rows_are_sources).collect()
 }
 
 /// Turn prices into potentials, and list the arcs that carry a unit: the pairs and the dummy's.

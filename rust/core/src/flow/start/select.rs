@@ -106,6 +106,9 @@ impl Workspace {
                 return plant_in_layers(simplex, net, control).map(|()| "layers");
             }
             First::WithTerms => {
+                if self.pairs.plant_priced(simplex, net, control)? {
+                    return Ok(AUGMENTING_PATHS);
+                }
                 let forest = relax(self, simplex, net, control)?;
                 if plant_with_limits(simplex, net, control)? {
                     return Ok("shortlist-cost-scaling");
