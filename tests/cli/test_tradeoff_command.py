@@ -104,6 +104,12 @@ def test_the_compromise_shows_its_pay_off_table(run):
         ("tradeoff lanes.csv --measure none", 2, "needs a measure"),
         ("tradeoff lanes.csv --measure CO2 --measure <b>Days", 2, "has one --measure"),
         ("tradeoff lanes.csv --max-open 2 -o c.html", 2, "cannot honour max_open"),
+        (
+            "tradeoff lanes.csv --max-open 2 --opening-cost 1 --fixed-cost 1",
+            2,
+            "curve cannot honour opening_cost, max_open or fixed_cost; ask for the best plan "
+            "within one limit, with --limit",
+        ),
         ("solve lanes.csv --compromise --hedge", 2, "a hedge does not go with --compromise"),
         ("solve lanes.csv --compromise --assess", 2, "--assess does not go with --compromise"),
     ],

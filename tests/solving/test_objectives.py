@@ -265,7 +265,7 @@ def test_a_mixture_has_the_mean_of_the_fuzzy_costs():
             ft.InputError,
             "weighs",
         ),
-        (lambda: ft.tradeoff(tied(1, 99, 99, 50), time_limit=0), ft.TimeLimitError, "the chain"),
+        (lambda: ft.tradeoff(tied(1, 99, 99, 50), time_limit=0), ft.TimeLimitError, "the curve"),
         (lambda: ft.compromise(measured(PLANTS, 0, 2), time_limit=0), ft.TimeLimitError, "a plan"),
     ],
 )

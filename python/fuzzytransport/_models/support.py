@@ -28,7 +28,8 @@ class Model(NamedTuple):
 
     def check(self, table: RouteTable) -> RouteTable:
         if refused := self.refused(table):
-            raise InputError(f"{self.name} cannot honour {' or '.join(refused)}; {self.instead}")
+            names = " or ".join(filter(None, [", ".join(refused[:-1]), refused[-1]]))
+            raise InputError(f"{self.name} cannot honour {names}; {self.instead}")
         return table
 
 
@@ -36,7 +37,11 @@ RANKED = Model("the ranked model", _FLOW, "leave it out")
 CHOOSING = RANKED._replace(honours=_ALL)
 FEASIBLE = Model("the feasible model", (NETWORK,), "use the ranked model, or cost_range")
 OBJECTIVES = Model("several objectives", _ALL)
-CHAIN = Model("the whole chain", _FLOW, "ask for the best plan within one limit, with at (--limit)")
+CHAIN = Model(
+    "the whole trade-off curve",
+    _FLOW,
+    "ask for the best plan within one limit, with --limit (Tradeoff.at in Python)",
+)
 HEDGED = Model("a hedge", _ALL)
 TEXTBOOK_START = Model("a textbook start", ())
 WORKING = Model("the paper's working", (), "solve it without the steps")

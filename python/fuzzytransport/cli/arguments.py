@@ -229,7 +229,7 @@ def _tradeoff(command: ArgumentParser) -> None:
         "--limit",
         type=float,
         metavar="X",
-        help="give the best plan whose measure is at most X, in place of the chain",
+        help="give the best plan whose measure is at most X, in place of the curve",
     )
     add_terms(command)
     _method(command, "stop after this long, and exit with status 3", _ranking)

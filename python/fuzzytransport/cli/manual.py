@@ -41,6 +41,10 @@ to begin:
   fuzzytransport solve problem.csv -o report.html
   fuzzytransport solve --help
 
+a workbook for your own figures:
+  fuzzytransport template              low, likely and high figures
+  fuzzytransport template --network    sites, fixed costs, scenarios and CO2
+
 exit status:
   0 solved, 1 no plan, 2 bad input, 3 time limit, 4 unbounded, 5 internal error"""
 
@@ -66,6 +70,8 @@ PAGES = {
         (
             "solve problem.csv -o report.html -o plan.xlsx",
             "solve problem.csv --shortage-cost 25 --hedge -o report.html",
+            "solve network.xlsx --gap 1% --time-limit 60 -o report.html",
+            "solve problem.csv --steps --start north-west",
             "solve problem.csv --capacity 200 --shortage-cost 25 --json",
             "solve plants.csv customers.csv --rate 0.1",
         ),
@@ -100,7 +106,7 @@ PAGES = {
         "    Graz,   Oslo,  12,    1,    20,      30\n\n"
         "Name it with --measure, unless it is the only one and is headed CO2 or\n"
         "Emissions. With choices of yes or no, only --limit works.",
-        ("tradeoff lanes.csv -o chain.html", "tradeoff lanes.csv --measure Days --limit 400"),
+        ("tradeoff lanes.csv -o curve.html", "tradeoff lanes.csv --measure Days --limit 400"),
     ),
     "range": Page(
         "find the best and the worst optimum over all scenarios",
@@ -159,6 +165,9 @@ PAGES = {
         "and demand on all three, with x for a closed route, and then give it to solve.\n"
         "With --network it has sites, customers, lanes and scenarios instead.\n"
         "An existing file is never replaced.",
-        ("template -o costs.xlsx --sources Leeds,Graz --destinations 5",),
+        (
+            "template -o costs.xlsx --sources Leeds,Graz --destinations 5",
+            "template --network -o network.xlsx",
+        ),
     ),
 }

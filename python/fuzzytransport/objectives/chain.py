@@ -35,7 +35,7 @@ class Chain:
         try:
             self._core = _core.Chain(arrays, ranking, units, limits)
         except _core.Stopped:
-            raise TimeLimitError("the time limit passed before the chain was complete") from None
+            raise TimeLimitError("the time limit passed before the curve was complete") from None
         except _core.Failure as failure:
             error = translate(failure, self.table, ranking)
             if isinstance(error, UnboundedError):

@@ -74,7 +74,7 @@ def comparison_listings(comparison: Comparison) -> Iterator[Listing]:
         2 * MOST_SHOWN,
     )
     if lanes := comparison.lanes:
-        ends = (Words(*x) for x in zip(("From", "To", "Which"), map(_printed, zip(*lanes))))
+        ends = (Words(*x) for x in zip(("From", "To", "Route"), map(_printed, zip(*lanes))))
         carried = _by_scenario(names, [*lanes.values()])
         yield Listing("Lanes", "The lanes that change most", [*ends, *carried], most=MOST_SHOWN)
     changes = [(name, printable(text)) for name, x in zip(names, comparison) for text in x.changes]

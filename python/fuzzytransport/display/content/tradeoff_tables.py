@@ -124,4 +124,4 @@ def corners_listing(chain: Tradeoff, *, in_full: bool = False) -> Listing:
         Figures("Saved", saved[shown], "chance"),
         Figures("Next unit", rates[shown], "money"),
     ]
-    return Listing("Corners", "The corners of the chain", columns, notes)
+    return Listing("Corners", "The corners of the curve", columns, notes)
