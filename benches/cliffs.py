@@ -51,7 +51,7 @@ def pairs(rng: np.random.Generator) -> Iterator[Pair]:
     costs = sparse.csr_array((rng.random(8 * size), (np.repeat(np.arange(size), 8), heads)))
     runs = (lambda x=x: ft.assign(costs, limit=x) for x in (0.5, None))
     yield "sparse `assign`, 25,000 rows, `limit` at the median", "no limit", *runs
-    cheap = costs.multiply(costs < 0.4).tocsr()
+    cheap = costs - costs.multiply(costs > 0.4)
     runs = (lambda x=x: ft.assign(x, partial=True) for x in (cheap, costs))
     yield "the same with `partial`, on its cheapest 40% of routes", "all routes", *runs
 
