@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import InitVar, dataclass, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,8 @@ from .errors import InputError, warn
 from .routes import CompressedRows, Routes, plain_routes
 
 _ITSELF: Any = property(lambda self: self)
+# Making two ranges is a tenth of a small solve.
+_indices = lru_cache(range)
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -94,6 +96,8 @@ class Problem(Shown):
     measures: Mapping[str, Floats | Distances] | None = None
     # `dataclasses.replace` reads this and passes it on, so a changed problem sees its original.
     _original: InitVar[Problem | None] = _ITSELF
+    # Not a field. Only a problem of plain numbers has them, and every model honours that.
+    _arrays = cast("_core.Arrays | None", None)
 
     def __init__(
         self,
@@ -144,11 +148,11 @@ class Problem(Shown):
             figures = given_figures(locals()) | measure_figures(measures)
             self._take((costs, supply, demand), (sources, destinations), figures, _original)
             return
-        fields["_arrays"], fields["costs"], fields["supply"], fields["demand"] = plain
-        m, n = len(plain[2]), len(plain[3])
-        fields["sources"] = range(m) if sources is None else fit_names("sources", sources, m)
+        fields["_arrays"], fields["costs"], supply, demand = plain
+        fields["supply"], fields["demand"], m, n = supply, demand, len(supply), len(demand)
+        fields["sources"] = _indices(m) if sources is None else fit_names("sources", sources, m)
         fields["destinations"] = (
-            range(n) if destinations is None else fit_names("destinations", destinations, n)
+            _indices(n) if destinations is None else fit_names("destinations", destinations, n)
         )
 
     @cached_property
@@ -384,9 +388,8 @@ def table_of(problem: Problem) -> RouteTable:
 
 def arrays_for(problem: Problem, model: Model, ranking: str | Corners = "mean") -> _core.Arrays:
     """The problem as the core solves it, unless it has a figure that `model` cannot honour."""
-    arrays: _core.Arrays | None = problem.__dict__.get("_arrays")
-    if arrays is not None:
-        return arrays
+    if problem._arrays is not None:
+        return problem._arrays
     table = model.check(problem._table)
     if not table.has(*AT_SITES):
         return table.arrays

@@ -9,13 +9,11 @@ use pyo3::types::{PyBool, PyDict, PyList, PyString, PyTuple, PyType};
 use pyo3::{ffi, intern};
 
 use crate::arrays::{Flat, collected, flat};
-use crate::control::{Limits, run};
+use crate::control::{CELLS_WITH_THE_GIL, Limits, run};
 use crate::plain::floats;
 use crate::problem::{Floats, slice};
 use crate::trapezoid::Ranking;
 
-/// With fewer cells, letting other threads run would take longer than the solve keeps them waiting.
-const CELLS_WITH_THE_GIL: usize = 1 << 12;
 /// Up to this length, the array 0, 1, 2… is made once and shared.
 const SHARED_RANGES: usize = 64;
 

@@ -17,6 +17,8 @@ pub struct Limits {
     report: Option<Py<PyAny>>,
 }
 
+/// With fewer cells, letting other threads run would take longer than the work keeps them waiting.
+pub const CELLS_WITH_THE_GIL: usize = 1 << 12;
 /// How often the calling thread takes the GIL back.
 const INTERVAL: Duration = Duration::from_millis(50);
 

@@ -5,7 +5,7 @@ use numpy::{Element, PyArray1, PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
-use crate::control::{Limits, run};
+use crate::control::{CELLS_WITH_THE_GIL, Limits, run};
 use crate::distances::Points;
 use crate::error::{Failure, raise};
 use crate::plain::{floats, quantities};
@@ -107,10 +107,18 @@ impl Arrays {
     fn check(&self, py: Python) -> PyResult<()> {
         let (routes, [costs, supply, demand]) = self.parts(py, 0)?;
         let terms = self.terms(py)?;
-        run(py, None, |control| {
+        let check = |control: &Control| {
             let problem = Problem::new(routes, costs, supply, demand, control)?;
             terms.as_deref().map_or(Ok(()), |terms| problem.with_terms(terms, control).map(drop))
-        })
+        };
+        // Points are few numbers, but many routes.
+        let is_between = matches!(self.rows, Some(Rows::Between(_)));
+        let size: usize =
+            [&self.costs, &self.supply, &self.demand].map(|x| x.bind(py).len()).iter().sum();
+        if size < CELLS_WITH_THE_GIL && !is_between {
+            return check(&Control::new(1)).map_err(raise);
+        }
+        run(py, None, check)
     }
 }
 
