@@ -123,6 +123,14 @@ def test_a_long_and_narrow_problem_agrees_with_pot(kind):
     assert changed.objective == pytest.approx(by_pot(*dearer), abs=0.5)
 
 
+def test_a_narrow_start_is_no_guide_to_a_surplus():
+    routes, supply, demand = narrow("plain", np.random.default_rng(2))
+    earlier = ft.solve(ft.Problem(routes, supply, demand))
+    problem = ft.Problem(routes, supply + (np.arange(len(supply)) == 7), demand)
+    assert earlier.stats.start == "narrow"
+    assert ft.solve(problem, warm_start=earlier).stats.pivots <= ft.solve(problem).stats.pivots
+
+
 def test_a_long_and_narrow_problem_without_a_plan_is_refused():
     routes, supply, demand = narrow("plain", np.random.default_rng(2))
     supply[100] += 2000

@@ -50,7 +50,7 @@ impl Workspace {
         &mut self,
         simplex: &mut Simplex,
         net: &Network,
-        (first, warm): (First, Option<&Basis>),
+        (first, mut warm): (First, Option<&Basis>),
         control: &Control,
     ) -> Result<&'static str> {
         let routes @ Routes { m, n, .. } = net.routes();
@@ -67,9 +67,12 @@ impl Workspace {
         if is_auto
             && may_be_narrow(net)
             && warm.is_none_or(Basis::is_bare)
-            && plant_narrow(simplex, net, control)?
+            && let Some(is_planted) = plant_narrow(simplex, net, control)?
         {
-            return Ok("narrow");
+            if is_planted {
+                return Ok("narrow");
+            }
+            warm = None;
         }
         let has_rival = (is_auto || matches!(first, First::WithTerms)) && net.costs.layers == 1;
         if let Some(basis) = warm.filter(|basis| !has_rival || !basis.is_outdated(net))

@@ -47,20 +47,21 @@ pub(super) fn may_be_narrow(net: &Network) -> bool {
         && !is_assignment(net)
 }
 
-/// Give the simplex a feasible tree, and no pool. Returns false if the network is not narrow.
+/// Give the simplex a feasible tree, and no pool. Returns whether the stretches fitted, or `None`
+/// if the network is not narrow.
 pub(super) fn plant_narrow(
     simplex: &mut Simplex,
     net: &Network,
     control: &Control,
-) -> Result<bool> {
-    let Some(band) = Band::of(net, WIDEST, control)? else { return Ok(false) };
-    let Some(mut above) = Whole::new(net, &band).solve(control)? else { return Ok(false) };
+) -> Result<Option<bool>> {
+    let Some(band) = Band::of(net, WIDEST, control)? else { return Ok(None) };
+    let Some(mut above) = Whole::new(net, &band).solve(control)? else { return Ok(Some(false)) };
     let tops = band.nodes.iter().zip(&above).filter(|x| *x.1 == Arc::NOTHING);
     let tops: Vec<u32> = tops.map(|x| *x.0).collect();
     above.retain(|&arc| arc != Arc::NOTHING);
     simplex.tree.plant(net.balances, &above, &tops);
     // Goods that are not placed would be sent far and wide, over loops as long as the network.
-    Ok(simplex.tree.is_feasible())
+    Ok(Some(simplex.tree.is_feasible()))
 }
 
 /// Some places of the band that were solved together.
