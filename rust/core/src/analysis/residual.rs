@@ -1,6 +1,6 @@
 //! The residual network of a flow: the ways in which its amounts can still move.
 
-use crate::flow::{Arc, Costs, Flow, Network};
+use crate::flow::{Arc, Flow, Network};
 use crate::models::ranked::{Ranked, RankedProblem};
 use crate::numeric::amounts::READINGS;
 use crate::numeric::buckets::Buckets;
@@ -65,16 +65,14 @@ impl End {
     }
 }
 
-/// The ways along routes, listed by one of their ends.
-pub(super) struct Adjacency<'a> {
-    costs: Costs<'a>,
-    end: End,
+/// The stored ways along routes, listed by one of their ends.
+pub(super) struct Adjacency {
     lists: Buckets,
     ways: Vec<Arc>,
 }
 
-impl<'a> Adjacency<'a> {
-    pub fn new(flow: Flow, net: &Network<'a>, end: End, control: &Control) -> Result<Self> {
+impl Adjacency {
+    pub fn new(flow: Flow, net: &Network, end: End, control: &Control) -> Result<Self> {
         let along_routes = || stored_ways(flow, net).filter(Arc::is_route);
         let (mut lists, mut polled) = (Buckets::default(), Ok(()));
         let ends = along_routes().map_while(|way| {
@@ -88,17 +86,10 @@ impl<'a> Adjacency<'a> {
             ways[lists.place(end.of(way))] = way;
             control.spend(2, 0)?;
         }
-        Ok(Self { costs: net.costs, end, lists, ways })
+        Ok(Self { lists, ways })
     }
 
     pub fn at(&self, node: usize) -> impl Iterator<Item = Arc> {
-        let routes = self.costs.routes;
-        let others = match (routes.distances(), self.end) {
-            (Some(_), End::Tail) if routes.is_source(node) => routes.m..routes.lines(),
-            (Some(_), End::Head) if !routes.is_source(node) => 0..routes.m,
-            _ => 0..0,
-        };
-        let computed = others.filter_map(move |x| self.costs.between(node.min(x), node.max(x)));
-        self.ways[self.lists.span(node)].iter().copied().chain(computed)
+        self.ways[self.lists.span(node)].iter().copied()
     }
 }

@@ -2,12 +2,15 @@
 
 use super::simplex::{POOL_PER_NODE, Simplex, keep_cheapest, usual_slack};
 use super::{Arc, Network};
+use crate::numeric::amounts::Amount;
 use crate::{Control, Result};
 
 /// Marks the tail of an arc that is outside the basis and full.
 const FULL: u32 = 1 << 31;
 /// Marks a route's position in its row, in place of a head that parallel routes would share.
 const POSITION: u32 = 1 << 31;
+/// Between points, a new start is quicker than placing more than one part in so many of the goods.
+const SHATTERED: Amount = 128;
 
 /// What the simplex knew when it ended. It is only advice: any contents give the right answer.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -142,12 +145,23 @@ impl Basis {
         if !is_comparable || net.costs.rows() < WORTHWHILE {
             return false;
         }
+        if net.routes().distances().is_some() && self.is_shattered(net) {
+            return true;
+        }
         let rows = (0..SAMPLE).map(|k| net.costs.row(k * net.costs.rows() / SAMPLE));
         let attractive = rows.map(|row| {
             let own = self.potentials[row.tail];
             row.count_below(&self.potentials, -own - 1e-9 * own.abs())
         });
         attractive.sum::<usize>() * net.costs.rows() > SAMPLE * net.root()
+    }
+
+    /// Whether new quantities leave so much unplaced that goods must be moved far and wide.
+    fn is_shattered(&self, net: &Network) -> bool {
+        let mut tree = Simplex::default().tree;
+        tree.plant(net.balances, &self.plan(net).forest, &[]);
+        let unplaced = tree.flow.iter().zip(&tree.artificial).filter(|x| *x.1).map(|x| *x.0);
+        unplaced.sum::<Amount>() > net.gross() / SHATTERED
     }
 
     /// Plant this basis in a network whose costs or quantities may have changed. Returns false if

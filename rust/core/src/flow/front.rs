@@ -41,6 +41,11 @@ impl Front {
         node.map(|node| node as usize)
     }
 
+    /// Whether all that are queued lie farther than the last one passed.
+    pub fn is_level_done(&self) -> bool {
+        self.level.is_empty()
+    }
+
     pub fn count_queued(&self) -> usize {
         self.queue.len()
     }

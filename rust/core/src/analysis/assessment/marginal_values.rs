@@ -76,19 +76,36 @@ fn distances(
             front.push(node as u32, key, 0.0);
         }
     }
+    // Between points only the basic routes are stored, and they lead to most nodes at no reduced cost.
+    // So the others are tried only when those lead no further, and only into the nodes that are left.
+    let (routes, is_computed) = (net.routes(), net.routes().distances().is_some());
+    let is_far_side = |node: usize| is_computed && routes.is_source(node) == (far == End::Tail);
+    let mut left: Vec<usize> = (0..net.root()).filter(|&node| is_far_side(node)).collect();
+    let (mut waiting, mut own) = (Vec::new(), 0.0);
     while let Some(node) = front.pop() {
         // A node that has been passed gets a key that nothing can beat.
-        let own = std::mem::replace(&mut keys[node], f64::NEG_INFINITY);
-        if own < 0.0 {
-            continue;
-        }
-        for way in adjacency.at(node) {
-            let (next, key) = (far.of(way), own + reduced(way).max(0.0));
+        let key = std::mem::replace(&mut keys[node], f64::NEG_INFINITY);
+        let is_new = key >= 0.0;
+        own = if is_new { key } else { own };
+        let mut follow = |way: Arc, length: f64, keys: &mut [f64], front: &mut Front| {
+            let (next, key) = (far.of(way), own + length.max(0.0));
             if key < keys[next] {
-                (keys[next], costs[next]) = (key, costs[node] + way.cost);
+                (keys[next], costs[next]) = (key, costs[near.of(way)] + way.cost);
                 front.push(next as u32, key, own);
             }
-            control.spend(4, 0)?;
+            control.spend(4, 0)
+        };
+        for way in adjacency.at(node).take_while(|_| is_new) {
+            follow(way, if is_computed { 0.0 } else { reduced(way) }, &mut keys, &mut front)?;
+        }
+        waiting.extend((is_new && is_computed && !is_far_side(node)).then_some(node));
+        if front.is_level_done() && !waiting.is_empty() {
+            left.retain(|&other| keys[other] >= 0.0);
+            for (a, b) in waiting.drain(..).flat_map(|a| left.iter().map(move |&b| (a, b))) {
+                if let Some(way) = net.costs.between(a.min(b), a.max(b)) {
+                    follow(way, reduced(way), &mut keys, &mut front)?;
+                }
+            }
         }
     }
     Ok(costs)

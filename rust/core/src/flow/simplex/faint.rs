@@ -12,7 +12,7 @@ const MANY_OFFERS: usize = 8;
 impl Simplex {
     /// Whether the last pass found a gain that `settle` could not see.
     pub(super) fn overlooked(&self) -> bool {
-        let noise = 4.0 * DRIFT * self.tree.largest_potential();
+        let noise = 4.0 * DRIFT * self.tree.usual_potential();
         self.pricing.found().any(|offer| offer.0 > -noise)
     }
 
@@ -41,6 +41,9 @@ impl Simplex {
                 return Ok(phase);
             }
             self.tree.refresh();
+            if self.is_adrift(task) {
+                return Ok(phase);
+            }
         }
     }
 

@@ -113,7 +113,7 @@ impl Simplex {
             } else if self.tour.is_worn() || blocks.are_spent() {
                 self.catch_up(spell);
                 // A huge cost that has left the basis may have been hiding smaller gains.
-                if DRIFT * self.tree.largest_potential() < noise / SHRINKAGE {
+                if DRIFT * self.tree.usual_potential() < noise / SHRINKAGE {
                     blocks.renew();
                 }
                 noise = if blocks.are_spent() { noise } else { self.start_tour() };
@@ -157,7 +157,7 @@ impl Simplex {
     fn start_tour(&mut self) -> f64 {
         self.keeper = Keeper::Tour;
         self.tour.build(&self.tree, |node| self.tree.potentials[node]);
-        DRIFT * self.tree.largest_potential()
+        DRIFT * self.tree.usual_potential()
     }
 
     /// Take out the best of the kept offers and those of a block, if it is below the limit.

@@ -15,6 +15,7 @@ mod invariants;
 mod large;
 mod long;
 mod nearby;
+mod origin;
 mod parametric;
 mod penalty;
 mod pricing;
@@ -54,7 +55,7 @@ use crate::{Control, Error, Result};
 
 /// A reduced cost counts as negative when it is below this fraction of its arc's own cost.
 pub(crate) const TOLERANCE: f64 = 64.0 * f64::EPSILON;
-/// Between refreshes, potentials drift by less than this fraction of the largest.
+/// Between refreshes, potentials drift by less than this fraction of their size.
 const DRIFT: f64 = 1024.0 * f64::EPSILON;
 /// How many arcs a pass may bring in for each line, and how many the pool is cut back to.
 const ENTERING_PER_LINE: usize = 6;
@@ -177,6 +178,8 @@ pub(crate) struct Simplex {
     offers: Vec<(f64, usize)>,
     /// While insisting, the precise reduced cost of each arc of the pool.
     residues: Vec<f64>,
+    /// How often this run has moved the origin of the potentials.
+    moves: u32,
     audit: Audit,
 }
 
@@ -237,7 +240,8 @@ impl Simplex {
         self.charge(&penalty);
         control.spend(net.root(), self.pivots)?;
         self.begin_audit(net);
-        let mut has_offers = false;
+        let (mut has_offers, mut priced_at) = (false, self.pivots);
+        self.moves = 0;
         loop {
             self.is_sharp = false;
             let pivots = match self.drain_pool(has_offers, (net, goal), control)? {
@@ -246,7 +250,12 @@ impl Simplex {
             };
             self.check_invariants(net);
             let is_feasible = self.tree.is_feasible();
-            if is_feasible && goal.is_met_by(pivots, net) {
+            if self.is_adrift((net, goal)) {
+                self.move_origin(net);
+                has_offers = false;
+                continue;
+            }
+            if is_feasible && goal.is_met_by(self.pivots - priced_at, net) {
                 return Ok(Outcome::Unproved);
             }
             // No offer could enter: a loop through cheap artificial arcs gains without limit, or
@@ -262,8 +271,13 @@ impl Simplex {
             if may_be_too_cheap {
                 penalty = penalty.raised(self, net, control)?;
                 self.charge(&penalty);
+                // Beside such a price a pass tells few routes apart, and the pool may hold a plan.
+                if penalty.is_final {
+                    has_offers = false;
+                    continue;
+                }
             }
-            has_offers = self.price(net, control)?;
+            (has_offers, priced_at) = (self.price(net, control)?, self.pivots);
             if !has_offers && !may_be_too_cheap {
                 return Ok(if is_feasible { Outcome::Optimal } else { Outcome::Infeasible });
             }
@@ -298,7 +312,9 @@ impl Simplex {
     ) -> Result<Phase<u64>> {
         let before = self.pivots;
         let mut phase = self.settle(task, control)?;
-        if phase.is_continue() && has_offers && (self.pivots == before || self.overlooked()) {
+        // Faint gains can wait while goods are still being placed.
+        let is_due = || self.pivots == before || (self.overlooked() && self.tree.is_feasible());
+        if phase.is_continue() && has_offers && is_due() && !self.is_adrift(task) {
             phase = self.insist(task, control)?;
         }
         Ok(phase.map_continue(|()| self.pivots - before))
@@ -336,7 +352,7 @@ impl Simplex {
         }
         self.keep_by_thread();
         let size = len.isqrt().clamp(BLOCK.0, BLOCK.1);
-        let mut noise = DRIFT * self.tree.largest_potential();
+        let mut noise = DRIFT * self.tree.usual_potential();
         loop {
             let (before, mut blocks) = (self.pivots, Blocks::new(len, size));
             while let Some(block) = blocks.next() {
@@ -354,7 +370,7 @@ impl Simplex {
             }
             self.tree.refresh();
             // A huge cost that has left the basis may have been hiding smaller gains.
-            let former = std::mem::replace(&mut noise, DRIFT * self.tree.largest_potential());
+            let former = std::mem::replace(&mut noise, DRIFT * self.tree.usual_potential());
             if noise >= former / SHRINKAGE {
                 return Ok(Continue(()));
             }

@@ -9,6 +9,7 @@ use super::tree::Tree;
 use super::{Simplex, tolerance};
 use crate::flow::{Arc, Network};
 use crate::numeric::amounts::to_float;
+use crate::runtime::memory::make_room;
 use crate::{Control, Result};
 
 /// Sources are searched so many at a time, which a matrix product needs to run at its best.
@@ -102,12 +103,9 @@ impl Pricing {
         keep: usize,
         control: (&Control, u64),
     ) -> Result<()> {
-        let (widest_doubt, negligible) = (widest_doubt(net, proof), negligible_gain(tree));
-        let potentials = &tree.potentials[..];
-        self.widest_doubt = widest_doubt;
-        // How far a reduced cost in plain floats may be from the precise one.
-        let blur = widest_doubt / 64.0 + 2.0 * proof.greatest_error();
-        self.pass_nearby((net, potentials), control, |batch, search, block| {
+        let (heads, negligible) = (Heads::new(net, tree, proof)?, negligible_gain(tree));
+        let (potentials, widest_doubt, blur) = (&tree.potentials[..], heads.doubt, heads.blur);
+        self.pass_nearby((net, &heads.potentials), control, |batch, search, block| {
             let Range { start, end } = batch.sources;
             let doubt = |i: usize| proof.doubt(batch.tail(i)) + widest_doubt;
             let (mut lists, mut tied) = (vec![Vec::new(); end - start], vec![false; end - start]);
@@ -117,33 +115,63 @@ impl Pricing {
             // Until a row has one tie, the search looks for that too.
             let mut limits: Vec<_> =
                 (start..end).map(|i| doubt(i) - potentials[batch.tail(i)]).collect();
-            search(&mut limits, &mut |i, j, cost, value| {
+            search(&mut limits, &mut |i, j, cost, _| {
                 let (arc, own) = (batch.arc(i, j, cost), potentials[batch.tail(i)]);
                 let (best, tied) = (&mut bests[i - start], &mut tied[i - start]);
                 if !tree.holds(arc) {
-                    let is_clear = value + own < -doubt(i);
-                    let reduced =
-                        if is_clear { value + own } else { proof.reduced_cost(tree, arc) };
+                    let (tail, head) = arc.ends();
+                    let plain = cost - potentials[head] + own;
+                    let is_clear = plain < -(proof.doubt(tail) + proof.doubt(head));
+                    let reduced = if is_clear { plain } else { proof.reduced_cost(tree, arc) };
                     if reduced < best.limit && reduced < -tolerance(cost) {
                         best.offer(arc, reduced);
                     }
                     *tied = true;
                 }
-                (if *tied { best.limit + blur + f64::EPSILON * 2.0 * own.abs() } else { doubt(i) })
-                    - own
+                (if *tied { best.limit + blur + proof.blur(batch.tail(i)) } else { doubt(i) }) - own
             });
             bests.into_iter().for_each(|best| block.found.extend(&*best.finish()));
             let first = batch.layer * net.routes().m;
             block.tied.extend((start..end).filter(|i| tied[i - start]).map(|i| (first + i) as u32));
-        })
+        })?;
+        self.heads = heads;
+        Ok(())
     }
 }
 
-/// The greatest doubt of any route's head.
-fn widest_doubt(net: &Network, proof: &Proof) -> f64 {
-    let routes = net.routes();
-    let heads = |layer: usize| layer * routes.nodes() + routes.m..(layer + 1) * routes.nodes();
-    (0..net.costs.layers).flat_map(heads).fold(0.0, |most, node| proof.doubt(node).max(most))
+/// The potentials that a search for gains goes by, and what it must allow for any route's head.
+#[derive(Default)]
+pub(super) struct Heads {
+    /// One that is far beyond the others is raised by its own allowance, which would swamp theirs.
+    potentials: Vec<f64>,
+    doubt: f64,
+    blur: f64,
+}
+
+impl Heads {
+    fn new(net: &Network, tree: &Tree, proof: &Proof) -> Result<Self> {
+        let (routes, usual, mut heads) = (net.routes(), tree.usual_potential(), Self::default());
+        make_room(&mut heads.potentials, tree.potentials.len())?;
+        heads.potentials.extend(&tree.potentials);
+        let nodes = |layer: usize| layer * routes.nodes() + routes.m..(layer + 1) * routes.nodes();
+        let nodes = (0..net.costs.layers).flat_map(nodes);
+        let is_beyond = |&node: &usize| tree.potentials[node].abs() > usual;
+        // A head that is raised by its whole doubt may be looked at from every source.
+        let are_few = nodes.clone().filter(is_beyond).count() <= routes.n.isqrt();
+        for node in nodes {
+            if is_beyond(&node) && are_few {
+                heads.potentials[node] = proof.raised[node];
+                continue;
+            }
+            heads.doubt = heads.doubt.max(proof.doubt(node));
+            if is_beyond(&node) {
+                heads.potentials[node] += 2.0 * proof.blur(node);
+            } else {
+                heads.blur = heads.blur.max(proof.blur(node));
+            }
+        }
+        Ok(heads)
+    }
 }
 
 /// It is so small that even a loop through every node gains less than 1 by it, so costs that are
@@ -168,9 +196,9 @@ impl Simplex {
     ) -> Option<Arc> {
         let (layer, i) = (row / net.routes().m, row % net.routes().m);
         let (batch, mut found) = (Batch { net, layer, sources: i..i + 1 }, None);
-        let limit = self.proof.doubt(batch.tail(i)) + self.pricing.widest_doubt
-            - self.tree.potentials[batch.tail(i)];
-        let search = net.costs.search(layer, &self.tree.potentials)?;
+        let (heads, tail) = (&self.pricing.heads, batch.tail(i));
+        let limit = self.proof.doubt(tail) + heads.doubt - self.tree.potentials[tail];
+        let search = net.costs.search(layer, &heads.potentials)?;
         search.each_below(
             &self.pricing.surveys[layer],
             (i..i + 1, &mut [limit]),

@@ -6,8 +6,8 @@
 use super::{Arc, Network, Simplex, usual_slack};
 use crate::{Control, Result};
 
-/// Each rise multiplies the price by this, and costs a pass over all routes.
-const RISE: f64 = 4.0;
+/// Each rise multiplies the price by this or more, and costs a pass over all routes.
+const RISE: u32 = 4;
 /// After so many rises it is worth asking whether there is any plan.
 const SUSPECT_RISES: u32 = 2;
 /// After so many rises there is probably no plan, so the next goes straight to the final price.
@@ -55,7 +55,8 @@ impl Penalty {
     }
 
     pub fn raised(self, simplex: &Simplex, net: &Network, control: &Control) -> Result<Self> {
-        let mut price = RISE * self.price;
+        // If a few rises were not enough, the hints were off by powers of ten, so hasten.
+        let mut price = self.price * f64::from(RISE.pow(self.rises.max(2) - 1));
         // Hints that passed for exact were not, and no multiple of their leeway would move anything.
         if self.price == power_of_two_above(Simplex::NO_LEEWAY) {
             let slack = usual_slack(&simplex.pool, &simplex.tree.potentials);

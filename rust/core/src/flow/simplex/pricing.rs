@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::best::{Best, insert_sorted};
+use super::nearby::Heads;
 use super::proof::Proof;
 use super::ties::{CELLS_PER_TIE, MANY_TIES, each_gain};
 use super::tree::Tree;
@@ -48,8 +49,7 @@ pub(crate) struct Pricing {
     used: usize,
     /// Between points: each layer's potentials, as of the last pass.
     pub(super) surveys: Vec<Survey>,
-    /// And the greatest doubt of any destination's.
-    pub(super) widest_doubt: f64,
+    pub(super) heads: Heads,
 }
 
 impl Pricing {

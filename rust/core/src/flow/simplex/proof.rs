@@ -1,5 +1,7 @@
 //! Potentials precise enough to prove an optimum, however widely the costs range.
 
+use std::cmp::Ordering;
+
 use super::ties::MANY_TIES;
 use super::tree::Tree;
 use super::{TOLERANCE, tolerance};
@@ -13,6 +15,8 @@ struct Precise {
     high: f64,
     low: f64,
     error: f64,
+    /// What the rounding in the cost of a shipment on the way to the root may come to.
+    floor: f64,
     depth: u32,
 }
 
@@ -27,28 +31,27 @@ pub(crate) struct Proof {
     pub remainders_doubt: f64,
     /// The size of the largest cost of an arc with flow.
     pub dearest_shipment: f64,
-    /// What every reduced cost is allowed for the rounding in the shipments' costs.
-    floor: f64,
 }
 
 impl Proof {
     /// Recompute the potentials of a refreshed tree, and round its own correctly.
     pub fn update(&mut self, tree: &mut Tree) {
         refill(&mut self.precise, tree.parent.len(), Precise::default());
-        let mut dearest = 0.0;
+        let mut dearest = 0.0f64;
         for node in tree.order[1..].iter().map(|&node| node as usize) {
             let (above, step) = (self.precise[tree.parent_of(node)], tree.step[node]);
             let (high, spill) = two_sum(above.high, step);
             let (low, lost) = two_sum(above.low, spill);
             let (high, low) = two_sum(high, low);
             let (error, depth) = (above.error + 2.0 * lost.abs(), above.depth + 1);
-            self.precise[node] = Precise { high, low, error, depth };
+            let is_shipment = tree.flow[node] > 0 && !tree.artificial[node];
+            let cost = if is_shipment { step.abs() } else { 0.0 };
+            let floor = above.floor.max(TOLERANCE * cost);
+            self.precise[node] = Precise { high, low, error, floor, depth };
             tree.potentials[node] = high;
-            if step.abs() > dearest && tree.flow[node] > 0 && !tree.artificial[node] {
-                dearest = step.abs();
-            }
+            dearest = dearest.max(cost);
         }
-        (self.dearest_shipment, self.floor) = (dearest, TOLERANCE * dearest);
+        self.dearest_shipment = dearest;
         let mut raised = std::mem::take(&mut self.raised);
         raised.clear();
         raised
@@ -71,12 +74,20 @@ impl Proof {
     /// from zero than the doubts of its two ends.
     #[inline]
     pub fn doubt(&self, node: usize) -> f64 {
+        let Precise { high, error, floor, .. } = self.precise[node];
+        2.0 * TOLERANCE * high.abs() + error + floor + f64::MIN_POSITIVE
+    }
+
+    /// The most by which a node's rounded potential can put a reduced cost off. Unlike the doubt, it
+    /// leaves no room for ties.
+    #[inline]
+    pub fn blur(&self, node: usize) -> f64 {
         let Precise { high, error, .. } = self.precise[node];
-        2.0 * TOLERANCE * high.abs() + error + self.floor + f64::MIN_POSITIVE
+        2.0 * f64::EPSILON * high.abs() + error + f64::MIN_POSITIVE
     }
 
     /// The most that even two floats leave out of any potential.
-    pub fn greatest_error(&self) -> f64 {
+    fn greatest_error(&self) -> f64 {
         self.precise.iter().fold(0.0, |most, precise| precise.error.max(most))
     }
 
@@ -85,6 +96,12 @@ impl Proof {
     pub fn difference(&self, node: usize, other: usize) -> f64 {
         let (a, b) = (self.precise[node], self.precise[other]);
         (a.high - b.high) + (a.low - b.low)
+    }
+
+    /// How one node's potential compares with another's.
+    pub fn order(&self, node: usize, other: usize) -> Ordering {
+        let (a, b) = (self.precise[node], self.precise[other]);
+        a.high.total_cmp(&b.high).then(a.low.total_cmp(&b.low))
     }
 
     /// The reduced cost of an arc, right to a small part of the arc's tolerance or of itself.
@@ -139,6 +156,8 @@ impl Proof {
     pub fn is_tight(&self, tree: &Tree, arc: Arc) -> bool {
         let reduced = self.reduced_cost(tree, arc);
         let nodes = self.path(tree, arc).map(|(node, _)| node);
-        reduced <= tolerance(arc.cost) || (reduced <= self.floor && tree.explains(reduced, nodes))
+        let floor =
+            self.precise[arc.tail as usize].floor.max(self.precise[arc.head as usize].floor);
+        reduced <= tolerance(arc.cost) || (reduced <= floor && tree.explains(reduced, nodes))
     }
 }

@@ -8,6 +8,7 @@ use std::hint::select_unpredictable;
 use super::tolerance;
 use crate::flow::{Arc, Forest};
 use crate::numeric::amounts::{Amount, UNLIMITED};
+use crate::numeric::samples::ranked;
 use crate::runtime::memory::refill;
 
 /// Arrays over the nodes. Each entry describes the arc between a node and its parent.
@@ -67,6 +68,15 @@ impl Tree {
 
     pub fn largest_potential(&self) -> f64 {
         self.potentials.iter().fold(0.0, |most, p| if p.abs() > most { p.abs() } else { most })
+    }
+
+    /// The same, but for a few that are far beyond all the others, as those of remote points are.
+    pub fn usual_potential(&self) -> f64 {
+        const SAMPLE: usize = 16;
+        const FAR_BEYOND: f64 = 1024.0;
+        let size = |k: usize| self.potentials[k * self.potentials.len() / SAMPLE].abs();
+        let (largest, bound) = (self.largest_potential(), FAR_BEYOND * ranked::<SAMPLE>(12, size));
+        if bound > 0.0 { largest.min(bound) } else { largest }
     }
 
     /// Which arc has the least reduced cost, if that is below `limit`.

@@ -13,6 +13,9 @@ const GROUP: usize = 4;
 /// A side is not merged if the other is more than this many times as long, or if it is this short.
 const LONGER: usize = 4;
 const SHORT: usize = 32;
+/// Points are not merged if they lie so many times as far apart as those of most groups. A remote
+/// point would drag its whole group away, and at the next level four times as many.
+const SCATTERED: f64 = 32.0;
 /// Repeats are sorted out if more than one in so many points is one.
 const MANY_REPEATS: usize = 16;
 /// In many dimensions, merging tells something only if the groups leave less than this share of the
@@ -133,15 +136,32 @@ fn tidied(cloud: &Cloud, balances: &[Amount], control: &Control) -> Result<Side>
     Ok(Side { cloud: rest.sorted()?, members: in_order().flatten().copied().collect(), sizes })
 }
 
+/// The stretches of the cloud's order that become one point each.
+fn groups(cloud: &Cloud, size: usize) -> Vec<&[u32]> {
+    let width = |points: &[u32]| {
+        let point = |k: &u32| cloud.point(*k as usize);
+        points[1..].iter().map(|k| Metric::Manhattan.distance(point(&points[0]), point(k))).sum()
+    };
+    let widths: Vec<f64> = cloud.order.chunks(size).map(width).collect();
+    let usual = *widths.clone().select_nth_unstable_by(widths.len() * 3 / 4, f64::total_cmp).1;
+    let cells = cloud.order.chunks(size).zip(widths);
+    cells
+        .flat_map(|(x, width)| x.chunks(if width > SCATTERED * usual { 1 } else { size }))
+        .collect()
+}
+
 fn merged(
     (cloud, metric): (&Cloud, Metric),
     balances: &[Amount],
     group: usize,
     control: &Control,
 ) -> Result<Option<Side>> {
-    let (dimensions, mut centres) = (cloud.dimensions, Vec::new());
-    make_room(&mut centres, cloud.len().div_ceil(group) * dimensions)?;
-    for points in cloud.order.chunks(group) {
+    if !cloud.is_boxed() && group > 1 && cloud.scatter_within(group) > WELL_MERGED {
+        return Ok(None);
+    }
+    let (groups, dimensions, mut centres) = (groups(cloud, group), cloud.dimensions, Vec::new());
+    make_room(&mut centres, groups.len() * dimensions)?;
+    for &points in &groups {
         let mass = |k: &u32| to_float(balances[*k as usize].abs());
         let (total, first): (f64, _) = (points.iter().map(mass).sum(), centres.len());
         centres.resize(first + dimensions, 0.0);
@@ -153,10 +173,7 @@ fn merged(
         metric.settle(centre, cloud.point(points[0] as usize));
         control.spend(group * dimensions, 0)?;
     }
-    if !cloud.is_boxed() && group > 1 && cloud.scatter_within(group) > WELL_MERGED {
-        return Ok(None);
-    }
-    let sizes = cloud.order.chunks(group).map(|points| points.len() as u32).collect();
+    let sizes = groups.iter().map(|points| points.len() as u32).collect();
     Ok(Some(Side {
         cloud: Cloud::new(centres, dimensions, control)?,
         members: cloud.order.clone(),

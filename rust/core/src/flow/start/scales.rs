@@ -21,6 +21,9 @@ const CELLS_PER_LINE: usize = 16;
 const SHORTLISTS: usize = 2;
 /// Routes for each line in a shortlist that is solved by itself. Few of the optimum's lie outside it.
 const LONG_SHORTLIST: usize = 32;
+/// The hint of a remote point can be off by more than so many times the others' leeway. No price of
+/// the artificial arcs then suits both, so the first plan must do without those.
+const ASTRAY: f64 = 1e6;
 
 pub(super) fn plant_by_scales(
     distances: &Distances,
@@ -55,10 +58,10 @@ fn solve(level: &Level, like: &Network, control: &Control) -> Result<Simplex> {
     };
     let solved = solve(&coarse, like, control)?;
     refill(&mut simplex.hints, m + n + 1, 0.0);
-    plant_from_afar((&coarse, solved), &mut simplex, &net, control)?;
+    let goal = plant_from_afar((&coarse, solved), &mut simplex, &net, control)?;
     // The search for an entering arc wants each block of the pool to be a sample of the whole.
     fastrand::Rng::with_seed(0).shuffle(&mut simplex.pool);
-    simplex.run(&net, Goal::Rough, control)?;
+    simplex.run(&net, goal, control)?;
     Ok(simplex)
 }
 
@@ -104,13 +107,13 @@ fn solve_shortlist(distances: &Distances, net: &Network, control: &Control) -> R
     Ok(whole)
 }
 
-/// Start from the optimum of the merged problem.
+/// Start from the optimum of the merged problem. Returns how far the simplex should go from there.
 fn plant_from_afar(
     (coarse, solved): (&Level, Simplex),
     simplex: &mut Simplex,
     net: &Network,
     control: &Control,
-) -> Result<()> {
+) -> Result<Goal> {
     let (m, sources) = (net.routes().m, &coarse.distances.sources);
     let potentials = &solved.tree.potentials[..sources.len()];
     reach(net, (sources, potentials), &mut simplex.hints[m..net.root()], control)?;
@@ -127,12 +130,18 @@ fn plant_from_afar(
         let hints = Hints { rounds: SHORTLISTS, is_mirrored: true, doubt };
         Workspace::default().plant_from(likely.into_iter(), (simplex, net), hints, control)?;
         simplex.pool.extend(plan.iter().filter(|arc| arc.is_route()));
+        let Simplex { tree, hints, leeway, .. } = simplex;
+        if !hints.is_empty() && plan.iter().any(|arc| arc.reduced(hints).abs() > ASTRAY * *leeway) {
+            hints.clear();
+            tree.plant(net.balances, &plan, &[]);
+            return Ok(Goal::Optimal);
+        }
     } else {
         simplex.hints.clear();
         simplex.pool = likely;
         simplex.tree.plant(net.balances, &plan, &[]);
     }
-    Ok(())
+    Ok(Goal::Rough)
 }
 
 /// A feasible forest: each merged shipment, handed out among its members by the north-west rule.

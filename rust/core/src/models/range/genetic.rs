@@ -40,7 +40,9 @@ pub(super) fn search(
     };
     let is_timed = deadline.is_some() && !is_brief;
     let mut solves_left = effort / (scenarios.low.len() + scenarios.costs().effort() / 64);
-    let size = (solves_left / 32).clamp(4, POPULATION);
+    // A child takes several solves, so a large problem may not afford even a small population.
+    let affordable = if is_timed { POPULATION } else { (solves_left / 4).max(1) };
+    let size = (solves_left / 32).clamp(4, POPULATION).min(affordable);
     let is_late = || deadline.is_some_and(|deadline| Instant::now() >= deadline);
     let mut worst = scenarios.climb(known, &is_late, &mut Driver::default(), control)?.0;
     let (mut population, mut stale, mut fruitless) = (Vec::<Found>::new(), 0, 0);
