@@ -39,8 +39,8 @@ def run(tmp_path, monkeypatch, capsys):
 
 def test_the_terminal_has_each_total_and_the_span_of_a_fuzzy_one(run):
     text = run("solve")
-    assert "Objective 515 Total <Days> 95 Total CO2 360, from 270 to 510" in text
-    assert "CO2: 360 in all at the planning figures, and anywhere from 270 to 510." in text
+    assert "Objective 515 Total <Days> 95 Total CO2 360 kg, from 270 to 510" in text
+    assert "CO2: 360 kg in all at the planning figures, and anywhere from 270 to 510." in text
 
 
 def test_saved_results_have_them(run, tmp_path):
