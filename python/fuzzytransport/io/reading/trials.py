@@ -13,6 +13,7 @@ from ...problem import Problem, with_notes
 from .cells.grid import shown
 from .layouts.verdict import summary
 from .options import NO_MEASURES, SENSES, Options, Way, offer
+from .vocabulary.measures import has_unasked
 
 _FLAG = r"""--m..imize|--[a-z-]+ (?:'[^']*'(?:"'"'[^']*')*|[^\s']+)"""
 # What `offer` writes, with the words that lead up to it.
@@ -35,10 +36,11 @@ LEFT_OUT = "No measure is totalled unless --measure names it, since one could no
 
 def sparing_measures(read: Reader, options: Options) -> Problem:
     """A measure that nobody asked for changes no plan, so a fault in it is only noted."""
+    has_unasked.set(False)
     try:
         return read(options)
     except InputError as error:
-        if NO_MEASURES in options.measures:
+        if not has_unasked.get():
             raise
         try:
             problem = read(replace(options, measures=(*options.measures, NO_MEASURES)))

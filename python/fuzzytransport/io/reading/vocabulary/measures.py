@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from contextvars import ContextVar
 from typing import NamedTuple
 
 from ....problem import Problem, table_of, with_provenance
@@ -26,6 +27,9 @@ _IDLE = known(
 )
 _LETTERED = re.compile(r"(.+)[ _]([a-d1-4])")
 _PLACES = "a1", "b2", "c3", "d4"
+
+# Set when a header is taken for a measure that the user did not name.
+has_unasked = ContextVar("has_unasked", default=False)
 
 
 class Heading(NamedTuple):
@@ -55,7 +59,10 @@ def heading(label: str, wanted: Sequence[str]) -> Heading | None:
         for way, name in ((x, y) for x in ways for y in names if is_alike(x.name, y)):
             return way._replace(name=name)
     usual = (x._replace(name=name) for x in ways if (name := _usual_name(x.name)))
-    return None if NO_MEASURES in wanted else next(usual, None)
+    found = None if NO_MEASURES in wanted else next(usual, None)
+    if found:
+        has_unasked.set(True)
+    return found
 
 
 def _is_called(label: str, name: str) -> bool:
