@@ -109,7 +109,11 @@ def test_listed_ones_have_a_whole_solution(shape):
 
 @pytest.mark.parametrize(
     ("kind", "shape", "is_unique"),
-    [("floats", (90, 1500), True), ("tenths", (90, 1500), False), ("ties", (370, 370), False)],
+    [
+        *(("floats", shape, True) for shape in [(90, 1500), (1500, 90)]),
+        *(("tenths", shape, False) for shape in [(90, 1500), (1500, 90)]),
+        ("ties", (370, 370), False),
+    ],
 )
 @pytest.mark.parametrize("maximize", [False, True])
 def test_large_easy_ones_have_a_whole_solution(kind, shape, is_unique, maximize):
@@ -118,6 +122,23 @@ def test_large_easy_ones_have_a_whole_solution(kind, shape, is_unique, maximize)
     pairs = ft.assign(costs, maximize=maximize)
     assert assert_as_the_simplex_tells(pairs.solution, costs) is is_unique
     assert np.array_equal(ft.assign_many([costs], maximize=maximize).columns[0], pairs.columns)
+
+
+@pytest.mark.parametrize("shape", [(340, 451), (451, 340)])
+def test_rows_that_must_look_beyond_their_favourites_need_no_simplex(shape):
+    rng = np.random.default_rng(10)
+    costs = np.linalg.norm(rng.random((shape[0], 1, 2)) - rng.random((shape[1], 2)), axis=-1)
+    pairs = ft.assign(costs)
+    places = costs.argsort(axis := np.argmax(shape)).argsort(axis)
+    assert places[pairs.rows, pairs.columns].max() > 8
+    assert (pairs.solution.stats.start, pairs.solution.stats.passes) == ("augmenting-paths", 0)
+    assert pairs.objective == pytest.approx(best(costs), rel=1e-14)
+    assert_certificate(pairs.solution, costs, *map(np.ones, shape))
+    for corner in (0, 0), (0, -1), (-1, 0), (-1, -1):
+        faulty = costs.copy()
+        faulty[corner] = np.nan
+        with pytest.raises(ft.InputError, match="NaN"):
+            ft.assign(faulty)
 
 
 @pytest.mark.parametrize("is_sparse", [False, True])

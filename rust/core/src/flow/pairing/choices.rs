@@ -1,4 +1,7 @@
-//! The routes among which each row chooses: a matrix as it is stored, or a list.
+//! The routes among which each row chooses: a list, a matrix as it is stored, or a matrix behind a
+//! list of its cheapest routes.
+
+use smallvec::SmallVec;
 
 use crate::Result;
 use crate::numeric::buckets::Buckets;
@@ -7,24 +10,32 @@ use crate::numeric::simd::each_below;
 use crate::runtime::memory::reserve;
 
 /// A row of a matrix is looked at in spans of this length, so that a search can end after any.
-const SPAN: usize = 512;
+const SPAN: usize = 256;
+/// A cell of a row that is stored as a column takes as long to look at as so many others.
+const LOOKS_IF_TURNED: usize = 8;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Choices<'a> {
     pub rows: usize,
     pub columns: usize,
-    /// The factor that turns a matrix's costs into ones to minimise. A list's need none.
-    sign: f64,
-    costs: &'a [f64],
-    /// Where each row's routes start, and their columns. Both are empty for a matrix.
+    /// Where each row's listed routes start, their columns, and their costs to minimise.
     starts: &'a [usize],
     reached: &'a [u32],
+    costs: &'a [f64],
+    cells: &'a [f64],
+    /// The factor that turns the cells into costs to minimise.
+    sign: f64,
+    /// The cells are stored column by column.
+    is_turned: bool,
+    /// Where there are both cells and a list: no route off a row's list costs less than this.
+    floors: &'a [f64],
 }
 
 impl<'a> Choices<'a> {
+    /// The rows are the shorter side of an m×n matrix.
     #[inline]
-    pub fn matrix(costs: &'a [f64], (rows, columns): (usize, usize), sign: f64) -> Self {
-        Self { rows, columns, sign, costs, starts: &[], reached: &[] }
+    pub fn matrix(cells: &'a [f64], (m, n): (usize, usize), sign: f64) -> Self {
+        Self { rows: m.min(n), columns: m.max(n), cells, sign, is_turned: m > n, ..Self::default() }
     }
 
     pub fn list(
@@ -32,19 +43,25 @@ impl<'a> Choices<'a> {
         (starts, reached): (&'a [usize], &'a [u32]),
         columns: usize,
     ) -> Self {
-        Self { rows: starts.len() - 1, columns, sign: 1.0, costs, starts, reached }
+        Self { rows: starts.len() - 1, columns, starts, reached, costs, ..Self::default() }
+    }
+
+    /// A matrix with a list of its cheapest routes. No price may then be above zero.
+    pub fn behind(self, Self { starts, reached, costs, .. }: Self, floors: &'a [f64]) -> Self {
+        Self { starts, reached, costs, floors, ..self }
     }
 
     pub fn count(&self) -> usize {
-        self.costs.len()
+        self.costs.len().max(self.cells.len())
     }
 
+    /// No route off a row's list costs less than this after its price.
     #[inline(always)]
-    fn is_matrix(&self) -> bool {
-        self.starts.is_empty()
+    pub fn floor(&self, row: usize) -> f64 {
+        self.floors.get(row).copied().unwrap_or(f64::INFINITY)
     }
 
-    /// The columns and the costs of a row of a list.
+    /// The columns and the costs of a row's list.
     #[inline(always)]
     pub fn listed(&self, row: usize) -> (&'a [u32], &'a [f64]) {
         let span = self.starts[row]..self.starts[row + 1];
@@ -58,10 +75,23 @@ impl<'a> Choices<'a> {
         &self,
         row: usize,
         prices: &[f64],
+        limit: f64,
+        visit: impl FnMut(usize, f64, f64) -> f64,
+    ) -> usize {
+        let is_whole = self.starts.is_empty() || limit > self.floor(row);
+        self.each_among((row, is_whole), prices, limit, visit)
+    }
+
+    /// The same among the row's cells if it `is_whole`, and else only on its list.
+    #[inline(always)]
+    pub fn each_among(
+        &self,
+        (row, is_whole): (usize, bool),
+        prices: &[f64],
         mut limit: f64,
         mut visit: impl FnMut(usize, f64, f64) -> f64,
     ) -> usize {
-        if !self.is_matrix() {
+        if !is_whole {
             let (reached, costs) = self.listed(row);
             for (&column, &cost) in reached.iter().zip(costs) {
                 let value = cost - prices[column as usize];
@@ -71,30 +101,39 @@ impl<'a> Choices<'a> {
             }
             return costs.len();
         }
-        let costs = &self.costs[row * self.columns..][..self.columns];
         let (mut first, mut looks) = (first_cell(row, self.columns), 0);
+        let mut gathered = SmallVec::<[f64; SPAN]>::new();
         while looks < self.columns && limit > f64::NEG_INFINITY {
             let span = first..self.columns.min(first + SPAN.min(self.columns - looks));
-            let part = (self.sign, &costs[span.clone()], &prices[span.clone()]);
-            each_below(part, limit, &mut |k, value| {
-                if costs[first + k] < f64::INFINITY {
-                    limit = visit(first + k, self.sign * costs[first + k], value);
+            let cells = if self.is_turned {
+                gathered.clear();
+                gathered.extend(span.clone().map(|column| self.cells[column * self.rows + row]));
+                &gathered
+            } else {
+                &self.cells[row * self.columns..][span.clone()]
+            };
+            each_below((self.sign, cells, &prices[span.clone()]), limit, &mut |k, value| {
+                if cells[k] < f64::INFINITY {
+                    limit = visit(first + k, self.sign * cells[k], value);
                 }
                 limit
             });
             (first, looks) = (span.end % self.columns, looks + span.len());
         }
-        looks
+        if self.is_turned { LOOKS_IF_TURNED * looks } else { looks }
     }
 
     /// The cost of a route, which is open.
     #[inline]
     pub fn cost(&self, row: usize, column: usize) -> f64 {
-        if self.is_matrix() {
-            return self.sign * self.costs[row * self.columns + column];
+        if self.cells.is_empty() {
+            let (reached, costs) = self.listed(row);
+            let place = reached.iter().position(|&x| x as usize == column);
+            return place.map_or(f64::INFINITY, |k| costs[k]);
         }
-        let (reached, costs) = self.listed(row);
-        reached.iter().position(|&x| x as usize == column).map_or(f64::INFINITY, |k| costs[k])
+        let place =
+            if self.is_turned { column * self.rows + row } else { row * self.columns + column };
+        self.sign * self.cells[place]
     }
 }
 

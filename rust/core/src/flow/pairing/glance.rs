@@ -1,92 +1,174 @@
-//! One look at a large matrix: each row's two least costs, and a column that has the least.
+//! One look at a large matrix, which lists each row's *favourites*.
 //!
-//! Where few rows want the same column, most need no second look, not even for the proof.
+//! The columns are dealt into a few classes. A row's favourites are its cheapest route into each, and
+//! its *floor* is the least cost of any other. Where few rows want the same columns, most need no
+//! second look, not even for the proof.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use fearless_simd::{Level, Simd, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f64x4, f64x8, prelude::*, u64x8};
 
-use super::{DEAREST, NOBODY};
+use super::DEAREST;
+use super::choices::Choices;
+use super::padded::{load, load_from, signed};
 use crate::flow::Costs;
 use crate::numeric::samples::first_cell;
-use crate::runtime::memory::refill;
+use crate::runtime::memory::{refill, reserve};
 use crate::{Control, Result, Routes};
 
-/// Threads take rows in blocks of about so many cells.
+/// The classes: the places of a vector. Where rows are stored as columns, a second look is dear, and
+/// more classes cost nothing.
+const CLASSES: usize = 8;
+const CLASSES_IF_TURNED: usize = 32;
+/// Threads take rows in blocks of about so many cells, or up to so many rows that are stored as columns.
 const BLOCK: usize = 1 << 15;
+const STRIP: usize = 512;
+/// Those are read from so many lines at once.
+const AT_ONCE: usize = 4;
 /// The rows by which a matrix is judged.
 const SAMPLE: usize = 16;
 /// With this many columns for each row, so many of those rows must have a favourite of their own among
 /// so many choices. Chance gives about 14.
-const OBLONG: usize = 2;
+const OBLONG: f64 = 1.1;
 const DIFFERENT: u32 = 11;
 const CHOICES: usize = 64;
-/// With so many favourites for each row, a pairing of favourites is likely.
+/// With so many equally cheap routes for each row, a pairing of those is likely.
 const MANY: usize = 5;
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Favourite {
-    pub least: f64,
-    pub second: f64,
-    pub column: u32,
+#[derive(Default)]
+pub(super) struct Favourites {
+    starts: Vec<usize>,
+    reached: Vec<u32>,
+    costs: Vec<f64>,
+    floors: Vec<f64>,
 }
 
-/// Fill `favourites` for a matrix with no more rows than columns. Returns whether every cost is valid,
-/// and none so large that a sum could overflow.
-pub(super) fn glance(
-    costs: Costs,
-    favourites: &mut Vec<Favourite>,
-    control: &Control,
-) -> Result<bool> {
-    let (Routes { m, n, .. }, sign, given) = (costs.routes, costs.sign, costs.stored());
-    let is_valid = AtomicBool::new(true);
-    refill(favourites, m, Favourite::default());
-    let height = BLOCK.div_ceil(n);
-    let blocks = favourites.chunks_mut(height).zip((0..m).step_by(height));
-    control.pass((m * n, 0), blocks, |(block, first)| {
-        for (favourite, row) in block.iter_mut().zip(first..) {
-            let (cells, start) = (&given[row * n..][..n], first_cell(row, n));
-            match dispatch!(Level::new(), simd => favourite_of(simd, cells, sign, start)) {
-                Some(found) => *favourite = found,
-                None => is_valid.store(false, Relaxed),
+/// Some rows' part of the favourites: their columns, their costs and their floors.
+type Part<'a> = ((&'a mut [u32], &'a mut [f64]), &'a mut [f64]);
+
+impl Favourites {
+    /// Returns whether every cost is valid, and none so large that a sum could overflow.
+    pub fn glance(&mut self, costs: Costs, control: &Control) -> Result<bool> {
+        let (Routes { m, n, .. }, sign, given) = (costs.routes, costs.sign, costs.stored());
+        let (classes, height) = match m > n {
+            true => (CLASSES_IF_TURNED, n.div_ceil(control.threads_for(m * n)).min(STRIP)),
+            false => (CLASSES, BLOCK.div_ceil(n)),
+        };
+        let (rows, is_valid) = (m.min(n), AtomicBool::new(true));
+        self.starts.clear();
+        self.starts.extend((0..=rows).map(|row| row * classes));
+        reserve(&mut self.reached, rows * classes)?;
+        reserve(&mut self.costs, rows * classes)?;
+        refill(&mut self.floors, rows, f64::INFINITY);
+        let lists =
+            self.reached.chunks_mut(height * classes).zip(self.costs.chunks_mut(height * classes));
+        let parts = lists.zip(self.floors.chunks_mut(height)).zip((0..).step_by(height));
+        control.pass((m * n, 0), parts, |(part, first)| {
+            let is_fine = dispatch!(Level::new(), simd => {
+                let sizes = match m > n {
+                    true => glance_down(simd, (given, n, sign), first, part),
+                    false => glance_along(simd, (given, n, sign), first, part),
+                };
+                sizes.simd_le(DEAREST).all_true()
+            });
+            is_valid.fetch_and(is_fine, Relaxed);
+            Ok(())
+        })?;
+        Ok(is_valid.into_inner())
+    }
+
+    /// The matrix that was glanced at.
+    pub fn choices<'a>(&'a self, costs: Costs<'a>) -> Choices<'a> {
+        let matrix = Choices::matrix(costs.stored(), (costs.routes.m, costs.routes.n), costs.sign);
+        let list = Choices::list(&self.costs, (&self.starts, &self.reached), matrix.columns);
+        matrix.behind(list, &self.floors)
+    }
+}
+
+/// In each place of a vector: the two least costs so far, and when the least came.
+#[derive(Clone, Copy)]
+struct Least<S: Simd> {
+    first: f64x8<S>,
+    second: f64x8<S>,
+    when: u64x8<S>,
+}
+
+impl<S: Simd> Least<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        let closed = f64x8::splat(simd, f64::INFINITY);
+        Self { first: closed, second: closed, when: u64x8::splat(simd, 0) }
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, costs: f64x8<S>, now: usize) {
+        self.when =
+            costs.simd_lt(self.first).select(u64x8::splat(costs.simd, now as u64), self.when);
+        self.second = self.second.min(costs.max(self.first));
+        self.first = self.first.min(costs);
+    }
+}
+
+/// Fill a part from its `first` row on, in a matrix whose rows are stored as lines of length `n`.
+/// Returns the sums of the costs' sizes.
+#[inline(always)]
+fn glance_along<S: Simd>(
+    simd: S,
+    (given, n, sign): (&[f64], usize, f64),
+    first: usize,
+    ((reached, costs), floors): Part,
+) -> f64x4<S> {
+    let mut sizes = f64x4::splat(simd, 0.0);
+    for (k, floor) in floors.iter_mut().enumerate() {
+        let (groups, rest) = given[(first + k) * n..][..n].as_chunks();
+        let (mut least, mut last) = (Least::new(simd), [f64::INFINITY; CLASSES]);
+        last[..rest.len()].copy_from_slice(rest);
+        let middle = first_cell(first + k, groups.len());
+        for (part, start) in
+            [(&groups[middle..], middle), (&[last], groups.len()), (&groups[..middle], 0)]
+        {
+            for (group, now) in part.iter().zip(start..) {
+                least.offer(signed(load(simd, group), sign, &mut sizes), now);
             }
         }
-        Ok(())
-    })?;
-    Ok(is_valid.into_inner())
+        *floor = least.second.reduce_min();
+        costs[k * CLASSES..][..CLASSES].copy_from_slice(&least.first.to_array());
+        for (class, when) in least.when.to_array().into_iter().enumerate() {
+            reached[k * CLASSES + class] = (when as usize * CLASSES + class).min(n - 1) as u32;
+        }
+    }
+    sizes
 }
 
+/// The same where each of those lines holds a column.
 #[inline(always)]
-fn favourite_of<S: Simd>(simd: S, row: &[f64], sign: f64, start: usize) -> Option<Favourite> {
-    let (groups, rest) = row.as_chunks();
-    let mut last = [f64::INFINITY; 8];
-    last[..rest.len()].copy_from_slice(rest);
-    let closed = f64x8::splat(simd, f64::INFINITY);
-    let (mut least, mut second, mut is_valid) = (closed, closed, closed.simd_eq(closed));
-    for part in [groups, &[last]] {
-        for group in part {
-            let costs = f64x8::load_array_ref(simd, group);
-            let is_closed = costs.simd_eq(closed);
-            is_valid &= costs.abs().simd_le(DEAREST) | is_closed;
-            let values = is_closed.select(closed, costs * sign);
-            second = second.min(values.max(least));
-            least = least.min(values);
+fn glance_down<S: Simd>(
+    simd: S,
+    (given, n, sign): (&[f64], usize, f64),
+    first: usize,
+    ((reached, costs), floors): Part,
+) -> f64x4<S> {
+    let (m, classes, mut sizes) =
+        (given.len() / n, costs.len() / floors.len(), f64x4::splat(simd, 0.0));
+    for class in 0..classes {
+        let mut groups = vec![Least::new(simd); floors.len().div_ceil(8)];
+        for top in (class..m).step_by(AT_ONCE * classes) {
+            for (group, start) in groups.iter_mut().zip((first..).step_by(8)) {
+                let mut least = *group;
+                for line in (0..AT_ONCE).map(|k| top + k * classes).filter(|&line| line < m) {
+                    let cells = load_from(simd, &given[line * n + start..]);
+                    least.offer(signed(cells, sign, &mut sizes), line);
+                }
+                *group = least;
+            }
+        }
+        for (k, floor) in floors.iter_mut().enumerate() {
+            let (Least { first, second, when }, place) = (&groups[k / 8], k * classes + class);
+            (reached[place], costs[place]) = (when[k % 8] as u32, first[k % 8]);
+            *floor = floor.min(second[k % 8]);
         }
     }
-    let best = least.reduce_min();
-    let is_best = least.simd_eq(best);
-    let is_shared = is_best.to_bitmask().count_ones() > 1;
-    let second = if is_shared { best } else { is_best.select(second, least).reduce_min() };
-    let mut column = NOBODY;
-    for k in (start / 8..=groups.len()).chain(0..start / 8) {
-        let group = groups.get(k).unwrap_or(&last);
-        let hits = f64x8::load_array_ref(simd, group).simd_eq(sign * best).to_bitmask();
-        if hits != 0 && best < f64::INFINITY {
-            column = 8 * k as u32 + hits.trailing_zeros();
-            break;
-        }
-    }
-    is_valid.all_true().then_some(Favourite { least: best, second, column })
+    sizes
 }
 
 /// The cost to minimise between a line of a matrix's shorter side and one of its longer.
@@ -102,10 +184,10 @@ fn sample(Routes { m, n, .. }: Routes) -> impl Iterator<Item = (usize, usize)> {
 }
 
 /// Whether, by a sample, the few cheapest routes of each line of a large matrix will hold its pairs.
-pub(crate) fn favourites_suffice(costs: Costs) -> bool {
+pub(super) fn favourites_suffice(costs: Costs) -> bool {
     let Routes { m, n, .. } = costs.routes;
     let (rows, columns) = (m.min(n), m.max(n));
-    if columns >= OBLONG * rows {
+    if columns as f64 >= OBLONG * rows as f64 {
         // There are partners to spare, unless all want the same. Each row starts its search at a
         // column of its own, since ties go to the first.
         let favourite = |(k, row): (usize, usize)| {
@@ -124,10 +206,10 @@ pub(crate) fn favourites_suffice(costs: Costs) -> bool {
 
 /// Whether, by a sample, most rows have many equal favourites, and all at the same cost.
 pub(super) fn favourites_abound(costs: Costs) -> bool {
-    let n = costs.routes.n;
-    let row_of = |row: usize| &costs.stored()[row * n..][..n];
-    let least = costs.sign * cost_of(costs, 0, cheapest(0..n, |column| cost_of(costs, 0, column)));
-    let has_few = |row: usize| row_of(row).iter().filter(|&&x| x == least).nth(MANY - 1).is_none();
+    let columns = costs.routes.m.max(costs.routes.n);
+    let row_of = |row: usize| (0..columns).map(move |column| cost_of(costs, row, column));
+    let least = cost_of(costs, 0, cheapest(0..columns, |column| cost_of(costs, 0, column)));
+    let has_few = |row: usize| row_of(row).filter(|&x| x == least).nth(MANY - 1).is_none();
     sample(costs.routes).filter(|&(_, row)| has_few(row)).nth(SAMPLE / 4).is_none()
 }
 

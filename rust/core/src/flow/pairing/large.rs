@@ -3,7 +3,7 @@
 use super::auction::{Auction, best_two};
 use super::certificate::Certificate;
 use super::choices::{Choices, List};
-use super::glance::{Favourite, favourites_abound, favourites_suffice, glance};
+use super::glance::{Favourites, favourites_abound, favourites_suffice};
 use super::search::Search;
 use super::ties::Ties;
 use super::{NOBODY, Pairs, Sides, is_small};
@@ -16,8 +16,9 @@ use crate::{Control, Result, Routes};
 /// simplex does the rest.
 const QUICK_LOOKS: usize = 4;
 const MOST_LOOKS: usize = 512;
-/// The same for each cell of a matrix.
+/// The same for each cell of a matrix, and beyond that for each column, which the simplex's tree costs.
 const MOST_LOOKS_IN_MATRIX: usize = 4;
+const LOOKS_PER_COLUMN: usize = 4096;
 /// With fewer rows, no search is long enough to repay an auction.
 const AUCTION_FROM: usize = 200;
 
@@ -35,7 +36,7 @@ pub(crate) struct Pairing {
     pub pairs: Pairs,
     list: List,
     /// For a matrix.
-    favourites: Vec<Favourite>,
+    favourites: Favourites,
     auction: Auction,
     search: Search,
     certificate: Certificate,
@@ -43,38 +44,32 @@ pub(crate) struct Pairing {
 }
 
 /// The choices as the costs store them, unless they must be copied.
-fn stored(costs: Costs<'_>) -> Option<Choices<'_>> {
+fn stored<'a>(costs: Costs<'a>, favourites: &'a Favourites) -> Option<Choices<'a>> {
     let Routes { m, n, .. } = costs.routes;
     match costs.routes.list() {
-        None => Some(Choices::matrix(costs.stored(), (m, n), costs.sign)),
+        None => Some(favourites.choices(costs)),
         Some(list) if m <= n && costs.sign == 1.0 => Some(Choices::list(costs.stored(), list, n)),
         Some(_) => None,
     }
-}
-
-/// A row's favourite, if it has that cheapest route, and no column has a higher price than its partner's.
-#[inline]
-fn kept<'a>(favourites: &'a [Favourite], pairs: &Pairs, row: usize) -> Option<&'a Favourite> {
-    let (favourite, column) = (favourites.get(row)?, pairs.column_of[row] as usize);
-    (pairs.prices[column] == 0.0 && pairs.paid[column] == favourite.least).then_some(favourite)
 }
 
 impl Pairing {
     /// Pair the lines over all the routes. If a matrix gets all its pairs, its costs are valid.
     pub fn run(&mut self, costs: Costs, control: &Control) -> Result<Found> {
         let Routes { m, n, .. } = costs.routes;
-        self.favourites.clear();
-        match stored(costs) {
-            None => self.run_on(costs.routes, costs.arcs(), control),
-            Some(choices) if !costs.routes.is_dense() => self.pair_listed(choices, control),
-            Some(choices) => {
-                let is_easy = (m <= n && !is_small(m, n) && costs.routes.distances().is_none())
-                    && (favourites_abound(costs) || favourites_suffice(costs))
-                    && glance(costs, &mut self.favourites, control)?
-                    && self.pair_favourites(choices, control)?;
-                Ok(if is_easy { Found::AllPairs } else { Found::Nothing })
-            }
+        if costs.routes.list().is_some() {
+            return match stored(costs, &Favourites::default()) {
+                None => self.run_on(costs.routes, costs.arcs(), control),
+                Some(choices) => self.pair_listed(choices, control),
+            };
         }
+        let mut favourites = std::mem::take(&mut self.favourites);
+        let is_easy = (!is_small(m, n) && costs.routes.distances().is_none())
+            && (favourites_suffice(costs) || favourites_abound(costs))
+            && favourites.glance(costs, control)?
+            && self.pair_favourites(favourites.choices(costs), control)?;
+        self.favourites = favourites;
+        Ok(if is_easy { Found::AllPairs } else { Found::Nothing })
     }
 
     /// Pair the lines over some of the routes.
@@ -95,7 +90,6 @@ impl Pairing {
         shape: (usize, usize),
         control: &Control,
     ) -> Result<Found> {
-        self.favourites.clear();
         let mut list = std::mem::take(&mut self.list);
         list.take(routes, shape)?;
         let found = self.pair_listed(list.choices(), control);
@@ -137,13 +131,17 @@ impl Pairing {
 
     fn pair_favourites(&mut self, choices: Choices, control: &Control) -> Result<bool> {
         self.reset(choices);
-        for (row, &Favourite { least, column, .. }) in self.favourites.iter().enumerate() {
-            if self.pairs.row_of.get(column as usize) == Some(&NOBODY) {
-                self.pairs.join(row, column as usize);
-                self.pairs.paid[column as usize] = least;
+        for row in 0..choices.rows {
+            let listed = choices.listed(row);
+            let (least, _, place) = best_two(listed, &self.pairs.prices);
+            let column = listed.0[place] as usize;
+            if least.is_finite() && self.pairs.row_of[column] == NOBODY {
+                self.pairs.join(row, column);
+                self.pairs.paid[column] = least;
             }
         }
-        Ok(self.search_all(choices, MOST_LOOKS_IN_MATRIX, control)? == Some(Found::AllPairs))
+        let looks = MOST_LOOKS_IN_MATRIX + LOOKS_PER_COLUMN / choices.rows;
+        Ok(self.search_all(choices, looks, control)? == Some(Found::AllPairs))
     }
 
     /// Search for each row that has no partner. `None` if that takes over so many looks for each route.
@@ -161,11 +159,7 @@ impl Pairing {
             if budget == 0 {
                 return Ok(None);
             }
-            // A matrix's prices only ever fall from zero.
-            let least = self.favourites.get(row).map_or_else(
-                || best_two(choices.listed(row), &self.pairs.prices).0,
-                |favourite| favourite.least,
-            );
+            let least = best_two(choices.listed(row), &self.pairs.prices).0.min(choices.floor(row));
             let work = self.search.augment(choices, &mut self.pairs, (row, least), control)?;
             budget = budget.saturating_sub(work);
             if self.pairs.column_of[row] == NOBODY {
@@ -178,12 +172,18 @@ impl Pairing {
     /// After `run` found all pairs: whether they are proved optimal. Their prices may be mended for it.
     pub fn is_optimal(&mut self, costs: Costs, control: &Control) -> Result<bool> {
         let Self { pairs, list, favourites, certificate, .. } = self;
-        let choices = stored(costs).unwrap_or_else(|| list.choices());
-        let rows = (0..choices.rows as u32).rev();
+        let choices = stored(costs, favourites).unwrap_or_else(|| list.choices());
+        // No price in a matrix is above zero, so at that price a row's cheapest route is its best.
+        let is_cheapest = |row: usize, column: usize| {
+            pairs.prices[column] == 0.0
+                && choices.listed(row).1.iter().all(|&cost| cost >= pairs.paid[column])
+        };
+        let is_sure =
+            |row: usize| costs.routes.is_dense() && is_cheapest(row, pairs.column_of[row] as usize);
         certificate.doubtful.clear();
         certificate
             .doubtful
-            .extend(rows.filter(|&row| kept(favourites, pairs, row as usize).is_none()));
+            .extend((0..choices.rows as u32).rev().filter(|&x| !is_sure(x as usize)));
         certificate.holds(choices, pairs, control)
     }
 
@@ -194,15 +194,13 @@ impl Pairing {
             return Ok(None);
         }
         let Self { pairs, list, favourites, ties, .. } = self;
-        let choices = stored(costs).unwrap_or_else(|| list.choices());
+        let choices = stored(costs, favourites).unwrap_or_else(|| list.choices());
         let size = |list: &[f64]| list.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
         let (dearest, highest) = (size(&pairs.paid), size(&pairs.prices));
         if highest > 0.25 * DEAR * dearest {
             return Ok(None);
         }
         let doubt = 4.0 * TOLERANCE * (dearest + highest) + f64::MIN_POSITIVE;
-        let is_clear =
-            |row| kept(favourites, pairs, row).is_some_and(|x| x.second > x.least + doubt);
-        ties.is_unique((choices, pairs), doubt, is_clear, control)
+        ties.is_unique((choices, pairs), doubt, control)
     }
 }

@@ -18,7 +18,6 @@ mod sweeps;
 mod ties;
 
 pub(crate) use dense::DensePairing;
-pub(crate) use glance::favourites_suffice;
 pub(crate) use large::{Found, Pairing};
 pub(crate) use padded::Padded;
 

@@ -1,13 +1,10 @@
 //! A copy of a small matrix for the processor's vectors: the shorter side as its rows, the costs to
 //! be minimised, and each row filled up with closed routes.
 
-use fearless_simd::{Simd, f64x8, prelude::*};
+use fearless_simd::{Simd, f64x4, f64x8, prelude::*};
 
 use super::{DEAREST, is_small};
 use crate::runtime::memory::{Block, refill};
-
-/// So many rows are copied at a time.
-const BAND: usize = 32;
 
 pub(super) type Lanes = [f64; 8];
 
@@ -59,36 +56,39 @@ impl Padded {
     ) -> bool {
         let ((m, n), stride) = (self.shape, self.stride);
         let cells = &mut self.buffer[self.first..][..m.min(n) * stride];
-        if m > n {
-            transpose(given, n, cells, stride);
-        }
         self.sign = sign;
         refill(prices, stride, if m == n { DEAREST } else { 0.0 });
         let closed = f64x8::splat(simd, f64::INFINITY);
         let lanes = load(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
-        let mut sizes = f64x8::splat(simd, 0.0);
-        // Within a band of rows, a group's least costs stay in a register.
-        for (band, first) in cells.chunks_mut(BAND * stride).zip((0..).step_by(BAND * n)) {
-            for (k, prices) in prices.as_chunks_mut().0.iter_mut().enumerate() {
-                let mut least = load(simd, prices);
-                let is_padding = lanes.simd_ge((m.max(n) - 8 * k) as f64);
-                let groups = band.as_chunks_mut().0[k..].iter_mut().step_by(stride / 8);
-                for (row, group) in groups.enumerate() {
-                    let costs = match m > n {
-                        true => load(simd, group),
-                        false => load_from(simd, &given[first + row * n + 8 * k..]),
-                    };
-                    let is_closed = costs.simd_eq(closed) | is_padding;
-                    let costs = is_closed.select(closed, costs * sign);
-                    // A NaN or an infinity stays in the sum.
-                    sizes += is_closed.select(f64x8::splat(simd, 0.0), costs.abs());
-                    least = least.min(costs);
-                    *group = costs.to_array();
-                }
-                if m == n {
-                    *prices = least.to_array();
+        let mut sizes = f64x4::splat(simd, 0.0);
+        let (cells, groups) = (cells.as_chunks_mut().0, stride / 8);
+        if m > n {
+            for k in 0..groups {
+                let lines: [_; 8] =
+                    std::array::from_fn(|i| &given[(8 * k + i).min(m - 1) * n..][..n]);
+                let is_padding = lanes.simd_ge((m - 8 * k) as f64);
+                for (j, row) in (0..n).zip(cells.chunks_exact_mut(groups)) {
+                    let costs = load(simd, &std::array::from_fn(|i| lines[i][j]));
+                    row[k] = signed(is_padding.select(closed, costs), sign, &mut sizes).to_array();
                 }
             }
+        } else {
+            let is_padding = lanes.simd_ge((n + 8 - stride) as f64);
+            for (i, row) in cells.chunks_exact_mut(groups).enumerate() {
+                for (group, given) in row[..groups - 1].iter_mut().zip(given[i * n..].as_chunks().0)
+                {
+                    *group = signed(load(simd, given), sign, &mut sizes).to_array();
+                }
+                let last = is_padding.select(closed, load_from(simd, &given[i * n + stride - 8..]));
+                row[groups - 1] = signed(last, sign, &mut sizes).to_array();
+            }
+        }
+        for (k, prices) in prices.as_chunks_mut().0.iter_mut().enumerate().filter(|_| m == n) {
+            let mut least = load(simd, prices);
+            for row in cells.chunks_exact(groups) {
+                least = least.min(load(simd, &row[k]));
+            }
+            *prices = least.to_array();
         }
         sizes.simd_le(DEAREST).all_true()
     }
@@ -114,24 +114,20 @@ impl Padded {
     }
 }
 
+/// Costs times their sign. The open ones are added to `sizes`, in which a NaN or an infinity stays.
+#[inline(always)]
+pub(super) fn signed<S: Simd>(costs: f64x8<S>, sign: f64, sizes: &mut f64x4<S>) -> f64x8<S> {
+    let is_closed = costs.simd_eq(f64::INFINITY);
+    let (low, high) = is_closed.select(f64x8::splat(costs.simd, 0.0), costs.abs()).split();
+    *sizes += low + high;
+    is_closed.select(costs, costs * sign)
+}
+
 /// The first eight cells, or as many as there are.
 #[inline(always)]
-fn load_from<S: Simd>(simd: S, cells: &[f64]) -> f64x8<S> {
+pub(super) fn load_from<S: Simd>(simd: S, cells: &[f64]) -> f64x8<S> {
     match cells.first_chunk() {
         Some(lanes) => load(simd, lanes),
         None => load(simd, &std::array::from_fn(|k| cells[k.min(cells.len() - 1)])),
-    }
-}
-
-/// Copy a matrix with rows of length `n` into one with rows of length `stride`, turned over.
-#[inline(always)]
-fn transpose(given: &[f64], n: usize, turned: &mut [f64], stride: usize) {
-    /// So many rows at a time fill a cache line of the other matrix.
-    const LINE: usize = 8;
-    for (band, first) in given.chunks(LINE * n).zip((0..).step_by(LINE)) {
-        let height = band.len() / n;
-        for (j, row) in turned.chunks_exact_mut(stride).enumerate() {
-            row[first..][..height].iter_mut().enumerate().for_each(|(i, x)| *x = band[i * n + j]);
-        }
     }
 }

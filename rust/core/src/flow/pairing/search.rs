@@ -24,6 +24,9 @@ struct Label {
 pub(super) struct Search {
     labels: Vec<Label>,
     front: Front,
+    /// The routes off a row's list wait in the front as one entry, numbered after the columns: the
+    /// row, the least distance by way of them, and the row's offset.
+    rests: Vec<(usize, f64, f64)>,
 }
 
 impl Search {
@@ -41,12 +44,15 @@ impl Search {
         control: &Control,
     ) -> Result<usize> {
         self.front.clear();
+        self.rests.clear();
         let (mut row, mut distance, mut offset) = (start, 0.0, -least);
         let (mut goal, mut bound, mut looks) = (NOBODY, f64::INFINITY, 0);
         loop {
             let (mut reaches, before) = (0, looks);
+            let beyond = choices.floor(row) + offset;
+            let among = (row, beyond <= distance);
             looks +=
-                choices.each_below(row, &pairs.prices, bound - offset, |column, cost, value| {
+                choices.each_among(among, &pairs.prices, bound - offset, |column, cost, value| {
                     // Rounding must not lead backwards.
                     let length = if value + offset > distance { value + offset } else { distance };
                     let label = &mut self.labels[column];
@@ -64,6 +70,10 @@ impl Search {
                     reaches += 1;
                     if bound > distance { bound - offset } else { f64::NEG_INFINITY }
                 });
+            if distance < beyond && beyond < bound {
+                self.front.push((choices.columns + self.rests.len()) as u32, beyond, distance);
+                self.rests.push((row, beyond, offset));
+            }
             looks += LOOKS_PER_REACH * reaches;
             control.spend(looks - before + 1, 0)?;
             if self.front.count_queued() > MOST_QUEUED * choices.columns {
@@ -71,6 +81,10 @@ impl Search {
                 break;
             }
             let Some(column) = self.nearest(bound) else { break };
+            if let Some(rest) = column.checked_sub(choices.columns) {
+                (row, distance, offset) = self.rests[rest];
+                continue;
+            }
             distance = std::mem::replace(&mut self.labels[column].distance, f64::NEG_INFINITY);
             self.front.passed.push((column as u32, distance));
             row = pairs.row_of[column] as usize;
@@ -94,12 +108,13 @@ impl Search {
         Ok(looks)
     }
 
-    /// The nearest column that has been reached and not passed, if it is within the bound.
+    /// The nearest entry that has been reached and not passed, if it is within the bound.
     #[inline]
     fn nearest(&mut self, bound: f64) -> Option<usize> {
         loop {
             let column = self.front.pop()?;
-            let distance = self.labels[column].distance;
+            let rest = || self.rests[column - self.labels.len()].1;
+            let distance = self.labels.get(column).map_or_else(rest, |label| label.distance);
             if distance >= 0.0 {
                 return (distance < bound).then_some(column);
             }

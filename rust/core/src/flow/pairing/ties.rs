@@ -23,21 +23,19 @@ pub(super) struct Ties {
 }
 
 impl Ties {
-    /// A route may tie if it is within `doubt` of its row's partner, and none of a row that
-    /// `is_clear` does. `None` means that it takes the simplex to tell.
+    /// A route may tie if it is within `doubt` of its row's partner. `None` means that it takes the
+    /// simplex to tell.
     pub fn is_unique(
         &mut self,
         (choices, pairs): (Choices, &Pairs),
         doubt: f64,
-        is_clear: impl Fn(usize) -> bool,
         control: &Control,
     ) -> Result<Option<bool>> {
         let dummy = choices.rows;
         refill(&mut self.visits, dummy + 1, Visit::New);
         self.path.clear();
         self.waiting.clear();
-        self.waiting
-            .extend((0..dummy as u32).filter(|&row| !is_clear(row as usize)).map(|x| (x, 0.0)));
+        self.waiting.extend((0..dummy as u32).map(|row| (row, 0.0)));
         loop {
             while let Some(&((row, _), before)) = self.path.last()
                 && before == self.waiting.len()
@@ -61,7 +59,7 @@ impl Ties {
             if row == dummy {
                 let ties = pairs.row_of.iter().zip(&pairs.prices).filter(|x| *x.1 >= -doubt);
                 ties.filter(|x| *x.0 != NOBODY).for_each(|(&next, _)| offer(next, 0.0));
-            } else if !is_clear(row) {
+            } else {
                 let partner = pairs.column_of[row] as usize;
                 let limit = pairs.value_of(partner) + doubt;
                 looks = choices.each_below(row, &pairs.prices, limit, |column, cost, _| {

@@ -8,7 +8,7 @@ const MOST_SORTED: usize = 16;
 
 /// Put an offer in its place among sorted ones, of which the last is lost.
 #[inline]
-pub(super) fn insert_sorted(sorted: &mut [(f64, Arc)], offer: (f64, Arc)) {
+fn insert_sorted(sorted: &mut [(f64, Arc)], offer: (f64, Arc)) {
     let mut slot = sorted.len() - 1;
     while slot > 0 && sorted[slot - 1].0 > offer.0 {
         sorted[slot] = sorted[slot - 1];

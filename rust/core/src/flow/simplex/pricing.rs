@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::best::{Best, insert_sorted};
+use super::best::Best;
 use super::nearby::Heads;
 use super::proof::Proof;
 use super::ties::{CELLS_PER_TIE, MANY_TIES, each_gain};
@@ -124,36 +124,6 @@ impl Pricing {
             let kept = best.finish();
             let least = kept.iter().fold(f64::INFINITY, |least, offer| least.min(offer.0));
             kept.iter_mut().for_each(|offer| offer.0 -= least);
-        })
-    }
-
-    /// Find the `keep` cheapest into each destination of a matrix, in each of a few bands of
-    /// its rows.
-    pub fn shortlist_columns(
-        &mut self,
-        net: &Network,
-        keep: usize,
-        control: &Control,
-    ) -> Result<()> {
-        /// The bands can go to different threads.
-        const BANDS: usize = 2;
-        let (m, root, keep) = (net.routes().m, net.root(), keep.div_ceil(BANDS) + 1);
-        let bands = pieces(m, m.div_ceil(BANDS));
-        self.fill_blocks(bands, (control, net.costs.count(), 0), |rows, Block { found, .. }| {
-            found.resize(keep * (root - m), (f64::INFINITY, Arc::NOTHING));
-            let (mut dearest_kept, mut offers) = (vec![f64::INFINITY; root], Vec::new());
-            for row in rows.map(|i| net.costs.matrix_row(i)) {
-                row.each_below(0..row.len(), &dearest_kept, 0.0, &mut |arc, _| {
-                    offers.push(arc);
-                    0.0
-                });
-                for arc in offers.drain(..) {
-                    let kept = &mut found[keep * arc.index()..][..keep];
-                    insert_sorted(kept, (arc.cost, arc));
-                    dearest_kept[arc.head as usize] = kept[keep - 1].0;
-                }
-            }
-            found.retain(|offer| offer.1 != Arc::NOTHING);
         })
     }
 

@@ -3,7 +3,6 @@
 //! Most often that is the optimum, and the simplex has only to prove it.
 
 use super::components::Components;
-use super::hints::SHORTLIST;
 use crate::flow::pairing::{DensePairing, Found, NOBODY, Pairing, Pairs, Sides, is_assignment};
 use crate::flow::simplex::{Simplex, tolerance, usual_slack};
 use crate::flow::{Arc, Costs, Network};
@@ -146,23 +145,7 @@ impl PairStart {
         control.spend(m * n, 0).map(|()| true)
     }
 
-    /// For a matrix in which each line's cheapest few are likely to do.
-    pub fn plant_shortlisted(
-        &mut self,
-        simplex: &mut Simplex,
-        net: &Network,
-        control: &Control,
-    ) -> Result<()> {
-        simplex.hints.fill(0.0);
-        if net.routes().m > net.routes().n {
-            simplex.pricing.shortlist_columns(net, SHORTLIST, control)?;
-        } else {
-            simplex.pricing.shortlist(net, &simplex.hints, SHORTLIST, (control, 0))?;
-        }
-        self.plant_drawn_up(simplex, net, control)
-    }
-
-    /// The same, from the shortlist that the simplex's pricing holds.
+    /// Plant the pairs of a matrix that are found on the shortlist that the simplex's pricing holds.
     pub fn plant_drawn_up(
         &mut self,
         simplex: &mut Simplex,

@@ -14,7 +14,7 @@ use super::narrow::{may_be_narrow, plant_narrow};
 use super::scales::plant_by_scales;
 use super::textbook::plant_textbook;
 use super::{Start, draft::Draft};
-use crate::flow::pairing::{favourites_suffice, is_assignment};
+use crate::flow::pairing::is_assignment;
 use crate::flow::simplex::{Branch, Simplex};
 use crate::flow::{Arc, Basis, Network};
 use crate::{Control, Result, Routes};
@@ -139,9 +139,6 @@ impl Workspace {
         let is_assignment = is_assignment(net);
         if is_assignment && self.pairs.plant_direct(simplex, (net, tried), control)? {
             return Ok(AUGMENTING_PATHS);
-        }
-        if is_assignment && !is_small && favourites_suffice(net.costs) {
-            return self.pairs.plant_shortlisted(simplex, net, control).map(|()| "shortlist-pairs");
         }
         let may_coarsen = is_matrix && !is_small && m.max(n) >= COARSEN_FROM;
         if may_coarsen && self.plant_coarsened(simplex, net, control)? {
