@@ -22,16 +22,15 @@ const BLUR: f32 = 0.07;
 const BASIC_SHARE: f32 = 0.01;
 const PLAUSIBLE_SHARE: f32 = 1e-6;
 
-/// The shortest side, and the most cells, for which this is the quickest start.
-const LEAST_SIDE: usize = 8;
-const MOST_CELLS: usize = 50_000;
+/// The cells for which this is the quickest start.
+const CELLS: std::ops::RangeInclusive<usize> = 64..=50_000;
 /// With more cheapest cells than this for each line, any greedy plan will do.
-const MOST_TIES: usize = 4;
+const MOST_TIES: usize = 8;
 /// A side of the tableau gains a stage each time that it doubles from this length, a fraction.
 const SIDE_PER_STAGE: (usize, usize) = (16, 3);
 /// Past so many stages, single precision has nothing more to tell.
 const MOST_SHARP_STAGES: u32 = 5;
-/// The more blurred stages that go first in a larger tableau, and their rounds. They converge fast.
+/// Up to so many more blurred stages go first, with so many rounds. They converge fast.
 const BLURRED_STAGES: u32 = 3;
 const BLURRED_ROUNDS: u32 = 4;
 /// A sharp stage has this many rounds, and one more for every two such stages.
@@ -50,7 +49,7 @@ impl Schedule {
     fn new(cells: usize) -> Self {
         let lengths = cells.isqrt() * SIDE_PER_STAGE.1 / SIDE_PER_STAGE.0;
         let sharp = (lengths.max(1).ilog2() + 1).min(MOST_SHARP_STAGES);
-        let blurred = if sharp > BLURRED_STAGES { BLURRED_STAGES } else { 0 };
+        let blurred = BLURRED_STAGES.min(sharp - 1);
         Self { blurred, stages: blurred + sharp, rounds: ROUNDS + sharp / 2 }
     }
 }
@@ -82,10 +81,7 @@ impl DenseScaling {
     /// Whether this beats a greedy plan, which is quicker below, and a shortlist, quicker above.
     pub fn suits(routes: &Routes) -> bool {
         let Routes { m, n, .. } = *routes;
-        routes.is_dense()
-            && m.min(n) >= LEAST_SIDE
-            && m * n <= MOST_CELLS
-            && m.max(n) < INDEX as usize
+        routes.is_dense() && m.min(n) > 1 && CELLS.contains(&(m * n)) && m.max(n) < INDEX as usize
     }
 
     /// Fill `forest` with the likeliest cells and `pool` with the plausible routes. `hints` are the
@@ -301,7 +297,7 @@ impl Side {
                 let old = load(simd, weights);
                 let scaled = (old * own * (factor / mass)).max(1e-9).min(1e6);
                 let new = scaled * if is_last { masses.max(mass) } else { scaled };
-                *weights = old.simd_gt(0.0).select(new, old).to_array();
+                *weights = old.simd_gt(0.0).select(new, f32x8::splat(simd, 0.0)).to_array();
             }
         }
     }
