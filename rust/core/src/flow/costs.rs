@@ -248,8 +248,9 @@ impl<'a> Row<'a> {
     pub fn lower(&self, potentials: &mut [f64], own: f64) {
         let potentials = &mut potentials[self.first_head..];
         let lower = |potential: &mut f64, cost: f64| {
-            let value = self.beyond(cost, -own);
-            *potential = if value < *potential { value } else { *potential };
+            // Adding zero keeps this from being a masked store, as in `add_where`.
+            let (value, old) = (self.beyond(cost, -own), *potential + 0.0);
+            *potential = if value < old { value } else { old };
         };
         match self.reach {
             Reach::All => {

@@ -1,11 +1,22 @@
 //! The loops that run over a whole matrix, in the vectors that the processor has at run time.
 
-use fearless_simd::{Level, Simd, dispatch, f64x4, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f32x16, f64x4, mask32x16, prelude::*};
 
 /// Run `work`, compiled for those vectors. It must be `inline(always)`.
 #[inline(always)]
 pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     dispatch!(Level::new(), _simd => work())
+}
+
+/// Add only in some places. A choice between the sum and the old number would be compiled to a masked
+/// store, which AMD's processors without AVX-512 take many times as long over.
+#[inline(always)]
+pub(crate) fn add_where<S: Simd>(
+    places: mask32x16<S>,
+    old: f32x16<S>,
+    more: f32x16<S>,
+) -> f32x16<S> {
+    old + places.select(more, f32x16::splat(old.simd, 0.0))
 }
 
 /// Visit, in order, each `k` whose `sign * costs[k] - potentials[k]` is below the limit.

@@ -11,6 +11,7 @@ use fearless_simd::{Level, Simd, dispatch, f32x16, mask32x16, prelude::*, u32x16
 
 use crate::Routes;
 use crate::flow::simplex::Branch;
+use crate::numeric::simd::add_where;
 
 pub(crate) const LANES: usize = 16;
 /// Each line has a bit, and so has the root.
@@ -123,7 +124,10 @@ impl Tableaux {
         let (m, n) = self.shape;
         for cell in &mut self.costs {
             let costs = floats(simd, cell);
-            cell.0 = costs.simd_lt(f32::INFINITY).select(costs * sign, costs).to_array();
+            cell.0 = costs
+                .simd_lt(f32::INFINITY)
+                .select(costs * sign, f32x16::splat(simd, f32::INFINITY))
+                .to_array();
         }
         self.potentials.fill(Lanes::default());
         for (i, basic) in self.basis[..m].iter_mut().enumerate() {
@@ -142,9 +146,11 @@ impl Tableaux {
             let demand = floats(simd, &self.basis[m + j].flow);
             for (i, basic) in self.basis[..m].iter_mut().enumerate() {
                 let (is_its, side) = (tail.simd_eq(1 << i), bits(simd, &basic.side));
-                basic.side.0 = is_its.select(side | own, side).to_array();
+                basic.side.0 = (side
+                    | is_its.select(u32x16::splat(simd, own), u32x16::splat(simd, 0)))
+                .to_array();
                 let flow = floats(simd, &basic.flow);
-                basic.flow.0 = is_its.select(flow - demand, flow).to_array();
+                basic.flow.0 = add_where(is_its, flow, -demand).to_array();
             }
             let basic = &mut self.basis[m + j];
             (basic.tail.0, basic.head.0, basic.side.0) =
@@ -176,7 +182,7 @@ impl Tableaux {
         let (leaving, shift) = (moves.select(leaving, !nothing), moves.select(reduced, zero));
         for (node, lanes) in self.potentials.iter_mut().enumerate() {
             let potential = floats(simd, lanes);
-            lanes.0 = senders.has(1 << node).select(potential - shift, potential).to_array();
+            lanes.0 = add_where(senders.has(1 << node), potential, -shift).to_array();
         }
         for (k, basic) in self.basis.iter_mut().enumerate() {
             let (flow, side) = (floats(simd, &basic.flow), bits(simd, &basic.side));

@@ -51,7 +51,7 @@ pub(super) fn rescaled<S: Simd>(
         // Going 1.75 times as far as needed converges several times as fast.
         next *= (masses / (sums * factors)).max(0.5).min(2.0) * 0.75 + 0.25;
     }
-    sums.simd_gt(0.0).select(next.max(RANGE.0).min(RANGE.1), factors)
+    sums.simd_gt(0.0).select(next, factors).max(RANGE.0).min(RANGE.1)
 }
 
 #[inline(always)]

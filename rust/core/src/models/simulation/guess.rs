@@ -13,6 +13,7 @@ use fearless_simd::{Level, Simd, dispatch, f32x16, mask32x16, prelude::*, u32x16
 use crate::Routes;
 use crate::flow::{Arc, Network};
 use crate::models::quantities::line_of;
+use crate::numeric::simd::add_where;
 
 const WIDTH: usize = 16;
 /// Each row has a bit, and so has the root.
@@ -47,9 +48,10 @@ impl Sets {
 
     #[inline(always)]
     fn replace<S: Simd>(&mut self, simd: S, places: mask32x16<S>, rows: u64) {
-        let ([low, high], [own_low, own_high]) = (words(rows), &mut self.0);
-        own_low.0 = places.select(u32x16::splat(simd, low), bits(simd, own_low)).to_array();
-        own_high.0 = places.select(u32x16::splat(simd, high), bits(simd, own_high)).to_array();
+        for (block, word) in self.0.iter_mut().zip(words(rows)) {
+            let own = bits(simd, block);
+            block.0 = (own ^ places.select(own ^ word, u32x16::splat(simd, 0))).to_array();
+        }
     }
 
     #[inline(always)]
@@ -67,6 +69,15 @@ struct Basics {
     /// The rows that would stay with its own if it were cut.
     side: Sets,
     flow: Block<f32>,
+}
+
+impl Basics {
+    /// Send an amount round a loop: against the arcs whose side has the entering row, along the others.
+    #[inline(always)]
+    fn shift<S: Simd>(&mut self, simd: S, [has_row, is_on_loop]: [mask32x16<S>; 2], amount: f32) {
+        let (flow, amount) = (floats(simd, &self.flow), f32x16::splat(simd, amount));
+        self.flow.0 = add_where(is_on_loop, flow, has_row.select(-amount, amount)).to_array();
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -203,7 +214,7 @@ impl Guess {
             let (cost, least) =
                 (floats(simd, costs) + self.potentials[row], floats(simd, &columns.potential));
             let is_less = cost.simd_lt(least);
-            columns.potential.0 = is_less.select(cost, least).to_array();
+            columns.potential.0 = cost.min(least).to_array();
             columns.rows.replace(simd, is_less, 1 << row);
         }
     }
@@ -281,7 +292,7 @@ impl Guess {
         }
         for columns in &mut self.columns {
             let (own, sends) = (floats(simd, &columns.potential), columns.rows.meet(simd, senders));
-            columns.potential.0 = sends.select(own - reduced, own).to_array();
+            columns.potential.0 = add_where(sends, own, f32x16::splat(simd, -reduced)).to_array();
         }
         let rows = &mut self.columns[column / WIDTH].rows;
         let joined = rows.get(column % WIDTH);
@@ -290,16 +301,16 @@ impl Guess {
             let has_row = basics.side.meet(simd, 1 << row);
             let has_column =
                 basics.side.meet(simd, joined) & bits(simd, &basics.column).simd_ne(column as u32);
-            let (is_on_loop, flow) = (has_row ^ has_column, floats(simd, &basics.flow));
-            let moved = has_row.select(flow - amount, flow + amount);
-            basics.flow.0 = is_on_loop.select(moved, flow).to_array();
+            let is_on_loop = has_row ^ has_column;
+            basics.shift(simd, [has_row, is_on_loop], amount);
             // On the loop, the part beyond the leaving arc changes sides.
             let sends = basics.row.meet(simd, senders);
             for half in 0..2 {
                 let (side, word) =
                     (bits(simd, &basics.side.0[half]), u32x16::splat(simd, words(senders)[half]));
-                basics.side.0[half].0 =
-                    is_on_loop.select(side ^ sends.select(!word, word), side).to_array();
+                basics.side.0[half].0 = (side
+                    ^ is_on_loop.select(sends.select(!word, word), u32x16::splat(simd, 0)))
+                .to_array();
             }
         }
         self.put(place, (1 << row, column as u32), senders, amount);
@@ -315,10 +326,8 @@ impl Guess {
         columns.rows.set(k, 1 << row);
         (columns.potential.0[k], columns.reduced.0[k]) = (potential, f32::INFINITY);
         for basics in &mut self.basis {
-            let (has_row, flow) = (basics.side.meet(simd, 1 << row), floats(simd, &basics.flow));
-            let moved = has_row.select(flow - quantity, flow + quantity);
-            basics.flow.0 =
-                (has_row ^ basics.side.meet(simd, former)).select(moved, flow).to_array();
+            let has_row = basics.side.meet(simd, 1 << row);
+            basics.shift(simd, [has_row, has_row ^ basics.side.meet(simd, former)], quantity);
             basics.row.replace(simd, bits(simd, &basics.column).simd_eq(column as u32), 1 << row);
         }
     }
