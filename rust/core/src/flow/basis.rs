@@ -132,12 +132,14 @@ impl Basis {
         Ok(())
     }
 
-    /// Whether, by a sample of rows, more routes have turned attractive than there are lines. Most
-    /// of the plan will then change, and the automatic start gets there in fewer pivots.
+    /// Whether, by a sample of rows, so many routes have turned attractive that much of the plan will
+    /// change, and the automatic start gets there in fewer pivots.
     pub(super) fn is_outdated(&self, net: &Network) -> bool {
         const SAMPLE: usize = 16;
         /// With fewer rows, the sample would cost a good part of the solve.
         const WORTHWHILE: usize = 16 * SAMPLE;
+        // Such a route for every so many lines. A matrix has the better starts.
+        let lines = if net.routes().is_matrix() { 4 } else { 1 };
         // Full routes look attractive too, and a start knows nothing of them.
         let is_comparable = self.potentials.len() == net.root() + 1
             && !net.is_limited()
@@ -153,7 +155,7 @@ impl Basis {
             let own = self.potentials[row.tail];
             row.count_below(&self.potentials, -own - 1e-9 * own.abs())
         });
-        attractive.sum::<usize>() * net.costs.rows() > SAMPLE * net.root()
+        lines * attractive.sum::<usize>() * net.costs.rows() > SAMPLE * net.root()
     }
 
     /// Whether new quantities leave so much unplaced that goods must be moved far and wide.
