@@ -24,6 +24,7 @@ from ._data.figures import CHOICES
 from ._data.plan import Plan
 from ._models.ranked import ranked_problem
 from ._models.support import CHOOSING, FEASIBLE, RANKED, TEXTBOOK_START, Model
+from .distances import Distances
 from .errors import InputError
 from .problem import Problem, arrays_for, as_matrix, check_problem, table_of
 from .solution import Solution, plan_of
@@ -145,7 +146,8 @@ def initial_solution(
 
 def _for_textbook(problem: Problem, model: Model) -> _core.Arrays:
     """A textbook start reads every cost, so those between points are stored first."""
-    model.check(table_of(problem))
+    if isinstance(problem.costs, Distances):
+        model.check(table_of(problem))
     return arrays_for(as_matrix(problem), model)
 
 
