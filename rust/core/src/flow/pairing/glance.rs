@@ -204,12 +204,16 @@ pub(super) fn favourites_suffice(costs: Costs) -> bool {
     })
 }
 
-/// Whether, by a sample, most rows have many equal favourites, and all at the same cost.
+/// Whether, by a sample, most rows have many routes at one common cost, and few below it. A search then
+/// soon meets a free column.
 pub(super) fn favourites_abound(costs: Costs) -> bool {
     let columns = costs.routes.m.max(costs.routes.n);
     let row_of = |row: usize| (0..columns).map(move |column| cost_of(costs, row, column));
-    let least = cost_of(costs, 0, cheapest(0..columns, |column| cost_of(costs, 0, column)));
-    let has_few = |row: usize| row_of(row).filter(|&x| x == least).nth(MANY - 1).is_none();
+    let common = *row_of(0).collect::<Vec<_>>().select_nth_unstable_by(CLASSES, f64::total_cmp).1;
+    let has_few = |row: usize| {
+        row_of(row).filter(|&x| x == common).nth(MANY - 1).is_none()
+            || row_of(row).filter(|&x| x < common).nth(CLASSES).is_some()
+    };
     sample(costs.routes).filter(|&(_, row)| has_few(row)).nth(SAMPLE / 4).is_none()
 }
 
