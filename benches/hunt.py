@@ -42,6 +42,5 @@ if __name__ == "__main__":
     for result in results[: options.show]:
         show(*result)
     ratios = [other / own for *_, other, own in results]
-    print(
-        f"\nMedian {times(median(ratios))}; {sum(x < 1 for x in ratios)} of {len(ratios)} below 1×."
-    )
+    below = " and ".join(f"{sum(x < most for x in ratios)} below {most}×" for most in (1, 0.9))
+    print(f"\nMedian {times(median(ratios))}; of {len(ratios)}, {below}.")

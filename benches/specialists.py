@@ -47,7 +47,7 @@ def pairs(_: argparse.Namespace) -> None:
     header("assign", "Costs", *COLUMNS)
     kinds = families.uniform, families.road, families.few_costs
     shapes = (10, 10), (30, 30), (100, 100), (300, 300), (700, 700), (1800, 1800)
-    for m, n in *shapes, (20, 40), (400, 4000), (2500, 900):
+    for m, n in *shapes, (20, 40), (120, 3000), (400, 4000), (900, 2500), (2500, 900), (1000, 1200):
         for family in kinds:
             show(f"{family.__name__} {m}×{n}", *beside(*pairing(make(family, m, n))))
 
