@@ -16,7 +16,7 @@ const BYTES_PER_THREAD: usize = 72 << 20;
 const CELLS_PER_THREAD: usize = 1 << 18;
 
 impl Control<'_> {
-    pub(crate) fn threads_for(&self, cells: usize) -> usize {
+    fn threads_for(&self, cells: usize) -> usize {
         (cells / CELLS_PER_THREAD).clamp(1, self.threads())
     }
 

@@ -20,9 +20,11 @@ use crate::{Control, Result, Routes};
 /// more classes cost nothing.
 const CLASSES: usize = 8;
 const CLASSES_IF_TURNED: usize = 32;
-/// Threads take rows in blocks of about so many cells, or up to so many rows that are stored as columns.
+/// Threads take rows in blocks of about so many cells.
 const BLOCK: usize = 1 << 15;
-const STRIP: usize = 512;
+/// Rows that are stored as columns go in strips of about so many cells, with a width in this range.
+const STRIP: usize = 1 << 20;
+const WIDTHS: (usize, usize) = (64, 512);
 /// Those are read from so many lines at once.
 const AT_ONCE: usize = 4;
 /// The rows by which a matrix is judged.
@@ -51,7 +53,7 @@ impl Favourites {
     pub fn glance(&mut self, costs: Costs, control: &Control) -> Result<bool> {
         let (Routes { m, n, .. }, sign, given) = (costs.routes, costs.sign, costs.stored());
         let (classes, height) = match m > n {
-            true => (CLASSES_IF_TURNED, n.div_ceil(control.threads_for(m * n)).min(STRIP)),
+            true => (CLASSES_IF_TURNED, (STRIP / m).clamp(WIDTHS.0, WIDTHS.1).next_multiple_of(8)),
             false => (CLASSES, BLOCK.div_ceil(n)),
         };
         let (rows, is_valid) = (m.min(n), AtomicBool::new(true));
@@ -79,7 +81,7 @@ impl Favourites {
 
     /// The matrix that was glanced at.
     pub fn choices<'a>(&'a self, costs: Costs<'a>) -> Choices<'a> {
-        let matrix = Choices::matrix(costs.stored(), (costs.routes.m, costs.routes.n), costs.sign);
+        let matrix = matrix_of(costs);
         let list = Choices::list(&self.costs, (&self.starts, &self.reached), matrix.columns);
         matrix.behind(list, &self.floors)
     }
@@ -171,50 +173,52 @@ fn glance_down<S: Simd>(
     sizes
 }
 
-/// The cost to minimise between a line of a matrix's shorter side and one of its longer.
-#[inline]
-fn cost_of(costs: Costs, row: usize, column: usize) -> f64 {
-    let is_upright = costs.routes.m <= costs.routes.n;
-    let cost = if is_upright { costs.given(row, column) } else { costs.given(column, row) };
-    if cost.is_finite() { costs.sign * cost } else { f64::INFINITY }
+fn matrix_of(costs: Costs<'_>) -> Choices<'_> {
+    Choices::matrix(costs.stored(), (costs.routes.m, costs.routes.n), costs.sign)
 }
 
-fn sample(Routes { m, n, .. }: Routes) -> impl Iterator<Item = (usize, usize)> {
-    (0..SAMPLE).map(move |k| (k, k * m.min(n) / SAMPLE))
+/// The cost to minimise of a route that may be closed or not valid.
+#[inline]
+fn cost_of(matrix: Choices, row: usize, column: usize) -> f64 {
+    let cost = matrix.cost(row, column);
+    if cost.is_finite() { cost } else { f64::INFINITY }
+}
+
+fn sample(rows: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..SAMPLE).map(move |k| (k, k * rows / SAMPLE))
 }
 
 /// Whether, by a sample, the few cheapest routes of each line of a large matrix will hold its pairs.
 pub(super) fn favourites_suffice(costs: Costs) -> bool {
-    let Routes { m, n, .. } = costs.routes;
-    let (rows, columns) = (m.min(n), m.max(n));
+    let matrix @ Choices { rows, columns, .. } = matrix_of(costs);
     if columns as f64 >= OBLONG * rows as f64 {
         // There are partners to spare, unless all want the same. Each row starts its search at a
         // column of its own, since ties go to the first.
         let favourite = |(k, row): (usize, usize)| {
             let choices = (0..CHOICES).map(|x| (x + k * CHOICES / SAMPLE) % CHOICES);
-            cheapest(choices, |x| cost_of(costs, row, x * columns / CHOICES))
+            cheapest(choices, |x| cost_of(matrix, row, x * columns / CHOICES))
         };
-        let seen = sample(costs.routes).map(favourite).fold(0u64, |seen, x| seen | 1 << x);
+        let seen = sample(rows).map(favourite).fold(0u64, |seen, x| seen | 1 << x);
         return seen.count_ones() >= DIFFERENT;
     }
     // Two views of the same things: each row is the favourite of its own favourite.
-    sample(costs.routes).all(|(_, row)| {
-        let column = cheapest(0..columns, |column| cost_of(costs, row, column));
-        cheapest(0..rows, |row| cost_of(costs, row, column)) == row
+    sample(rows).all(|(_, row)| {
+        let column = cheapest(0..columns, |column| cost_of(matrix, row, column));
+        cheapest(0..rows, |row| cost_of(matrix, row, column)) == row
     })
 }
 
 /// Whether, by a sample, most rows have many routes at one common cost, and few below it. A search then
 /// soon meets a free column.
 pub(super) fn favourites_abound(costs: Costs) -> bool {
-    let columns = costs.routes.m.max(costs.routes.n);
-    let row_of = |row: usize| (0..columns).map(move |column| cost_of(costs, row, column));
+    let matrix @ Choices { rows, columns, .. } = matrix_of(costs);
+    let row_of = |row: usize| (0..columns).map(move |column| cost_of(matrix, row, column));
     let common = *row_of(0).collect::<Vec<_>>().select_nth_unstable_by(CLASSES, f64::total_cmp).1;
     let has_few = |row: usize| {
         row_of(row).filter(|&x| x == common).nth(MANY - 1).is_none()
             || row_of(row).filter(|&x| x < common).nth(CLASSES).is_some()
     };
-    sample(costs.routes).filter(|&(_, row)| has_few(row)).nth(SAMPLE / 4).is_none()
+    sample(rows).filter(|&(_, row)| has_few(row)).nth(SAMPLE / 4).is_none()
 }
 
 fn cheapest(choices: impl Iterator<Item = usize>, cost: impl Fn(usize) -> f64) -> usize {

@@ -57,19 +57,20 @@ impl Pairing {
     /// Pair the lines over all the routes. If a matrix gets all its pairs, its costs are valid.
     pub fn run(&mut self, costs: Costs, control: &Control) -> Result<Found> {
         let Routes { m, n, .. } = costs.routes;
-        if costs.routes.list().is_some() {
-            return match stored(costs, &Favourites::default()) {
-                None => self.run_on(costs.routes, costs.arcs(), control),
-                Some(choices) => self.pair_listed(choices, control),
-            };
-        }
         let mut favourites = std::mem::take(&mut self.favourites);
-        let is_easy = (!is_small(m, n) && costs.routes.distances().is_none())
-            && (favourites_suffice(costs) || favourites_abound(costs))
-            && favourites.glance(costs, control)?
-            && self.pair_favourites(favourites.choices(costs), control)?;
+        let found = if costs.routes.is_dense() {
+            let is_easy = (costs.routes.is_matrix() && !is_small(m, n))
+                && (favourites_suffice(costs) || favourites_abound(costs))
+                && favourites.glance(costs, control)?
+                && self.pair_favourites(favourites.choices(costs), control)?;
+            if is_easy { Found::AllPairs } else { Found::Nothing }
+        } else if let Some(choices) = stored(costs, &favourites) {
+            self.pair_listed(choices, control)?
+        } else {
+            self.run_on(costs.routes, costs.arcs(), control)?
+        };
         self.favourites = favourites;
-        Ok(if is_easy { Found::AllPairs } else { Found::Nothing })
+        Ok(found)
     }
 
     /// Pair the lines over some of the routes.

@@ -83,12 +83,14 @@ impl Padded {
                 row[groups - 1] = signed(last, sign, &mut sizes).to_array();
             }
         }
-        for (k, prices) in prices.as_chunks_mut().0.iter_mut().enumerate().filter(|_| m == n) {
-            let mut least = load(simd, prices);
-            for row in cells.chunks_exact(groups) {
-                least = least.min(load(simd, &row[k]));
+        if m == n {
+            for (k, prices) in prices.as_chunks_mut().0.iter_mut().enumerate() {
+                let mut least = load(simd, prices);
+                for row in cells.chunks_exact(groups) {
+                    least = least.min(load(simd, &row[k]));
+                }
+                *prices = least.to_array();
             }
-            *prices = least.to_array();
         }
         sizes.simd_le(DEAREST).all_true()
     }
