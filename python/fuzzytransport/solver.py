@@ -147,6 +147,7 @@ def initial_solution(
 def _for_textbook(problem: Problem, model: Model) -> _core.Arrays:
     """A textbook start reads every cost, so those between points are stored first."""
     if isinstance(problem.costs, Distances):
+        # Refuse before storing what may be a huge matrix.
         model.check(table_of(problem))
     return arrays_for(as_matrix(problem), model)
 

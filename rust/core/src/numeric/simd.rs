@@ -1,6 +1,6 @@
 //! The loops that run over a whole matrix, in the vectors that the processor has at run time.
 
-use fearless_simd::{Level, Simd, dispatch, f32x16, f64x4, mask32x16, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f32x16, f64x4, mask32x16, prelude::*, u32x16};
 
 /// Run `work`, compiled for those vectors. It must be `inline(always)`.
 #[inline(always)]
@@ -17,6 +17,13 @@ pub(crate) fn add_where<S: Simd>(
     more: f32x16<S>,
 ) -> f32x16<S> {
     old + places.select(more, f32x16::splat(old.simd, 0.0))
+}
+
+/// Some bits in some places, and none in the others. Combined with the old bits, they too need no
+/// masked store.
+#[inline(always)]
+pub(crate) fn bits_where<S: Simd>(places: mask32x16<S>, bits: u32x16<S>) -> u32x16<S> {
+    places.select(bits, u32x16::splat(bits.simd, 0))
 }
 
 /// Visit, in order, each `k` whose `sign * costs[k] - potentials[k]` is below the limit.

@@ -11,7 +11,7 @@ use fearless_simd::{Level, Simd, dispatch, f32x16, mask32x16, prelude::*, u32x16
 
 use crate::Routes;
 use crate::flow::simplex::Branch;
-use crate::numeric::simd::add_where;
+use crate::numeric::simd::{add_where, bits_where};
 
 pub(crate) const LANES: usize = 16;
 /// Each line has a bit, and so has the root.
@@ -146,9 +146,7 @@ impl Tableaux {
             let demand = floats(simd, &self.basis[m + j].flow);
             for (i, basic) in self.basis[..m].iter_mut().enumerate() {
                 let (is_its, side) = (tail.simd_eq(1 << i), bits(simd, &basic.side));
-                basic.side.0 = (side
-                    | is_its.select(u32x16::splat(simd, own), u32x16::splat(simd, 0)))
-                .to_array();
+                basic.side.0 = (side | bits_where(is_its, u32x16::splat(simd, own))).to_array();
                 let flow = floats(simd, &basic.flow);
                 basic.flow.0 = add_where(is_its, flow, -demand).to_array();
             }

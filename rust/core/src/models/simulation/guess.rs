@@ -13,7 +13,7 @@ use fearless_simd::{Level, Simd, dispatch, f32x16, mask32x16, prelude::*, u32x16
 use crate::Routes;
 use crate::flow::{Arc, Network};
 use crate::models::quantities::line_of;
-use crate::numeric::simd::add_where;
+use crate::numeric::simd::{add_where, bits_where};
 
 const WIDTH: usize = 16;
 /// Each row has a bit, and so has the root.
@@ -50,7 +50,7 @@ impl Sets {
     fn replace<S: Simd>(&mut self, simd: S, places: mask32x16<S>, rows: u64) {
         for (block, word) in self.0.iter_mut().zip(words(rows)) {
             let own = bits(simd, block);
-            block.0 = (own ^ places.select(own ^ word, u32x16::splat(simd, 0))).to_array();
+            block.0 = (own ^ bits_where(places, own ^ word)).to_array();
         }
     }
 
@@ -308,9 +308,8 @@ impl Guess {
             for half in 0..2 {
                 let (side, word) =
                     (bits(simd, &basics.side.0[half]), u32x16::splat(simd, words(senders)[half]));
-                basics.side.0[half].0 = (side
-                    ^ is_on_loop.select(sends.select(!word, word), u32x16::splat(simd, 0)))
-                .to_array();
+                basics.side.0[half].0 =
+                    (side ^ bits_where(is_on_loop, sends.select(!word, word))).to_array();
             }
         }
         self.put(place, (1 << row, column as u32), senders, amount);

@@ -118,6 +118,7 @@ fn shortest(first: &[i64], rows: &[Vec<i64>]) -> Vec<i64> {
 
 #[inline(always)]
 fn shorten(first: i64, onward: &[i64], row: &mut [i64]) {
+    // A plain minimum would be a masked store, as `add_where` explains.
     row.iter_mut().zip(onward).for_each(|(limit, rest)| *limit += (first + rest - *limit).min(0));
 }
 
